@@ -8,13 +8,13 @@ from femrel.version import __version__
 
 if TYPE_CHECKING:
     from femrel.api.model import Model, load, template
-    from femrel.api.results import Crossing, Fit, Reliability, Solution, Survey, Sweep
-    from femrel.api.verbs import find, fit, run, solve, survey, sweep
+    from femrel.api.results import Crossing, Fit, Reliability, Report, Solution, Survey, Sweep
+    from femrel.api.verbs import find, fit, report, run, solve, survey, sweep
 
 __all__ = [
     "AnalysisError", "Crossing", "FemrelError", "FemrelWarning", "Fit", "InputError", "Model", "Reliability",
-    "Solution", "Survey", "Sweep", "__version__", "find", "fit", "load", "run", "solve", "survey", "sweep",
-    "template",
+    "Report", "Solution", "Survey", "Sweep", "__version__", "find", "fit", "load", "report", "run", "solve", "survey",
+    "sweep", "template",
 ]  # fmt: skip
 
 

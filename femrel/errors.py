@@ -1,5 +1,6 @@
 """The two ways in which femrel refuses to give a number, and its warning."""
 
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -30,6 +31,11 @@ class AnalysisError(FemrelError):
 
 class FemrelWarning(UserWarning):
     """A result stands, with a reservation that its reader should know."""
+
+
+def printable(text: str) -> str:
+    """Without the control characters by which text from a file could drive a terminal, or break a picture."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]", "?", text)
 
 
 def listing(words: Iterable[str], most: int = 12) -> str:

@@ -62,21 +62,25 @@ def structure_warnings(model: Compiled) -> list[str]:
     return model.structure.warnings() if model.structure else []
 
 
+def reference_period(description: Description) -> float | None:
+    given = description.spec.analysis.reference_period
+    return None if given is None else description.scope.number(given)
+
+
 def reference_notes(description: Description) -> tuple[list[str], list[str]]:
     """What period β refers to, and a warning if the target's is another."""
-    given, target, notes, warnings = description.spec.analysis.reference_period, description.target, [], []
-    years = None if given is None else description.scope.number(given)
+    years, target, notes, warnings = reference_period(description), description.target, [], []
     if description.spec.loads or years is not None:
-        period = "the reference period of the loads" + ("" if years is None else f" ({_years(years)})")
+        period = "the reference period of the loads" + ("" if years is None else f" ({years_text(years)})")
         notes.append(f"Loads keep one value per sample, so β is for {period}, and does not accumulate over time.")
     if target is not None and target.reference_period is not None and years != target.reference_period:
-        message = f"The target is for {_years(target.reference_period)}"
+        message = f"The target is for {years_text(target.reference_period)}"
         if years is None:
             notes.append(f"{message}. It applies only if the load variables are maxima over that period.")
         else:
-            warnings.append(f"{message}, but the loads are for {_years(years)}. The two cannot be compared.")
+            warnings.append(f"{message}, but the loads are for {years_text(years)}. The two cannot be compared.")
     return notes, warnings
 
 
-def _years(count: float) -> str:
+def years_text(count: float) -> str:
     return f"{count:g} year{'' if count == 1 else 's'}"

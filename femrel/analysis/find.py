@@ -26,6 +26,13 @@ _SIGNIFICANT = 3.0
 _EXACT = 2e-5
 
 
+class NoCrossing(AnalysisError):
+    """β stays on one side of the target."""
+
+    above = False
+    warnings: tuple[str, ...] = ()
+
+
 @dataclass
 class _Search:
     study: Study
@@ -140,11 +147,15 @@ def _locate(search: _Search, a: float, b: float, tolerance: float) -> tuple[floa
     return value, (low, high), search.estimate(value, fresh=sampled)
 
 
-def find(study: Study, name: str, between: tuple[object, object], beta: float | str | None = None) -> Crossing:
+def interval_of(study: Study, name: str, between: object) -> list[float]:
     ends = [study.value(name, end) for end in between] if isinstance(between, list | tuple) else []
     if len(ends) != 2 or not all(isinstance(end, float) for end in ends) or ends[0] == ends[1]:
         raise InputError("it needs two different numbers", "between", "Give the least and the greatest value to try.")
-    low, high = sorted(map(float, ends))
+    return sorted(map(float, ends))
+
+
+def find(study: Study, name: str, between: tuple[object, object], beta: float | str | None = None) -> Crossing:
+    low, high = interval_of(study, name, between)
     progress, study = study.options.progress, replace(study, options=replace(study.options, progress=None))
     goal: Target | None = study.compile({name: low}).description.target if beta is None else target(beta, "beta")
     if goal is None:
@@ -152,12 +163,14 @@ def find(study: Study, name: str, between: tuple[object, object], beta: float | 
     search = _Search(study, name, goal.beta, progress)
     brackets = _brackets(search, low, high)
     if not brackets:
-        raise AnalysisError(
+        error = NoCrossing(
             f"β does not cross {goal.beta:g} for {name} between {low:g} and {high:g}: {_described(search.at(low))} at "
             f"{low:g}, and {_described(search.at(high))} at {high:g}. Try another interval."
             + " One end is within sampling error of the target."
             * (not search.side(low) or not search.side(high))
         )
+        error.above, error.warnings = search.excess(low) > 0, tuple(study.doubts())
+        raise error
     value, interval, row = _locate(search, *brackets[0], 1e-12 * (high - low))
     warnings = []
     if len(brackets) > 1:

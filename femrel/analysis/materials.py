@@ -16,6 +16,8 @@ from femrel.timber import eurocode5, jcss
 
 _STRAIN = Range("a strain such as 0.007 or 0.7 %, up to 0.1", 0.0, 0.1, vital=True)
 _MM3_PER_M3 = 1e9
+# Assumed. Stresses along the grain hardly depend on it.
+_TIMBER_POISSON = 0.4
 # Moduli and strengths are in MPa.
 _STRENGTH, _TIMBER_MODULUS, _MODULUS = (1.0, 250.0), (1e3, 4e4), (500, 1.2e6)
 _USUAL: dict[str, dict[str, tuple[float, float]]] = {
@@ -51,6 +53,18 @@ def shear_modulus(material: Material) -> Formula:
     """The one that is given, or else timber's default."""
     assert material.E is not None
     return material.G or Formula.apply(jcss.mean_shear_modulus, material.E)
+
+
+def timber_properties(material: Material, meshed: bool) -> dict[str, Formula | float]:
+    """Those that have a default, as a frame or a mesh uses them."""
+    assert material.E is not None
+    defaults: dict[str, Formula | float] = {"G": shear_modulus(material), "gamma_M": 1.0}
+    if meshed:
+        defaults |= {"E_90": Formula.apply(jcss.mean_modulus_across_grain, material.E), "nu12": _TIMBER_POISSON}
+    else:
+        beta_c = eurocode5.BETA_C[material.product or "solid"]
+        defaults |= {"E_05": material.E, "beta_c": beta_c, "k_cr": eurocode5.K_CR, "remaining_capacity": 0.0}
+    return {key: getattr(material, key) or default for key, default in defaults.items()}
 
 
 def strain_limit(frp: Material, rows: Rows) -> Formula:

@@ -11,7 +11,8 @@ from femrel.reliability.fitting import Prediction, predict
 def prediction(description: Description, name: str, regression: Regression) -> Prediction:
     scope, place = description.scope, f"variables.{name}.regression"
     assert description.source.read_data is not None
-    data = description.source.read_data(regression.file, [regression.y, *regression.x, *regression.where])
+    columns = [regression.y, *regression.x, *regression.where]
+    data = description.source.read_data(regression.file, columns, regression.sheet)
     where = {
         column: given if isinstance(given, str) else scope.number(given) for column, given in regression.where.items()
     }

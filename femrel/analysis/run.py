@@ -14,11 +14,18 @@ from femrel.reliability.problem import Effort, Problem
 from femrel.reliability.sampling import monte_carlo
 
 
-def problem_of(model: Compiled, groups: parts.Groups | None = None) -> Problem:
+def obstacle(model: Compiled) -> InputError | None:
+    """Why the model has no β."""
     if not model.description.spec.limit_states and not (model.structure and model.structure.has_checks):
-        raise InputError("the model has no limit state", "limit_states", "Add [limit_states], or use timber members.")
+        return InputError("the model has no limit state", "limit_states", "Add [limit_states], or use timber members.")
     if not model.columns:
-        raise InputError("nothing in the model is random", "variables", "Add [variables], or use solve.")
+        return InputError("nothing in the model is random", "variables", "Add [variables], or use solve.")
+    return None
+
+
+def problem_of(model: Compiled, groups: parts.Groups | None = None) -> Problem:
+    if error := obstacle(model):
+        raise error
     model.prepare()
     names = tuple(map(str, model.components))
     return Problem(model.joint, model, names, tuple((groups or {}).values()), model.chunk)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from femrel.analysis.compiled import Compiled
@@ -14,7 +14,7 @@ from femrel.analysis.results import SweepRow
 from femrel.analysis.run import estimate_of, estimate_warnings, problem_of
 from femrel.errors import InputError, listing
 from femrel.model import parameters
-from femrel.model.description import Source, describe
+from femrel.model.description import Description, Source, describe
 from femrel.model.units import Quantity
 from femrel.reliability.problem import Mapper
 
@@ -34,12 +34,11 @@ class Study:
     # The combination and the limit_state that count, or None for all. Either may be an axis in place of a parameter.
     choices: Mapping[str, str | None]
     options: Options
-    # Each warning, with the points that gave it.
-    _warnings: dict[str, list[Point]] = field(default_factory=lambda: defaultdict(list))
 
     def __post_init__(self) -> None:
         self.declared = parameters.declared(self.source.document.get("parameters", {}))
-        self._points = 0
+        # Each warning, with the points that gave it.
+        self._warnings, self._points = defaultdict[str, list[Point]](list), 0
 
     def is_choice(self, name: str) -> bool:
         return name in self.choices and name not in self.declared
@@ -59,19 +58,36 @@ class Study:
         declared = self.declared.get(name)
         return declared.unit.text if isinstance(declared, Quantity) else ""
 
-    def compile(self, point: Point) -> Compiled:
+    def varying(self, names: list[str]) -> "Study":
+        """With these no longer set or chosen."""
+        settings = {name: value for name, value in self.settings.items() if name not in names}
+        choices = {key: None if key in names and self.is_choice(key) else name for key, name in self.choices.items()}
+        return replace(self, settings=settings, choices=choices)
+
+    def describe(self, point: Point) -> Description:
         settings = {
             name: value
             for name, value in {**self.settings, **point}.items()
             if name in self.settings or not self.is_choice(name)
         }
         choices = {**self.choices, **{name: str(value) for name, value in point.items() if self.is_choice(name)}}
-        return Compiled(describe(self.source, settings, choices["combination"], choices["limit_state"]))
+        return describe(self.source, settings, choices["combination"], choices["limit_state"])
+
+    def compile(self, point: Point) -> Compiled:
+        return Compiled(self.describe(point))
 
     def warn(self, point: Point, warnings: list[str]) -> None:
         self._points += 1
         for warning in dict.fromkeys(warnings):
             self._warnings[warning].append(point)
+
+    def doubts(self) -> list[str]:
+        """The warnings so far. One that holds for only some points names them."""
+        found = []
+        for warning, points in self._warnings.items():
+            where = listing(dict.fromkeys(f"({label(point)})" for point in points), 4)
+            found.append(warning if len(points) == self._points else f"At {where}: {warning}")
+        return found
 
     def estimate(self, point: Point, model: Compiled, mapper: Mapper, **changes: Any) -> SweepRow:
         """β at one point. Every point uses the same random streams, unless `changes` give another seed."""
@@ -91,10 +107,7 @@ class Study:
     def common_fields(self, model: Compiled, varied: list[str], warnings: list[str]) -> dict[str, Any]:
         """The fields that a Sweep and a Crossing share."""
         options, (notes, period_warnings) = self.options.settled(model), reference_notes(model.description)
-        for warning, points in self._warnings.items():
-            where = listing(dict.fromkeys(f"({label(point)})" for point in points), 4)
-            warnings.append(warning if len(points) == self._points else f"At {where}: {warning}")
         fields = provenance(model.description, options.seed, [])
-        fields["warnings"] = (*warnings, *period_warnings)
+        fields["warnings"] = (*warnings, *self.doubts(), *period_warnings)
         fields["parameters"] = {name: value for name, value in fields["parameters"].items() if name not in varied}
         return fields | {"notes": notes, "options": options.recorded() | dict(self.choices)}

@@ -24,7 +24,7 @@ RECORDS = {"sound": SOUND[:2], "faces": DEPTHS, "loss": ("loss",)}
 _END_DISTANCE = 200.0
 
 
-def _frame(model: Compiled) -> "FrameStructure":
+def frame_of(model: Compiled) -> "FrameStructure":
     return cast("FrameBackend", model.structure).structure
 
 
@@ -59,7 +59,7 @@ def survey_model(source: Source, settings: Mapping[str, object]) -> Survey:
     spec = description.spec.model_copy(update={"inspection": recorded, "decay": None})
     model = Compiled(replace(description, spec=spec))
     fields = provenance(description, None, [])
-    return Survey(members=_surveys(_frame(model).stations), drawing=understood(model)["drawing"], **fields)
+    return Survey(members=_surveys(frame_of(model).stations), drawing=understood(model)["drawing"], **fields)
 
 
 def survey_table(source: Source) -> Survey:
@@ -72,21 +72,23 @@ def survey_table(source: Source) -> Survey:
     return Survey(members=_surveys(stations), **provenance(bare, None, warnings))
 
 
-def blank_sheet(model: Compiled, spacing: float, record: str) -> list[list[str]]:
+def blank_sheet(model: Compiled, spacing: float, record: str) -> list[list[float | str]]:
     """Headings, and a row for each station of each timber member, at most `spacing` apart."""
     if record not in RECORDS:
         raise InputError(f"unknown way to record decay '{record}'", "record", suggestion(record, RECORDS))
-    if not model.description.spec.members or not _frame(model).timber:
+    if not model.description.spec.members or not frame_of(model).timber:
         raise InputError("the model has no timber member to inspect", remedy="Add one.")
     if not spacing >= 20:
         raise InputError(f"{spacing:g} mm is too close", "spacing", 'Bare numbers are in mm. Write, say, "0.5 m".')
     columns = ("x", "b", "h", *RECORDS[record])
-    rows = [["member", *(f"{name} [{'%' if name == 'loss' else 'mm'}]" for name in columns), "notes"]]
-    for name in _frame(model).timber:
-        length, nodes = _frame(model).layout.marks(name)[-1], model.description.spec.members[name].nodes
+    rows: list[list[float | str]] = [
+        ["member", *(f"{name} [{'%' if name == 'loss' else 'mm'}]" for name in columns), "notes"]
+    ]
+    for name in frame_of(model).timber:
+        length, nodes = frame_of(model).layout.marks(name)[-1], model.description.spec.members[name].nodes
         inset = min(_END_DISTANCE, length / 4)
         positions = np.linspace(inset, length - inset, math.ceil((length - 2 * inset) / spacing) + 1)
         for x in dict.fromkeys(np.round(positions, -1 if length > 100 else 0)):
             note = f"x from node {nodes[0]} towards {nodes[-1]}" if rows[-1][0] != name else ""
-            rows.append([name, f"{x:.0f}", *[""] * (len(columns) - 1), note])
+            rows.append([name, round(x), *[""] * (len(columns) - 1), note])
     return rows

@@ -78,12 +78,17 @@ def _row(study: Study, point: Point, model: Compiled, mapper: Mapper, beta: bool
         return row
 
 
-def sweep(study: Study, grid: Mapping[str, object], beta: bool = True, outputs: bool = False) -> Sweep:
-    """The first axis changes slowest. A point that fails is kept, with its reason."""
+def points_of(study: Study, grid: Mapping[str, object]) -> list[Point]:
+    """The first axis changes slowest."""
     axes = {name: _axis(study, name, given) for name, given in grid.items()}
     if not axes or math.prod(map(len, axes.values())) > MOST_POINTS:
         raise InputError(f"a sweep takes 1 to {MOST_POINTS:,} points", "sweep", "Give, for example, t=0:100:10.")
-    points = [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
+    return [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
+
+
+def sweep(study: Study, grid: Mapping[str, object], beta: bool = True, outputs: bool = False) -> Sweep:
+    """A point that fails is kept, with its reason."""
+    points, axes = points_of(study, grid), list(grid)
     progress, rows, faults, model = study.options.progress, [], [], None
     study = replace(study, options=replace(study.options, progress=None))
     for number, point in enumerate(points):

@@ -159,7 +159,7 @@ class Model:
         places: list[tuple[str, str]] = []
         if isinstance(rows, str | PathLike):
             self._source.inputs.append(str(Path(rows).absolute()))
-            table, places = read_inspection(Path(rows))
+            table, places = read_inspection(Path(rows), keys.pop("sheet", None))
         else:
             table = [as_row(headings, cells) for headings, cells in _headed(rows)]
         self._source.row_places = places
@@ -174,6 +174,15 @@ class Model:
         """Keys that are not given keep their values, and None removes one."""
         self._source.document["analysis"] = as_plain(self._source.document.get("analysis", {}) | keys)
         return self
+
+    def assumption(self, text: str) -> Self:
+        """A sentence for the report."""
+        self._source.document.setdefault("assumptions", []).append(as_plain(text))
+        return self
+
+    def study(self, name: str, **keys: Any) -> Self:
+        """A `sweep` or a `find` for the report."""
+        return self._put("studies", name, keys)
 
     def update(self, table: str, name: str, **keys: Any) -> Self:
         """Change some keys of one entry, as in `update("members", "post", hinges="none")`. None removes a key."""

@@ -1,7 +1,7 @@
 """The results that scripts see: the analyses' records, with ways to show and store them."""
 
 import json
-from dataclasses import fields
+from dataclasses import fields, replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any, Self
 from femrel.analysis import results
 from femrel.errors import InputError
 from femrel.io.files import write_atomically
-from femrel.report.records import records, records_as_csv
+from femrel.reporting.records import records, records_as_csv
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
-SUFFIXES = (".json", ".csv", ".vtu", *PICTURE_SUFFIXES)
+SUFFIXES = (".html", ".json", ".csv", ".vtu", *PICTURE_SUFFIXES)
 
 
 def check_suffix(path: Path) -> None:
@@ -26,7 +26,7 @@ def check_suffix(path: Path) -> None:
 
 
 def _draw(result: results.Result, kind: str | None, choice: str | None = None) -> "Figure":
-    from femrel.report.pictures import draw
+    from femrel.reporting.pictures import draw
 
     return draw(result, kind, choice)
 
@@ -47,28 +47,39 @@ class _Presentable(results.Result):
         """Flat rows, as in the CSV file. `pandas.DataFrame` takes them."""
         return records(self)
 
+    def to_html(self) -> str:
+        """One page that needs no other file."""
+        from femrel.reporting.html import document
+
+        return document(self)
+
+    def _repr_html_(self) -> str:
+        from femrel.reporting.html import for_notebook
+
+        return for_notebook(self)
+
     def plot(self, kind: str | None = None) -> "Figure":
         """A Matplotlib figure: the result's main picture, or the one of this kind."""
         return _draw(self, kind)
 
     def save(self, path: str | PathLike[str], kind: str | None = None) -> None:
-        """As JSON, CSV, VTU or a picture, by the file's suffix. `kind` chooses the picture."""
+        """As HTML, JSON, CSV, VTU or a picture, by the file's suffix. `kind` chooses the picture."""
         path = Path(path)
         check_suffix(path)
         if path.suffix.lower() in PICTURE_SUFFIXES:
-            from femrel.report.canvas import picture_bytes
+            from femrel.reporting.canvas import picture_bytes
 
             data = picture_bytes(self.plot(kind), path.suffix.lower()[1:])
         elif kind is not None:
             raise InputError(f"only a picture has a kind such as '{kind}'", remedy="Leave it out.", file=str(path))
         elif path.suffix.lower() == ".vtu":
-            from femrel.report.fields import vtu_bytes
+            from femrel.reporting.fields import vtu_bytes
 
             data = vtu_bytes(self)
+        elif path.suffix.lower() == ".csv":
+            data = records_as_csv(self.to_records())
         else:
-            data = (
-                records_as_csv(self.to_records()) if path.suffix.lower() == ".csv" else f"{self.to_json()}\n".encode()
-            )
+            data = f"{self.to_html() if path.suffix.lower() == '.html' else self.to_json()}\n".encode()
         write_atomically(path, data, self.inputs)
 
 
@@ -102,4 +113,22 @@ class Fit(results.Fit, _Presentable):
     """Distributions for a column of test results, the best first. Picture: probability."""
 
 
-AnyResult = Fit | Solution | Reliability | Sweep | Crossing | Survey
+class Report(results.Report, _Presentable):
+    """The solution, β, the year of intervention and the model's studies. Save it as .html."""
+
+    @classmethod
+    def _of(cls, record: results.Result) -> Self:
+        assert isinstance(record, results.Report)
+        studies = {
+            name: replace(
+                each,
+                result=each.result and (Sweep if isinstance(each.result, results.Sweep) else Crossing)._of(each.result),
+            )
+            for name, each in record.studies.items()
+        }
+        solution = record.solution and Solution._of(record.solution)
+        reliability = record.reliability and Reliability._of(record.reliability)
+        return super()._of(replace(record, solution=solution, reliability=reliability, studies=studies))
+
+
+AnyResult = Report | Fit | Solution | Reliability | Sweep | Crossing | Survey

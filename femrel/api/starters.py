@@ -11,10 +11,11 @@ from femrel.errors import InputError
 from femrel.io.abaqus.convert import read_deck
 from femrel.io.abaqus.properties import Units
 from femrel.io.model_file import model_text, read_model
+from femrel.io.workbooks import workbook_bytes
 from femrel.model.description import describe
 from femrel.model.templates import comments
 from femrel.model.units import FORCE, LENGTH, Dimension, parse_quantity, parse_unit
-from femrel.report.records import csv_bytes
+from femrel.reporting.records import csv_bytes
 
 
 def starter_text(kind: str, settings: Mapping[str, Any]) -> str:
@@ -26,8 +27,10 @@ def starter_text(kind: str, settings: Mapping[str, Any]) -> str:
     return model_text(model.to_dict(), Path(), comments(kind))
 
 
-def sheet_bytes(path: Path, settings: Mapping[str, Any], spacing: str, record: str) -> tuple[bytes, list[str]]:
-    """The CSV file, and the files that it must not replace."""
+def sheet_bytes(
+    path: Path, settings: Mapping[str, Any], spacing: str, record: str, out: Path | None
+) -> tuple[bytes, list[str]]:
+    """The workbook or CSV file that `out` names, and the files that it must not replace."""
     source = read_model(path, with_inspection=False)
     try:
         distance = parse_quantity(spacing)
@@ -38,7 +41,7 @@ def sheet_bytes(path: Path, settings: Mapping[str, Any], spacing: str, record: s
         rows = blank_sheet(Compiled(describe(source, settings)), distance.value, record)
     except InputError as error:
         raise error.located(file=source.file) from None
-    return csv_bytes(rows), source.inputs
+    return (workbook_bytes if out and out.suffix.lower() == ".xlsx" else csv_bytes)(rows), source.inputs
 
 
 def _scale(unit: str, dimension: Dimension, place: str) -> float:

@@ -1,4 +1,4 @@
-"""The four analyses, the survey and the fit. The command line calls these same functions."""
+"""The four analyses, the report, the survey and the fit. The command line calls these same functions."""
 
 import warnings
 from collections.abc import Iterator, Mapping
@@ -16,10 +16,12 @@ from femrel.analysis import survey as surveying
 from femrel.analysis import sweep as sweeping
 from femrel.analysis.compiled import Compiled
 from femrel.analysis.options import Options, Progress
+from femrel.analysis.report import assembly
 from femrel.analysis.results import Result
 from femrel.analysis.study import Study
 from femrel.api.model import Model, as_plain, load
-from femrel.api.results import Crossing, Fit, Reliability, Solution, Survey, Sweep
+from femrel.api.recipe import checksums, recipe
+from femrel.api.results import Crossing, Fit, Reliability, Report, Solution, Survey, Sweep
 from femrel.errors import FemrelWarning, InputError
 from femrel.io.data_tables import read_data
 from femrel.io.meshes import MeshReader
@@ -44,6 +46,13 @@ def _announced(result: Returned) -> Returned:
     for warning in result.warnings:
         warnings.warn(warning, FemrelWarning, stacklevel=3)
     return result
+
+
+def _study(
+    source: Source, parameters: Settings, combination: str | None, limit_state: str | None, options: dict[str, Any]
+) -> Study:
+    choices = {"combination": combination, "limit_state": limit_state}
+    return Study(source, as_plain(parameters or {}), choices, Options(**options))
 
 
 def solve(
@@ -98,12 +107,7 @@ def sweep(
     `grid` gives each parameter its values: a list, or text such as "0:100:10". So may "combination" and "limit_state".
     """
     with opened(model) as source:
-        study = Study(
-            source,
-            as_plain(parameters or {}),
-            {"combination": combination, "limit_state": limit_state},
-            Options(**options),
-        )
+        study = _study(source, parameters, combination, limit_state, options)
         return _announced(Sweep._of(sweeping.sweep(study, as_plain(grid), beta, outputs)))
 
 
@@ -120,27 +124,41 @@ def find(
 ) -> Crossing:
     """Find the value of a parameter at which β reaches `beta`, or the model's target. It takes the options of `run`."""
     with opened(model) as source:
-        study = Study(
-            source,
-            as_plain(parameters or {}),
-            {"combination": combination, "limit_state": limit_state},
-            Options(**options),
-        )
+        study = _study(source, parameters, combination, limit_state, options)
         return _announced(Crossing._of(finding.find(study, parameter, as_plain(between), beta)))
 
 
-def survey(model: ModelOrPath, *, parameters: Settings = None) -> Survey:
+def report(
+    model: ModelOrPath,
+    *,
+    parameters: Settings = None,
+    combination: str | None = None,
+    limit_state: str | None = None,
+    **options: Any,
+) -> Report:
+    """Solve the model, estimate β and the year of intervention, and run its studies. It takes the options of `run`."""
+    with opened(model) as source:
+        files = checksums(source)
+        record = assembly.report(_study(source, parameters, combination, limit_state, options))
+        return _announced(Report._of(replace(record, files=files, **recipe(source, record, isinstance(model, Model)))))
+
+
+def survey(model: ModelOrPath, *, parameters: Settings = None, sheet: str | None = None) -> Survey:
     """Statistics of a model's inspection, or of a table on its own."""
     if not isinstance(model, Model) and Path(model).suffix.lower() != ".toml":
         if parameters:
             raise InputError("a table has no parameters", remedy="Give the model file instead.", file=str(model))
-        source = Model().inspection(model)._source
+        source = Model().inspection(model, sheet=sheet)._source
         return _announced(Survey._of(surveying.survey_table(source)))
+    if sheet is not None:
+        raise InputError("a model names its own sheet", "sheet", "Put it in [inspection].")
     with opened(model) as source:
         return _announced(Survey._of(surveying.survey_model(source, as_plain(parameters or {}))))
 
 
-def fit(table: str | PathLike[str], column: str, *, where: Mapping[str, float | str] | None = None) -> Fit:
+def fit(
+    table: str | PathLike[str], column: str, *, where: Mapping[str, float | str] | None = None, sheet: str | None = None
+) -> Fit:
     """Fit and rank distributions for a column of test results. `where` keeps the rows with these values."""
-    data = read_data(str(table), [column, *(where or {})])
+    data = read_data(str(table), [column, *(where or {})], sheet)
     return _announced(Fit._of(fitting.fit(data, column, as_plain(where or {}), [str(Path(table).absolute())])))

@@ -10,15 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 import typer
 
-from femrel.errors import FemrelError, FemrelWarning, InputError
+from femrel.errors import FemrelError, FemrelWarning, InputError, printable
 
 if TYPE_CHECKING:
     from femrel.api.results import AnyResult
-
-
-def printable(text: str) -> str:
-    """Without the control characters by which text from a file could drive the terminal."""
-    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)
 
 
 def tell(message: str) -> None:
@@ -77,7 +72,7 @@ def _print(result: "AnyResult", as_json: bool) -> None:
     if as_json:
         print(result.to_json())
     else:
-        from femrel.cli.tables import show
+        from femrel.cli.terminal import show
 
         show(result)
     sys.stdout.flush()

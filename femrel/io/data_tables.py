@@ -26,18 +26,21 @@ def _unit(text: str) -> Unit:
         return Unit(text)
 
 
-def read_data(file: str, columns: Sequence[str]) -> Data:
+def read_data(file: str, columns: Sequence[str], sheet: str | None = None) -> Data:
     wanted = {column: _parts(column)[0] for column in columns}
 
     def is_header(cells: list[str]) -> bool:
         return set(wanted.values()) <= {_parts(cell)[0] for cell in cells}
 
-    table = read_table(Path(file), is_header, ", ".join(wanted))
+    table = read_table(Path(file), is_header, ", ".join(wanted), sheet)
     names, units = zip(*map(_parts, table.headings), strict=True)
+    positions = {}
     for column, name in wanted.items():
-        if names.count(name) > 1:
+        alike = [i for i in range(len(names)) if names[i] == name]
+        exact = [i for i in alike if table.headings[i].startswith(column)]
+        if len(exact or alike) > 1:
             raise InputError(f"there are two columns for '{column}'", "headings", "Keep one of them.", file)
-    positions = {column: names.index(name) for column, name in wanted.items()}
+        positions[column] = (exact or alike)[0]
     table.use_decimal_points(list(positions.values()))
     cells = {column: [row[i] for row in table.rows] for column, i in positions.items()}
     return Data(file, cells, {column: _unit(units[i]) for column, i in positions.items()}, table.places)

@@ -1,10 +1,14 @@
 """Reading text in the encodings that people save, and writing files whole or not at all."""
 
 import codecs
+import hashlib
 import os
+import re
 import secrets
+import stat
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from femrel.errors import InputError
@@ -19,20 +23,33 @@ _MARKS = (
 )
 
 
-def read_bytes(path: Path) -> bytes:
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
     try:
-        if path.exists() and not path.is_file():
-            raise InputError("this is not a file", remedy="Give the path of a file.", file=str(path))
-        if path.stat().st_size > MOST_BYTES:
-            raise InputError(
-                f"the file is larger than {MOST_BYTES // 10**6} MB", remedy="Check the path.", file=str(path)
-            )
-        return path.read_bytes()
+        yield
     except (OSError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"cannot read the file ({cause})", remedy="Check the path.", file=str(path)) from None
+
+
+def check_file(path: Path, most_bytes: int) -> None:
+    with _reading(path):
+        status = path.stat()
+    if not stat.S_ISREG(status.st_mode):
+        raise InputError("this is not a file", remedy="Give the path of a file.", file=str(path))
+    if status.st_size > most_bytes:
+        raise InputError(f"the file is larger than {most_bytes // 10**6} MB", remedy="Check the path.", file=str(path))
+
+
+def read_bytes(path: Path) -> bytes:
+    check_file(path, MOST_BYTES)
+    with _reading(path):
+        return path.read_bytes()
+
+
+def checksum(path: Path) -> str:
+    with _reading(path), path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 def _encodings(data: bytes) -> list[str]:
@@ -41,12 +58,18 @@ def _encodings(data: bytes) -> list[str]:
         return marked[:1]
     if data.count(0) > len(data) / 4:
         return ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
-    # A wrong guess of code page cannot change a number. It garbles a name, which then matches nothing.
+    # A wrong guess of code page cannot change a number. It only garbles names, which are matched with care.
     return ["utf-8", "cp1252", "latin-1"]
 
 
-def read_text(path: Path) -> str:
+def plain_text(text: str) -> str:
     """With plain line ends and spaces, and accents composed."""
+    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").replace("\u200b", "")
+    return unicodedata.normalize("NFC", text.replace("\xa0", " ").replace("\u202f", " ").rstrip("\x1a"))
+
+
+def read_text(path: Path, warnings: list[str] | None = None) -> str:
+    """`warnings` is told if letters were read from a code page that had to be guessed."""
     data = read_bytes(path)
     for encoding in _encodings(data):
         try:
@@ -54,8 +77,9 @@ def read_text(path: Path) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
-            text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").replace("\u200b", "")
-            return unicodedata.normalize("NFC", text.replace("\xa0", " ").replace("\u202f", " ").rstrip("\x1a"))
+            if warnings is not None and not encoding.startswith("utf") and re.search("[À-ÖØ-öø-ž]", text):
+                warnings.append(f"{path.name} is not in UTF-8. If its accents look wrong, save it as UTF-8.")
+            return plain_text(text)
     raise InputError("this is not a text file", remedy="Save it as plain text in UTF-8.", file=str(path))
 
 

@@ -1,6 +1,7 @@
 """Meshes a .geo file with gmsh, in a process of its own."""
 
 import importlib.util
+import math
 import re
 import shutil
 import subprocess
@@ -8,9 +9,11 @@ import sys
 from pathlib import Path
 
 from femrel.errors import InputError
-from femrel.model.mesh import Meshing
+from femrel.model.mesh import Meshing, check_size
 
 MOST_SECONDS = 300
+# A mesh that takes longer than this is first sized up from coarser ones.
+_PATIENCE = 4
 _INSTALL = (
     "Install it with `pip install gmsh` (on Debian or Ubuntu it needs libglu1-mesa, libxcursor1, libxft2 and "
     "libxinerama1), or put a gmsh program on the PATH. A .msh file or a rectangle needs no gmsh."
@@ -50,10 +53,11 @@ def _programs() -> list[list[str]]:
     return by_module + [[found] for found in [shutil.which("gmsh")] if found]
 
 
-def run_gmsh(text: str, meshing: Meshing, folder: Path) -> Path:
-    """The .msh file, made in an empty `folder`."""
+def _mesh(text: str, meshing: Meshing, folder: Path, seconds: float, coarsening: int = 1) -> Path | None:
+    """None if gmsh needs more time."""
     settings = f"Mesh.MeshSizeMax = {meshing.size!r};\n" if meshing.size else ""
     settings += f"Mesh.ElementOrder = {meshing.order};\n" if meshing.order else ""
+    settings += f"Mesh.MeshSizeFactor = {coarsening} * Mesh.MeshSizeFactor;\n" * (coarsening > 1)
     settings += "Mesh.RecombineAll = 1;\n" * meshing.quadrilaterals + "Mesh.MshFileVersion = 4.1;\nMesh.SaveAll = 0;\n"
     # Second order is the default, which the file may change. The model's settings come last, and prevail.
     (folder / "body.geo").write_text("Mesh.ElementOrder = 2; " + harmless_text(text) + settings, encoding="utf-8")
@@ -63,10 +67,10 @@ def run_gmsh(text: str, meshing: Meshing, folder: Path) -> Path:
     for program in _programs():
         try:
             done = subprocess.run(
-                [*program, *arguments], cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, timeout=MOST_SECONDS
+                [*program, *arguments], cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, timeout=seconds
             )
         except subprocess.TimeoutExpired:
-            raise InputError(f"gmsh did not finish in {MOST_SECONDS} s", remedy="Use larger elements.") from None
+            return None
         output = (done.stdout + done.stderr).decode(errors="replace")
         if missing := re.search(r"(?:OSError|ImportError|ModuleNotFoundError): (.*)", output):
             fault = f"gmsh cannot start ({missing[1]})"
@@ -77,3 +81,28 @@ def run_gmsh(text: str, meshing: Meshing, folder: Path) -> Path:
             raise InputError(f"gmsh failed: {cause}", remedy="Open the file in gmsh, and mend it there.")
         return folder / "body.msh"
     raise InputError(fault, remedy=_INSTALL)
+
+
+def _foreseen_nodes(text: str, meshing: Meshing, folder: Path) -> float:
+    """From the growth between two coarse meshes. 0 if they say nothing."""
+    counts: list[int] = []
+    for coarsening in (10**9, 10_000, 1000, 100, 10):
+        file = _mesh(text, meshing, folder, _PATIENCE, coarsening)
+        header = re.search(rb"\$Nodes\s+\d+ (\d+)", file.read_bytes()) if file else None
+        if header is None:  # if a coarser one was quick, the real one is out of reach
+            return math.inf if counts else 0.0
+        counts.append(int(header[1]))
+        # A small mesh is mostly boundary, and grows more slowly than the area would have it.
+        if len(counts) > 1 and counts[-1] > max(500, 4 * counts[-2]):
+            return 0.5 * (counts[-1] - counts[-2]) * coarsening**2
+    return 0.0
+
+
+def run_gmsh(text: str, meshing: Meshing, folder: Path) -> Path:
+    """The .msh file, made in an empty `folder`."""
+    if file := _mesh(text, meshing, folder, _PATIENCE):
+        return file
+    check_size(_foreseen_nodes(text, meshing, folder))
+    if file := _mesh(text, meshing, folder, MOST_SECONDS):
+        return file
+    raise InputError(f"gmsh did not finish in {MOST_SECONDS} s", remedy="Use larger elements.")

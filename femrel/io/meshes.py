@@ -13,10 +13,11 @@ import numpy as np
 from femrel.arrays import Array
 from femrel.errors import InputError
 from femrel.io.abaqus.convert import read_deck
-from femrel.io.files import read_text
+from femrel.io.files import check_file, read_text
 from femrel.io.gmsh_runner import run_gmsh
 from femrel.model.mesh import CELL_TYPES, Mesh, Meshing, check_size
 
+MOST_MESH_BYTES = 300_000_000
 _LINES = ("line", "line3")
 
 
@@ -97,6 +98,7 @@ def _read(path: Path, meshing: Meshing) -> Mesh:
             raise InputError("the deck has no plane elements", remedy="Use `femrel import` for a frame.")
         return mesh
     if path.suffix.lower() != ".geo":
+        check_file(path, MOST_MESH_BYTES)
         return _converted(_by_meshio(path))
     text = read_text(path)
     for name in meshing.numbers:

@@ -28,8 +28,9 @@ def linked_files(document: dict[str, Any]) -> list[dict[str, Any]]:
 def read_model(path: Path, with_inspection: bool = True) -> Source:
     if path.suffix.lower() == ".inp":
         return read_deck(path).source
+    warnings: list[str] = []
     try:
-        document = tomllib.loads(read_text(path))
+        document = tomllib.loads(read_text(path, warnings))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         remedy = 'Put quotes around quantities, expressions and keys with Greek letters: b = "15 cm", "α" = 0.1.'
         if "overwrite" in str(error) or "twice" in str(error):
@@ -39,7 +40,7 @@ def read_model(path: Path, with_inspection: bool = True) -> Source:
         if isinstance(error, InputError):
             raise
         raise InputError("a number has too many digits", remedy="Shorten it.", file=str(path)) from None
-    source = Source(document, str(path), inputs=[str(path.absolute())])
+    source = Source(document, str(path), inputs=[str(path.absolute())], warnings=warnings)
     for entry in linked_files(document):
         entry["file"] = os.path.abspath(path.parent / entry["file"].replace("\\", "/"))
         source.inputs.append(entry["file"])
@@ -51,19 +52,20 @@ def read_model(path: Path, with_inspection: bool = True) -> Source:
             if not table.exists():
                 remedy = "The path is relative to the model file. `femrel sheet` writes a blank table."
                 raise InputError(f"there is no file {table}", "inspection.file", remedy, str(path))
-            inspection["rows"], source.row_places = read_inspection(table)
+            sheet = inspection.pop("sheet", None)
+            inspection["rows"], source.row_places = read_inspection(table, None if sheet is None else str(sheet))
     if not with_inspection:
         document.pop("inspection", None)
     return source
 
 
-def read_inspection(path: Path) -> tuple[list[dict[str, Any]], list[tuple[str, str]]]:
+def read_inspection(path: Path, sheet: str | None = None) -> tuple[list[dict[str, Any]], list[tuple[str, str]]]:
     """The rows, and the file and line of each."""
 
     def is_header(cells: list[str]) -> bool:
         return {"member", "x"} <= {column[0] for column in map(column_of, cells) if column}
 
-    table = read_table(path, is_header, "member, x, b, h, b_sound, h_sound")
+    table = read_table(path, is_header, "member, x, b, h, b_sound, h_sound", sheet)
     columns = [column_of(heading) for heading in table.headings]
     table.use_decimal_points([i for i, column in enumerate(columns) if column and column[0] != "member"])
     try:
@@ -104,6 +106,8 @@ def model_text(document: dict[str, Any], folder: Path, comments: dict[str, str] 
         value, comment = document[key], [f"# {line}".rstrip() for line in (comments or {}).get(key, "").splitlines()]
         if isinstance(value, dict):
             lines += ["", *comment, f"[{key}]", *(_entry(*item) for item in value.items())]
+        elif key == "assumptions" and value:
+            lines += [*comment, f"{key} = [", *(f"    {_inline(text)}," for text in value), "]"]
         elif isinstance(value, list) and value:
             for number, table in enumerate(value):
                 lines += [

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from femrel.errors import InputError, suggestion
-from femrel.model.template_parts import section_of, timber_material, with_defaults
+from femrel.model.template_parts import STARTER_VALUES, section_of, timber_material, with_defaults
 
 # The supports of the foot and the head, and the buckling length over the length.
 ENDS: dict[str, tuple[str, list[str] | None, float]] = {
@@ -55,6 +55,7 @@ def column(
     return {
         "format": 1,
         "title": f"Timber column, {ends}",
+        "assumptions": [STARTER_VALUES],
         "parameters": parameters,
         "variables": {
             "permanent": {"dist": "normal", "mean": 1, "cov": 0.1},
@@ -82,4 +83,5 @@ def column(
             "buckling_load": "buckling_factor() * axial_load",
         },
         "analysis": {"target_beta": "EN 1990 RC2 50 years", "reference_period": "50 years"},
+        "studies": {"laminate_thickness": {"sweep": {"thickness": "0:1:0.25"}}},
     }

@@ -7,6 +7,7 @@ import numpy as np
 
 from femrel.arrays import Array
 from femrel.errors import InputError, listing
+from femrel.model.spelling import matches
 from femrel.model.units import Quantity, Unit, parse_quantity
 
 
@@ -28,7 +29,7 @@ class Data:
 
     def _matches(self, column: str, cell: str, wanted: float | str) -> bool:
         if isinstance(wanted, str):
-            return cell.casefold() == wanted.casefold()
+            return bool(matches(cell, [wanted]))
         number = _quantity(cell)
         return number is not None and bool(np.isclose(number.value * self.units[column].scale, wanted, 1e-9, 0))
 

@@ -36,7 +36,7 @@ class Source:
     # What its reader had to assume.
     warnings: list[str] = field(default_factory=list)
     read_mesh: Callable[[str, Meshing], Mesh] | None = None
-    read_data: Callable[[str, Sequence[str]], Data] | None = None
+    read_data: Callable[[str, Sequence[str], str | None], Data] | None = None
 
 
 @dataclass(frozen=True)

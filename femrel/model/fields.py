@@ -14,6 +14,7 @@ from pydantic import (
     WrapValidator,
     model_validator,
 )
+from pydantic.fields import FieldInfo
 
 from femrel.errors import InputError, listing, suggestion
 from femrel.model import units
@@ -122,6 +123,12 @@ def _dimension_in(annotation: Any) -> Dimension | None:
     return next((found for part in get_args(annotation) if (found := _dimension_in(part)) is not None), None)
 
 
+def dimension_of(field: FieldInfo) -> Dimension | None:
+    return next((part for part in field.metadata if isinstance(part, Dimension)), None) or _dimension_in(
+        field.annotation
+    )
+
+
 def formulas_in(
     value: object, place: str, dimension: Dimension | None = None
 ) -> Iterator[tuple[Formula, Dimension | None]]:
@@ -132,8 +139,7 @@ def formulas_in(
     elif isinstance(value, Table):
         for key, info in type(value).model_fields.items():
             if (item := getattr(value, key)) is not None and not isinstance(item, str):
-                own = next((part for part in info.metadata if isinstance(part, Dimension)), None)
-                yield from formulas_in(item, f"{place}.{key}".lstrip("."), own or _dimension_in(info.annotation))
+                yield from formulas_in(item, f"{place}.{key}".lstrip("."), dimension_of(info))
     elif isinstance(value, dict):
         for key, item in value.items():
             yield from formulas_in(item, f"{place}.{key}", dimension)

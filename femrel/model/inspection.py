@@ -1,15 +1,15 @@
 """Inspection rows, checked and turned into stations with an outer size and a sound core."""
 
 import math
-import unicodedata
 from collections.abc import Mapping
 from dataclasses import astuple, dataclass, field
 from typing import Any
 
-from femrel.errors import InputError, suggestion
+from femrel.errors import InputError, listing, suggestion
 from femrel.model.description import Source
 from femrel.model.inspection_columns import COLUMNS, DEPTHS, OUTER, SOUND
-from femrel.model.units import BARE_UNIT, LENGTH, NUMBER, parse_quantity
+from femrel.model.spelling import matches
+from femrel.model.units import BARE_UNIT, LENGTH, NUMBER, Quantity, parse_quantity
 from femrel.timber.decay import depth_for_loss
 
 # A measured size this many times off the member's section is taken to be in another unit.
@@ -17,6 +17,8 @@ _UNIT_SLIP = 5.0
 _ROUNDING_OF_LENGTH = 1.0
 # A station nearer than this to the start, yet not at it, was meant in metres.
 _LEAST_BARE_X = 20.0
+# No drill resolves less decay than this, in mm, so such depths are in metres.
+_LEAST_DEPTH = 0.5
 _UNIT_REMEDY = 'Bare numbers are in mm. Put the unit in the heading, as in "{} [cm]".'
 
 
@@ -138,11 +140,12 @@ def _profile(numbers: dict[str, float], member: Surveyed) -> Profile:
 def _member_name(given: object, members: Mapping[str, Surveyed]) -> str:
     if given is None:
         raise InputError("the member is missing", remedy="Name the member in every row.")
-    name = unicodedata.normalize("NFC", str(given)).strip()
-    matches = [name] if name in members else [known for known in members if known.casefold() == name.casefold()]
-    if len(matches) != 1:
-        raise InputError(f"unknown member '{name}'", remedy=suggestion(name, members))
-    return matches[0]
+    found = matches(str(given), members)
+    if len(found) > 1:
+        raise InputError(f"'{given}' could be any of {listing(found)}", remedy="Spell it as the model does.")
+    if not found:
+        raise InputError(f"unknown member '{given}'", remedy=suggestion(str(given), members))
+    return found[0]
 
 
 def read_stations(source: Source, members: Mapping[str, Surveyed], warnings: list[str]) -> dict[str, list[Station]]:
@@ -189,17 +192,30 @@ def _check_units(
     every = [station for own in stations.values() for station in own]
     file = every[0].place[0]
 
-    def bare(*columns: str) -> list[float]:
-        quantities = (parse_quantity(row[column]) for row in rows for column in columns if column in row)
-        return [quantity.value for quantity in quantities if quantity and not quantity.unit.text]
+    def given(*columns: str) -> list[Quantity]:
+        return list(filter(None, (parse_quantity(row[column]) for row in rows for column in columns if column in row)))
 
+    def bare(*columns: str) -> list[float]:
+        return [quantity.value for quantity in given(*columns) if not quantity.unit.text]
+
+    depths = (*DEPTHS, "decay_sides", "decay")
+    other_unit = next((size.unit.text for size in given(*OUTER, *SOUND, *depths) if size.unit.scale != 1), None)
     reach = max(own[-1].x / members[name].length for name, own in stations.items())
     if bare("x") and len(every) > len(stations) and 0 < reach <= 0.1:
+        if other_unit:
+            cause = f"every station lies in the first tenth of its member, and other columns are in {other_unit}"
+            raise InputError(cause, "column x", _UNIT_REMEDY.format("x"), file)
         warnings.append("Every station lies in the first tenth of its member. Check that x is in mm.")
-    core = max(max(s.profile.b_sound / s.profile.b, s.profile.h_sound / s.profile.h) for s in every)
-    if bare(*SOUND) and 0 < core <= 0.1:
-        cause = "every sound size is under a tenth of its outer size"
-        raise InputError(cause, "column b_sound", _UNIT_REMEDY.format("b_sound"), file)
+    for column, size in zip(SOUND, "bhb", strict=True):
+        shares = (getattr(s.profile, f"{size}_sound") / getattr(s.profile, size) for s in every)
+        if bare(column) and 0 < max(shares) <= 0.1:
+            cause = "every sound size is under a tenth of its outer size"
+            raise InputError(cause, f"column {column}", _UNIT_REMEDY.format(column), file)
+    for column in depths:
+        if any(bare(column)) and (other_unit or max(bare(*depths)) < _LEAST_DEPTH):
+            cause = f"it has no unit, and other sizes are in {other_unit}" if other_unit else "no depth reaches 0.5 mm"
+            remedy = f'Put its unit in the heading, as in "{column} [mm]".'
+            raise InputError(cause, f"column {column}", remedy, file)
     if 0 < max(bare("loss"), default=0) <= 1:
         remedy = 'Give percent: 30 for 30 %. If they are percent already, write the heading as "loss [%]".'
         raise InputError("no loss is above 1, so they may be fractions", "column loss", remedy, file)

@@ -16,15 +16,16 @@ from pydantic import (
     WithJsonSchema,
     model_validator,
 )
+from pydantic.json_schema import SkipJsonSchema
 
 from femrel.errors import InputError, suggestion
 from femrel.model.fields import ANY_WORD, WORD, Length, NodeName, Number, Table, Time, Words, resolve_word
 from femrel.model.formula import Formula
 from femrel.model.schema_plane import MeshTable, Region, Skin
 from femrel.model.schema_structure import Combination, Decay, Inspection, Load, Material, Member, Section, Support
+from femrel.model.schema_studies import Method, Precision, StudyTable
 
 FORMAT = 1
-Method = Literal["auto", "form", "sorm", "fosm", "monte-carlo", "importance", "subset"]
 Family = Literal["normal", "lognormal", "gumbel", "weibull", "frechet", "gamma", "exponential", "uniform", "beta"]
 
 
@@ -45,7 +46,7 @@ def _limit_state(value: object) -> Formula | PythonFunction:
     return value if isinstance(value, PythonFunction) else Formula.of(value)
 
 
-LimitState = Annotated[Any, PlainValidator(_limit_state), WithJsonSchema({"type": "string"})]
+LimitState = Annotated[Any, PlainValidator(_limit_state), WithJsonSchema({"type": ["number", "string"]})]
 
 
 def _group(value: object, info: ValidationInfo) -> Formula | str:
@@ -64,10 +65,11 @@ def _group(value: object, info: ValidationInfo) -> Formula | str:
 
 class Regression(Table):
     file: str
+    sheet: str | None = None
     # The column of results, each column that explains them with its value here, and those that pick a group.
     y: str
     x: dict[str, Formula] = {}
-    where: dict[str, Annotated[Any, PlainValidator(_group)]] = {}
+    where: dict[str, Annotated[Any, PlainValidator(_group), WithJsonSchema({"type": ["number", "string"]})]] = {}
     degree: Annotated[StrictInt, Field(ge=1, le=3)] = 1
     positive: StrictBool = True
 
@@ -84,7 +86,7 @@ class Variable(Table):
     regression: Regression | None = None
     per_member: StrictBool = False
     # A frozen SciPy distribution, which only a script can give.
-    scipy: Any = None
+    scipy: SkipJsonSchema[Any] = None
 
     @model_validator(mode="after")
     def _keys(self) -> Self:
@@ -133,7 +135,7 @@ class Analysis(Table):
     method: Annotated[Method, WORD] = "auto"
     target_beta: Annotated[StrictFloat | str, ANY_WORD] | None = None
     reference_period: Time | None = None
-    precision: Annotated[float, Field(gt=0, le=1, strict=True)] = 0.01
+    precision: Precision = 0.01
     seed: Annotated[StrictInt, Field(ge=0, lt=2**64)] = 1
     shear_deformation: StrictBool = False
     buckling: StrictBool = False
@@ -150,6 +152,7 @@ class Analysis(Table):
 class ModelFile(Table):
     format: Literal[1]
     title: str = ""
+    assumptions: tuple[str, ...] = ()
     parameters: dict[str, float | str] = {}
     variables: dict[str, Variable] = {}
     correlations: tuple[Correlation, ...] = ()
@@ -169,6 +172,12 @@ class ModelFile(Table):
     outputs: dict[str, Formula] = {}
     limit_states: dict[str, LimitState] = {}
     analysis: Analysis = Field(default_factory=Analysis)
+    studies: dict[str, StudyTable] = {}
+
+    @property
+    def decays_from_new(self) -> bool:
+        """Whether time counts from construction. Otherwise it counts from the inspection."""
+        return self.inspection is None or self.inspection.geometry == "original"
 
 
 def validate(words: Words) -> ModelFile:

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, StrictBool, WrapValidator, model_validator
+from pydantic import BeforeValidator, Field, StrictBool, StrictInt, WrapValidator, model_validator
 
 from femrel.errors import InputError, suggestion
 from femrel.model.fields import (
@@ -31,17 +31,17 @@ from femrel.model.formula import Formula
 FREEDOMS = ("x", "y", "rotation")
 FROM_ANALYSIS = "from_analysis"
 FACES = ("top", "bottom", "front", "back")
-_SUPPORTS = {"pinned": ("x", "y"), "roller": ("y",), "fixed": FREEDOMS}
-_FACE_GROUPS = {"all": FACES, "sides": ("front", "back")} | {face: (face,) for face in FACES}
+SUPPORTS = {"pinned": ("x", "y"), "roller": ("y",), "fixed": FREEDOMS}
+FACE_GROUPS = {"all": FACES, "sides": ("front", "back")} | {face: (face,) for face in FACES}
 _TIMBER_OPTIONS = "G E_05 gamma_M beta_c k_cr remaining_capacity density product service_class size_factor"
 _TIMBER_OPTIONS += " E_90 nu12 f_t90 f_c90"
 
 
 def _support(value: object) -> object:
-    if isinstance(value, str) and value not in _SUPPORTS:
+    if isinstance(value, str) and value not in SUPPORTS:
         remedy = 'Write "pinned", "roller", "fixed", a list such as ["x", "rotation"], or springs as { y = "5 kN/mm" }.'
         raise InputError(f"unknown support '{value}'", remedy=remedy)
-    held = _SUPPORTS[value] if isinstance(value, str) else value
+    held = SUPPORTS[value] if isinstance(value, str) else value
     return dict.fromkeys(map(str, held), True) if isinstance(held, list | tuple) else held
 
 
@@ -55,9 +55,9 @@ def _faces(value: object) -> object:
     if not isinstance(words, list | tuple):
         return value
     for word in map(str, words):
-        if word not in _FACE_GROUPS:
-            raise InputError(f"unknown face '{word}'", remedy=suggestion(word, _FACE_GROUPS))
-    return tuple(dict.fromkeys(face for word in words for face in _FACE_GROUPS[word]))
+        if word not in FACE_GROUPS:
+            raise InputError(f"unknown face '{word}'", remedy=suggestion(word, FACE_GROUPS))
+    return tuple(dict.fromkeys(face for word in words for face in FACE_GROUPS[word]))
 
 
 Faces = Annotated[tuple[str, ...], Field(min_length=1), BeforeValidator(_faces), WORD]
@@ -257,13 +257,17 @@ class Combination(Table):
 
 class Inspection(Table):
     file: str | None = None
+    sheet: str | None = None
     rows: list[dict[str, Any]] | None = None
+    # The calendar year in which it was made.
+    year: Annotated[StrictInt, Field(ge=1000, le=9999)] | None = None
     geometry: Annotated[Literal["inspected", "mean", "minimum", "probabilistic", "original"], WORD] = "inspected"
     cov: Number | None = None
 
     @model_validator(mode="after")
     def _keys(self) -> Self:
         self.one_of("file", "rows")
+        self.one_of("sheet", "rows", needed=False)
         return self
 
 

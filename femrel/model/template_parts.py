@@ -5,6 +5,8 @@ from typing import Any
 
 from femrel.errors import InputError, suggestion
 
+STARTER_VALUES = "The model began as a template. Values that were not replaced, the CoVs among them, are ASSUMED."
+
 
 def with_defaults(defaults: Mapping[str, Any], values: Mapping[str, Any], others: Iterable[str]) -> dict[str, Any]:
     """A template's parameters. One that is given as None is left out. `others` are its remaining options."""

@@ -8,7 +8,9 @@ from femrel.model import column_template, truss_template
 KINDS = (*truss_template.TRUSSES, "column")
 _COMMENTS = {
     "format": "A starter model. Every value is an assumption: replace it with that of your structure.\n"
-    "Bare numbers are in N, mm, MPa and years. Try `femrel solve` and `femrel run` on this file.",
+    "Bare numbers are in N, mm, MPa and years. Try `femrel report` on this file.",
+    "assumptions": "The report prints these. Say where your own values come from.",
+    "studies": "The sweeps and finds that the report runs.",
     "variables": "Random quantities, each with its mean and coefficient of variation.",
     "materials": "A strength class gives each member its own random timber.\n"
     "For tested timber, write jcss = { f_m = 25, E = 12000, density = 500 } in its place.",

@@ -7,7 +7,7 @@ from typing import Any
 
 from femrel.errors import InputError, suggestion
 from femrel.model import truss_layouts
-from femrel.model.template_parts import section_of, timber_material, with_defaults
+from femrel.model.template_parts import STARTER_VALUES, section_of, timber_material, with_defaults
 from femrel.model.truss_layouts import TrussLayout
 
 TRUSSES: dict[str, Callable[..., TrussLayout]] = {
@@ -50,7 +50,7 @@ COMMENTS = {
     "loads": "Dead load acts on the roof's surface, snow on its plan, and wind as a pressure on one slope.",
     "combinations": "The roof fails if any check fails in any combination. The load duration sets k_mod.",
     "decay": "To use an inspection, write a blank table with `femrel sheet`, fill it in, and add\n"
-    '    [inspection]\n    file = "inspection.csv"\n'
+    '    [inspection]\n    file = "inspection.xlsx"\n    year = 2026\n'
     "Then t counts from the inspection, and without one from construction.",
 }
 
@@ -112,6 +112,7 @@ def truss(
     return {
         "format": 1,
         "title": f"{kind.replace('_', ' ').capitalize()} truss",
+        "assumptions": [STARTER_VALUES, "There is no wind suction and no drifted snow."],
         "parameters": parameters,
         "materials": {"timber": material},
         "sections": {role: section_of(f"sections.{role}", size) for role, size in sizes.items()},
@@ -123,4 +124,5 @@ def truss(
         **_roof_loads(layout, parameters),
         "decay": {"rate": "r", "time": "t"},
         "analysis": {"target_beta": "EN 1990 RC2 50 years", "reference_period": "50 years"},
+        "studies": {"deterioration": {"sweep": {"t": "0:100:10"}}},
     }

@@ -26,6 +26,10 @@ class Dimension(NamedTuple):
         powers = zip(("N", "mm", "year", "µg"), self, strict=True)
         return "·".join(name if power == 1 else f"{name}^{power:g}" for name, power in powers if power)
 
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        bare = f" A bare number is in {self.unit}." if self.unit else ""
+        return handler(schema) | {"description": f"{str(self).capitalize()}, or an expression for one.{bare}"}
+
     def __str__(self) -> str:
         return _NAMES[self][0] if self in _NAMES else f"a quantity in {self.unit}"
 

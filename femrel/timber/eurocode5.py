@@ -15,6 +15,8 @@ STOCKY = 0.3
 # 6.1.6(2), and the peak of the shear stress over its mean.
 K_M = {"rectangle": 0.7, "round": 1.0}
 SHEAR_PEAK = {"rectangle": 1.5, "round": 4 / 3}
+# The share of the width that cracks leave, 6.1.7(2).
+K_CR = 0.67
 # Eq. 6.29.
 BETA_C = {"solid": 0.2, "glulam": 0.1}
 

@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import femrel
-from femrel.report.canvas import picture_bytes
+from femrel.reporting.canvas import picture_bytes
 from tests.builders import command, near, refusal
 
 X = np.arange(8.0)

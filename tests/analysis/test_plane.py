@@ -10,8 +10,8 @@ import femrel
 from femrel.analysis.compiled import Compiled
 from femrel.api.verbs import opened
 from femrel.model.description import describe
-from femrel.report.canvas import picture_bytes
-from femrel.report.pictures import pictures
+from femrel.reporting.canvas import picture_bytes
+from femrel.reporting.pictures import pictures
 from tests.builders import ROOT, TIMBER, near, needs_gmsh, refusal, response, value
 
 SQUARE = [[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0]]

@@ -75,3 +75,55 @@ def test_damaged_table_is_read_or_refused(tmp_path, position, cut, junk):
         assert str(error)
     else:
         assert found["section"] > 0
+
+
+def section_use(model):
+    return checks(model, "viga_é")["section"]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CLEAN.replace("viga_é", "Viga  É"),
+        "member,x,b,h,b_sound,h_sound\n,m,[cm],(cm),cm,mm\nviga_é,0.5,10,20,9.05,180\nviga_é,2.5,10,20,8,150.5\n",
+    ],
+)
+def test_loose_names_and_a_row_of_units(tmp_path, content):
+    assert section_use(model_with(tmp_path / "t.csv", content)) == pytest.approx(1e5 / (80 * 150.5) / 14)
+
+
+@pytest.mark.parametrize(("name", "page"), [("krokiew_łęk", "cp1250"), ("стропило", "cp1251"), ("δοκός", "cp1253")])
+def test_other_code_pages(tmp_path, name, page):
+    (tmp_path / "t.csv").write_bytes(CLEAN.replace("viga_é", name).encode(page))
+    document = tie().to_dict()
+    document["members"] = {name: document["members"]["beam"]}
+    model = femrel.Model.from_dict(document).inspection(tmp_path / "t.csv")
+    assert checks(model, name)["section"] == pytest.approx(1e5 / (80 * 150.5) / 14)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("member,x,b,h,loss\nviga_é,500,10,20,5\n", ["line 2", "b is 10 mm"]),
+        ("member,x,b,h,b_sound,h_sound\nviga_é,500,100,200,9,180\n", ["column b_sound", "a tenth"]),
+        ("member,x,b [cm],h [cm],decay\nviga_é,500,10,20,2\n", ["column decay", "other sizes are in cm"]),
+        ("member,x,b,h,decay\nviga_é,500,100,200,0.02\n", ["column decay", "0.5 mm"]),
+        ("member,x,b [cm],h [cm],loss\nviga_é,50,10,20,5\nviga_é,350,10,20,9\n", ["column x", "in cm"]),
+    ],
+)
+def test_column_in_another_unit(tmp_path, content, words):
+    refusal(content, "t.csv", *words, verb=lambda content: femrel.solve(model_with(tmp_path / "t.csv", content)))
+
+
+def test_name_that_fits_two_members(tmp_path):
+    (tmp_path / "t.csv").write_text("member,x,b,h,loss\nBEAM,500,100,200,5\n")
+    model = tie().member("Beam", ["A", "B"], "s").inspection(tmp_path / "t.csv")
+    refusal(model, "line 2", "any of beam, Beam")
+
+
+def test_model_in_a_code_page_is_read_with_a_warning(tmp_path):
+    tie().save(tmp_path / "m.toml")
+    text = (tmp_path / "m.toml").read_text().replace("format = 1", 'format = 1\ntitle = "Sé"').replace("\n", "\r\n")
+    (tmp_path / "m.toml").write_bytes(text.encode("cp1252"))
+    solution = femrel.solve(tmp_path / "m.toml")
+    assert (solution.title, "not in UTF-8" in solution.warnings[0]) == ("Sé", True)

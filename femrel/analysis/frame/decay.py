@@ -41,7 +41,6 @@ def attacks(spec: ModelFile, timber: list[str], rows: Rows) -> list[Attack]:
     if not timber:
         raise InputError("the model has no timber member that could decay", "decay", "Remove [decay].")
     rows.mean(decay.time, NOT_NEGATIVE)
-    from_new = spec.inspection is None or spec.inspection.geometry == "original"
     zones: list[tuple[str, DecayZone]] = [(f"decay.zones[{i}]", zone) for i, zone in enumerate(decay.zones, start=1)]
     if decay.rate or (decay.k_wood and decay.k_climate) or not zones:
         zones.insert(0, ("decay", decay))
@@ -59,7 +58,7 @@ def attacks(spec: ModelFile, timber: list[str], rows: Rows) -> list[Attack]:
                     raise InputError(cause, place, "Put each face in one zone.")
         rate = _rate(zone, decay, place, rows)
         mean = rows.mean(rate)
-        lag = zone.lag or decay.lag or (default_lag(mean) if from_new and mean > 0 else 0.0)
+        lag = zone.lag or decay.lag or (default_lag(mean) if spec.decays_from_new and mean > 0 else 0.0)
         depth = Formula.apply(decay_depth, rate, decay.time, lag)
         found.append(Attack(members, zone.faces, depth, mean, rows.mean(lag, NOT_NEGATIVE)))
     return found

@@ -8,7 +8,7 @@ import numpy as np
 from femrel.analysis.frame.decay import Attack
 from femrel.analysis.frame.layout import Layout, width_and_depth
 from femrel.analysis.frame.section_kernel import INPUTS, SPAN_SECTION
-from femrel.analysis.materials import isotropic_shear_modulus, shear_modulus, strain_limit
+from femrel.analysis.materials import isotropic_shear_modulus, shear_modulus, strain_limit, timber_properties
 from femrel.analysis.rows import FRACTION, NOT_NEGATIVE, POSITIVE, Range, Rows
 from femrel.arrays import Array
 from femrel.errors import InputError
@@ -45,20 +45,18 @@ def measures_of(description: Description) -> tuple[list[tuple[str, str]], list[t
 
 
 def _timber_inputs(material: Material, section: Section) -> Inputs:
-    assert material.E is not None
     product, (b, h) = material.product or "solid", width_and_depth(section)
     inputs: Inputs = {key: (getattr(material, key), POSITIVE) for key in ("f_m", "f_t0", "f_c0", "f_v")}
     if material.size_factor and not section.round:
         k_h = eurocode5.k_h_glulam if product == "glulam" else eurocode5.k_h_solid
         inputs["k_h_m"] = Formula.apply(k_h, h), POSITIVE
         inputs["k_h_t"] = Formula.apply(k_h, Formula.apply(np.maximum, b, h)), POSITIVE
+    own = timber_properties(material, meshed=False)
+    inputs |= {key: (own[key], POSITIVE) for key in ("G", "E_05", "gamma_M")}
     return inputs | {
-        "G": (shear_modulus(material), POSITIVE),
-        "E_05": (material.E_05 or material.E, POSITIVE),
-        "gamma_M": (material.gamma_M or 1.0, POSITIVE),
-        "beta_c": (material.beta_c or eurocode5.BETA_C[product], FRACTION),
-        "k_cr": (material.k_cr or 0.67, Range("above 0 and at most 1", 0.0, 1.0, vital=True)),
-        "alpha": (material.remaining_capacity or 0.0, FRACTION),
+        "beta_c": (own["beta_c"], FRACTION),
+        "k_cr": (own["k_cr"], Range("above 0 and at most 1", 0.0, 1.0, vital=True)),
+        "alpha": (own["remaining_capacity"], FRACTION),
     }
 
 

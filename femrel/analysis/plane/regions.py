@@ -6,20 +6,17 @@ from operator import mul, truediv
 
 import numpy as np
 
-from femrel.analysis.materials import isotropic_shear_modulus, shear_modulus, strain_limit
+from femrel.analysis.materials import isotropic_shear_modulus, strain_limit, timber_properties
 from femrel.analysis.rows import ANY, NOT_NEGATIVE, POSITIVE, Range, Rows
 from femrel.arrays import Array, Real
 from femrel.errors import InputError
 from femrel.fem.plane.materials import along_grain, orthotropic
 from femrel.model.formula import Formula
 from femrel.model.schema import ModelFile
-from femrel.timber import jcss
 from femrel.timber.tsai_hill import tsai_hill
 
 _STRENGTHS = ("f_t0", "f_c0", "f_t90", "f_c90", "f_v")
 _POISSON = Range("between -0.9 and 0.5", -0.9, 0.5)
-# Assumed for timber that gives no nu12.
-_TIMBER_POISSON = 0.4
 
 # Gives a row's values, one for each sample.
 Row = Callable[[int], Array]
@@ -60,8 +57,8 @@ def _constants(spec: ModelFile, name: str) -> list[tuple[Formula | float, Range]
         return [(m.E1, POSITIVE), (m.E2, POSITIVE), (m.G12, POSITIVE), (m.nu12, ANY)]
     assert m.E is not None
     if m.type == "timber":
-        E2 = m.E_90 or Formula.apply(jcss.mean_modulus_across_grain, m.E)
-        return [(m.E, POSITIVE), (E2, POSITIVE), (shear_modulus(m), POSITIVE), (m.nu12 or _TIMBER_POISSON, ANY)]
+        own = timber_properties(m, meshed=True)
+        return [(m.E, POSITIVE), (own["E_90"], POSITIVE), (own["G"], POSITIVE), (own["nu12"], ANY)]
     if m.type == "frp" or not (m.nu or m.G):
         raise InputError("plane stress needs nu or G", f"materials.{material_name}", "Add nu. A laminate is a skin.")
     nu = m.nu or Formula(

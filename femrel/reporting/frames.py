@@ -15,8 +15,8 @@ from matplotlib.path import Path
 from femrel.analysis.drawing import Diagram, Drawing
 from femrel.analysis.results import Part, Reliability, Response
 from femrel.arrays import Array
-from femrel.report.canvas import ALARM, FAINT, INK, SERIES, literal, new_figure
-from femrel.report.wording import beta_text, number, target_text
+from femrel.reporting.canvas import ALARM, FAINT, INK, SERIES, literal, new_figure
+from femrel.reporting.wording import beta_text, number, target_text
 
 # Triangles whose tip is at the node.
 _BELOW, _BESIDE = (
@@ -74,7 +74,7 @@ def _label_members(figure: Figure, drawing: Drawing, labels: Mapping[str, str]) 
         middle = points[longest : longest + 2].mean(axis=0)
         badge = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": INK, "linewidth": 0.6}
         figure.axes[0].annotate(str(count), tuple(middle), ha="center", va="center", fontsize=7, bbox=badge, zorder=8)
-        keys.append(literal(f"{count}  {name}: {text}"))
+        keys.append(literal(f"{count}  {name}" + f": {text}" * bool(text)))
     blanks = [Line2D([], [], linestyle="") for _ in keys]
     figure.legend(
         blanks, keys, loc="outside right center", frameon=False, fontsize=8.5, handlelength=0, ncols=1 + len(keys) // 16
@@ -102,12 +102,21 @@ def _joints(axes: Axes, drawing: Drawing) -> None:
 def _coloured(
     title: str, drawing: Drawing, lines: list[Array], colours: list, scale: ScalarMappable, label: str
 ) -> Figure:
-    figure = new_figure(title, 11, max(_panel_height(drawing, 8.5) + 1.1, 4.4))
+    figure = new_figure(title, 9.5, max(_panel_height(drawing, 6.8) + 1.1, 3.9))
     axes, width = _frame_axes(figure, drawing, 1, 1, 1), 7 if len(drawing.members) <= _MOST_LABELS else 3
     _skeleton(axes, drawing, INK, width + 1.2)
     axes.add_collection(LineCollection(lines, colors=colours, linewidths=width, zorder=3))
     _joints(axes, drawing)
     figure.colorbar(scale, ax=axes, label=label, orientation="horizontal", shrink=0.5, aspect=35, pad=0.0)
+    return figure
+
+
+def sketch(title: str, drawing: Drawing) -> Figure:
+    figure = new_figure(title, 8, _panel_height(drawing, 6.5) + 0.5)
+    axes = _frame_axes(figure, drawing, 1, 1, 1)
+    _skeleton(axes, drawing, INK, 2.5)
+    _joints(axes, drawing)
+    _label_members(figure, drawing, dict.fromkeys(drawing.members, ""))
     return figure
 
 
@@ -189,7 +198,7 @@ def force_diagrams(title: str, drawing: Drawing, response: Response, kinds: tupl
     """`kinds` are among axial, shear, moment and deflection."""
     diagrams = [forces.diagram for forces in response.member_forces.values() if forces.diagram]
     columns = min(len(kinds), 2)
-    lines, width = len(kinds) // columns, 9 if columns == 1 else 5.8
+    lines, width = len(kinds) // columns, 9 if columns == 1 else 4.7
     figure = new_figure(title, width * columns, (_panel_height(drawing, width) + 0.3) * lines + 0.4)
     for index, kind in enumerate(kinds, start=1):
         axes = _frame_axes(figure, drawing, lines, columns, index)

@@ -2,9 +2,12 @@
 
 import io
 import textwrap
+import warnings
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+
+from femrel.errors import printable
 
 INK, FAINT, ALARM = "#222222", "#b5b5b5", "#c1121f"
 # Okabe and Ito's colours, which stay distinct with colour blindness.
@@ -20,10 +23,10 @@ class Picture(Figure):
 
 def literal(text: str) -> str:
     """Matplotlib would read text between two dollar signs as mathematics."""
-    return text.replace("$", r"\$")
+    return printable(text).replace("$", r"\$")
 
 
-def new_figure(title: str, width: float = 8.0, height: float = 4.8) -> Picture:
+def new_figure(title: str, width: float = 8.0, height: float = 4.2) -> Picture:
     figure = Picture(figsize=(width, height), layout="constrained")
     figure.suptitle(literal("\n".join(textwrap.wrap(title, int(11 * width)))), fontsize=11)
     return figure
@@ -39,5 +42,7 @@ def chart_axes(figure: Figure, rows: int = 1, columns: int = 1, index: int = 1) 
 
 def picture_bytes(figure: Figure, kind: str) -> bytes:
     stream = io.BytesIO()
-    figure.savefig(stream, format=kind, dpi=130)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # the box that stands in for it shows that
+        figure.savefig(stream, format=kind, dpi=130)
     return stream.getvalue()

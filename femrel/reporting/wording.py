@@ -13,6 +13,14 @@ def number(value: float | str | None, digits: int = 4) -> str:
     return f"{value:,.0f}".replace(",", " ") if 10**digits <= abs(value) < 1e10 else f"{value + 0.0:.{digits}g}"
 
 
+def fixed(value: float | None, unit: float = 1.0, digits: int = 2) -> str:
+    return "–" if value is None else f"{round(value / unit, digits) + 0.0:.{digits}f}"
+
+
+def percent(share: float | None) -> str:
+    return "–" if share is None else f"{100 * share:.1f} %"
+
+
 def beta_text(safety: Safety) -> str:
     """Such as "3.42 ± 0.01", or "> 4.30" where only a bound is known."""
     lower, upper = safety.beta_bounds
@@ -21,6 +29,10 @@ def beta_text(safety: Safety) -> str:
         digits = 3 if error is None or error < 0.002 else 2
         return f"{safety.beta:.{digits}f}" + ("" if error is None else f" ± {max(error, 10**-digits):.{digits}f}")
     return f"> {lower:.2f}" if lower is not None else f"< {upper:.2f}" if upper is not None else "–"
+
+
+def headline_text(safety: Safety) -> str:
+    return f"β {beta_text(safety)}" if safety.beta is None else f"β = {safety.beta:.2f}"
 
 
 def pf_text(pf: float | None) -> str:

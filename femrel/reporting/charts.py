@@ -11,8 +11,8 @@ from scipy.special import ndtri
 from femrel.analysis.results import Crossing, Fit, Reliability, Sweep, SweepRow
 from femrel.errors import InputError
 from femrel.model.targets import Target
-from femrel.report.canvas import ALARM, INK, MARKERS, SERIES, chart_axes, literal, new_figure
-from femrel.report.wording import curves, first_crossing, number, target_text, with_unit
+from femrel.reporting.canvas import ALARM, INK, MARKERS, SERIES, chart_axes, literal, new_figure
+from femrel.reporting.wording import curves, first_crossing, number, target_text, with_unit
 
 _MOST_BARS = 15
 
@@ -107,7 +107,7 @@ def _subtitle(result: Sweep | Crossing) -> str:
     chosen = (
         f"{key.replace('_', ' ')} {name}" for key in ("combination", "limit_state") if (name := result.options[key])
     )
-    return ", ".join([result.title, *chosen])
+    return ", ".join(filter(None, (result.title, *chosen)))
 
 
 def beta_chart(sweep: Sweep, along: str) -> Figure:
@@ -123,12 +123,11 @@ def beta_chart(sweep: Sweep, along: str) -> Figure:
 
 def output_charts(sweep: Sweep, along: str) -> Figure:
     """A panel for each output, and one for β if it was estimated."""
-    with_beta = any(row.method for row in sweep.rows)
-    panels = len(sweep.output_units) + with_beta
+    panels = len(sweep.output_units) + sweep.has_beta
     columns = min(panels, 3 if panels != 4 else 2)
     lines = math.ceil(panels / columns)
     figure, family = new_figure(_subtitle(sweep), max(3.7 * columns, 6), 2.9 * lines + 1), curves(sweep, along)
-    for index, output in enumerate([*sweep.output_units, *[None] * with_beta], start=1):
+    for index, output in enumerate([*sweep.output_units, *[None] * sweep.has_beta], start=1):
         axes = chart_axes(figure, lines, columns, index)
         for series, (name, rows) in enumerate(family.items()):
             x = _positions(rows, along)
@@ -170,7 +169,7 @@ def importance_chart(result: Reliability) -> Figure:
         shares[_MOST_BARS - 1 :] = [
             (f"{len(shares) - _MOST_BARS + 1} others", sum(s for _, s in shares[_MOST_BARS - 1 :]))
         ]
-    figure = new_figure(f"{result.title}: importance of the variables".lstrip(": "), 7, 1.4 + 0.3 * len(shares))
+    figure = new_figure(result.title and f"{result.title}: importance of the variables", 8, 1.2 + 0.24 * len(shares))
     axes = chart_axes(figure)
     bars = axes.barh([literal(name) for name, _ in shares], [100 * share for _, share in shares], color=SERIES[0])
     axes.bar_label(bars, fmt="%.0f %%", padding=3, color=INK, fontsize=9)

@@ -5,9 +5,9 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
-from femrel.analysis.results import Crossing, Fit, Reliability, Result, Solution, Survey, Sweep
+from femrel.analysis.results import Crossing, Fit, Reliability, Report, Result, Solution, Survey, Sweep
 from femrel.errors import InputError, suggestion
-from femrel.report import charts, fields, frames
+from femrel.reporting import charts, fields, frames
 
 _DIAGRAMS = ("axial", "shear", "moment", "deflection")
 Pictures = dict[str, Callable[[], Figure]]
@@ -51,13 +51,16 @@ def _of_sweep(sweep: Sweep, along: str | None) -> Pictures:
         raise InputError(f"'{along}' was not swept", "along", suggestion(along, sweep.axes))
     along = along or charts.main_axis(sweep)
     found: Pictures = {"outputs": partial(charts.output_charts, sweep, along)} if sweep.output_units else {}
-    return found | ({"beta": partial(charts.beta_chart, sweep, along)} if any(row.method for row in sweep.rows) else {})
+    return found | ({"beta": partial(charts.beta_chart, sweep, along)} if sweep.has_beta else {})
 
 
 def pictures(result: Result, choice: str | None = None) -> Pictures:
     """By name, the default first. `choice` is a solution's combination, or the axis along which a sweep is drawn."""
     found: Pictures = {}
-    if isinstance(result, Solution):
+    if isinstance(result, Report):
+        for part in filter(None, (result.reliability, result.solution)):
+            found |= pictures(part, choice)
+    elif isinstance(result, Solution):
         found = _of_solution(result, choice)
     elif isinstance(result, Sweep):
         found = _of_sweep(result, choice)

@@ -15,8 +15,8 @@ from femrel.analysis.results import Result, Solution
 from femrel.arrays import Array
 from femrel.errors import InputError
 from femrel.model.mesh import CELL_TYPES
-from femrel.report.canvas import ALARM, INK, new_figure
-from femrel.report.wording import number
+from femrel.reporting.canvas import ALARM, INK, new_figure
+from femrel.reporting.wording import number
 
 # Each kind of element as flat triangles.
 _TRIANGLES = {

@@ -7,7 +7,19 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from femrel.analysis.components import Component
-from femrel.analysis.results import Crossing, Fit, Reliability, Result, Safety, Solution, Survey, Sweep, SweepRow, plain
+from femrel.analysis.results import (
+    Crossing,
+    Fit,
+    Reliability,
+    Report,
+    Result,
+    Safety,
+    Solution,
+    Survey,
+    Sweep,
+    SweepRow,
+    plain,
+)
 
 Records = list[dict[str, Any]]
 
@@ -62,10 +74,21 @@ def _solution_records(solution: Solution) -> Iterable[tuple[Any, ...]]:
                 yield combination, f"utilisation_{check}", member, value, ""
 
 
+def _report_records(report: Report) -> Records:
+    """β and its parts, or without one the solution, and then each study."""
+    main = report.reliability or report.solution
+    found = [{"study": None} | record for record in (records(main) if main else [])]
+    for name, finding in report.studies.items():
+        own = records(finding.result) if finding.result else [{"error": finding.error}]
+        found += [{"study": name} | record for record in own]
+    return found
+
+
 def records(result: Result) -> Records:
+    if isinstance(result, Report):
+        return _report_records(result)
     if isinstance(result, Sweep):
-        with_beta = any(row.method for row in result.rows)
-        return [_sweep_record(row, with_beta) for row in result.rows]
+        return [_sweep_record(row, result.has_beta) for row in result.rows]
     if isinstance(result, Crossing):
         found = {"parameter": result.parameter, "unit": result.unit, "value": result.value}
         interval = dict(zip(("lower", "upper"), result.interval, strict=True))
@@ -95,7 +118,7 @@ def records(result: Result) -> Records:
 
 def _cell(value: Any) -> Any:
     """A spreadsheet would run text that starts like a formula."""
-    return f"'{value}" if isinstance(value, str) and re.match(r"\s*[-+=@]", value) else value
+    return f"'{value}" if isinstance(value, str) and re.match(r"\s*[-+=@＝＋－＠]|[\t\r]", value) else value
 
 
 def csv_bytes(rows: Iterable[Sequence[Any]]) -> bytes:

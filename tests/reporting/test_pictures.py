@@ -1,8 +1,8 @@
 import pytest
 
 import femrel
-from femrel.report.canvas import picture_bytes
-from femrel.report.pictures import pictures
+from femrel.reporting.canvas import picture_bytes
+from femrel.reporting.pictures import pictures
 from tests.builders import CHIMICO, beam, plain
 
 

@@ -1,0 +1,1 @@
+"""`report`: everything that a reader needs of one model, as records."""

@@ -1,0 +1,74 @@
+"""The sweeps and finds in a model's [studies]."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+from femrel.analysis.find import find, interval_of
+from femrel.analysis.results import Crossing, Finding, Sweep
+from femrel.analysis.study import Study
+from femrel.analysis.sweep import points_of, sweep
+from femrel.errors import AnalysisError, InputError
+from femrel.model.schema_studies import StudyTable
+from femrel.model.targets import target
+
+
+@dataclass
+class PlannedStudy:
+    name: str
+    table: StudyTable
+    study: Study
+
+    @staticmethod
+    def of(name: str, table: StudyTable, base: Study) -> "PlannedStudy":
+        """A study's own settings prevail over the report's, and the report's method and precision over the study's."""
+        study = base.varying([table.find] if table.find else list(table.sweep or ()))
+        choices = {key: getattr(table, key) or chosen for key, chosen in study.choices.items()}
+        method, precision = study.options.method or table.method, study.options.precision or table.precision
+        options = replace(study.options, method=method, precision=precision)
+        planned = PlannedStudy(
+            name, table, replace(study, settings={**study.settings, **table.set}, choices=choices, options=options)
+        )
+        planned._check()
+        return planned
+
+    @contextmanager
+    def _blamed(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            place = ", ".join(filter(None, (f"studies.{self.name}", error.place)))
+            raise InputError(error.cause, place, error.remedy, error.file) from None
+
+    def _check(self) -> None:
+        """Finds a slip now, and not after the studies before it have run."""
+        table, study = self.table, self.study
+        with self._blamed():
+            if table.find:
+                point = {table.find: interval_of(study, table.find, table.between)[0]}
+                if (study.describe(point).target if table.beta is None else target(table.beta, "beta")) is None:
+                    raise InputError("there is no target", "beta", "Give one, or set target_beta in [analysis].")
+            else:
+                study.describe(points_of(study, table.sweep or {})[0])
+
+    def _result(self) -> Sweep | Crossing:
+        table = self.table
+        if table.find and table.between:
+            return find(self.study, table.find, table.between, table.beta)
+        return sweep(self.study, table.sweep or {}, not table.outputs_only, table.outputs)
+
+    def run(self) -> Finding:
+        table = self.table
+        chosen = {key: value for key in ("combination", "limit_state") if (value := getattr(table, key))}
+        units = {
+            name: f"{value} {self.study.unit(name)}".strip()
+            for name, value in table.set.items()
+            if not isinstance(value, str)
+        }
+        title = table.title or self.name[:1].upper() + self.name[1:].replace("_", " ")
+        finding = Finding(title=title, settings=table.set | units | chosen)
+        try:
+            with self._blamed():
+                return replace(finding, result=self._result())
+        except AnalysisError as error:
+            return replace(finding, error=str(error))

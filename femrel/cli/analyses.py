@@ -1,0 +1,175 @@
+"""The commands that analyse a model or a table."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import femrel
+from femrel.cli.options import (
+    Combination,
+    Json,
+    LimitState,
+    Method,
+    ModelPath,
+    Out,
+    Precision,
+    Samples,
+    Seed,
+    Set,
+    Sheet,
+    Workers,
+)
+from femrel.cli.shell import assignments, present
+
+
+def solve(
+    model: ModelPath,
+    set_: Set = None,
+    combination: Combination = None,
+    json: Json = False,
+    out: Out = None,
+    seed: Seed = None,
+    workers: Annotated[int | None, typer.Option(hidden=True)] = None,
+) -> None:
+    """Forces, displacements and utilisations at the means."""
+    present(
+        lambda _: femrel.solve(model, parameters=assignments(set_, "--set"), combination=combination, seed=seed),
+        json,
+        out,
+    )
+
+
+def _options(given: dict[str, Any], progress: Any) -> dict[str, Any]:
+    """The keywords that run, sweep and find share, from a command's arguments."""
+    shared = {
+        key: given[key] for key in ("combination", "limit_state", "method", "precision", "samples", "seed", "workers")
+    }
+    return shared | {"parameters": assignments(given["set_"], "--set"), "progress": progress}
+
+
+def run(
+    model: ModelPath,
+    set_: Set = None,
+    combination: Combination = None,
+    limit_state: LimitState = None,
+    method: Method = None,
+    precision: Precision = None,
+    samples: Samples = None,
+    seed: Seed = None,
+    workers: Workers = None,
+    json: Json = False,
+    out: Out = None,
+) -> None:
+    """The reliability index, and what governs it."""
+    given = locals()
+    present(lambda progress: femrel.run(model, **_options(given, progress)), json, out)
+
+
+def sweep(
+    model: ModelPath,
+    axes: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="NAME=VALUES...", help="t=0:230:10, alpha=0,0.1 or combination=A,B. Several give a grid."
+        ),
+    ],
+    outputs: Annotated[bool, typer.Option("--outputs", help="Tabulate the model's outputs beside beta.")] = False,
+    outputs_only: Annotated[
+        bool, typer.Option("--outputs-only", help="Tabulate the outputs, and estimate no beta.")
+    ] = False,
+    set_: Set = None,
+    combination: Combination = None,
+    limit_state: LimitState = None,
+    method: Method = None,
+    precision: Precision = None,
+    samples: Samples = None,
+    seed: Seed = None,
+    workers: Workers = None,
+    json: Json = False,
+    out: Out = None,
+) -> None:
+    """The reliability index over a grid of parameters."""
+    given = locals()
+
+    def analyse(progress: Any) -> "femrel.Sweep":
+        grid = assignments(axes, "sweep")
+        return femrel.sweep(model, grid, beta=not outputs_only, outputs=outputs, **_options(given, progress))
+
+    present(analyse, json, out)
+
+
+def find(
+    model: ModelPath,
+    parameter: Annotated[str, typer.Argument(help="The parameter to vary.")],
+    between: Annotated[tuple[str, str], typer.Option(metavar="LOW HIGH", help="The interval to search.")],
+    beta: Annotated[
+        str | None, typer.Option(help="The target, as a number or by name. The default is the model's.")
+    ] = None,
+    set_: Set = None,
+    combination: Combination = None,
+    limit_state: LimitState = None,
+    method: Method = None,
+    precision: Precision = None,
+    samples: Samples = None,
+    seed: Seed = None,
+    workers: Workers = None,
+    json: Json = False,
+    out: Out = None,
+) -> None:
+    """The value of a parameter at which beta reaches a target."""
+    given = locals()
+    present(
+        lambda progress: femrel.find(model, parameter, between=between, beta=beta, **_options(given, progress)),
+        json,
+        out,
+    )
+
+
+def report(
+    model: ModelPath,
+    set_: Set = None,
+    combination: Combination = None,
+    limit_state: LimitState = None,
+    method: Method = None,
+    precision: Precision = None,
+    samples: Samples = None,
+    seed: Seed = None,
+    workers: Workers = None,
+    json: Json = False,
+    out: Annotated[
+        list[str] | None,
+        typer.Option(metavar="PATH", help="The .html page (MODEL_report.html), or a .json or .csv file besides."),
+    ] = None,
+) -> None:
+    """The verdict, the year of intervention and the model's studies, as one HTML page."""
+    given = locals()
+    targets = out or []
+    if not any(target.lower().endswith(".html") for target in targets):
+        targets = [f"./{model.stem}_report.html", *targets]
+    present(lambda progress: femrel.report(model, **_options(given, progress)), json, targets)
+
+
+def survey(
+    source: Annotated[Path, typer.Argument(metavar="MODEL_OR_TABLE", help="A model file, or an inspection table.")],
+    set_: Set = None,
+    sheet: Sheet = None,
+    json: Json = False,
+    out: Out = None,
+) -> None:
+    """Mean, scatter and loss of each inspected member's section."""
+    present(lambda _: femrel.survey(source, parameters=assignments(set_, "--set"), sheet=sheet), json, out)
+
+
+def fit(
+    table: Annotated[Path, typer.Argument(help="A table of test results.")],
+    column: Annotated[str, typer.Argument(help="The heading of the column to fit.")],
+    where: Annotated[
+        list[str] | None, typer.Option(metavar="COLUMN=VALUE", help="Keep only these rows. Repeatable.")
+    ] = None,
+    sheet: Sheet = None,
+    json: Json = False,
+    out: Out = None,
+) -> None:
+    """Fit and rank distributions for a column of test results."""
+    present(lambda _: femrel.fit(table, column, where=assignments(where, "--where"), sheet=sheet), json, out)

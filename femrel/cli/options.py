@@ -1,0 +1,32 @@
+"""The arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+ModelPath = Annotated[
+    Path, typer.Argument(metavar="MODEL", help="The model file, or an Abaqus deck.", show_default=False)
+]
+Set = Annotated[list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Change a parameter. Repeatable.")]
+Combination = Annotated[str | None, typer.Option(metavar="NAME", help="Use only this combination.")]
+LimitState = Annotated[str | None, typer.Option(metavar="NAME", help="Count only this limit state, check or member.")]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of tables.")]
+Out = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="PATH",
+        help="Also write .html, .json, .csv, .vtu, .png, .svg or .pdf. KIND=PATH chooses the picture. Repeatable.",
+    ),
+]
+Seed = Annotated[int | None, typer.Option(help="Seed of the random numbers. The default is fixed.")]
+Workers = Annotated[int | None, typer.Option(help="Threads to use. The default is one for each core.")]
+Samples = Annotated[
+    float | None, typer.Option(metavar="N", help="Exactly this many for monte-carlo; otherwise the most evaluations.")
+]
+Precision = Annotated[float | None, typer.Option(help="Standard error of beta to reach. The default is 0.01.")]
+Method = Annotated[
+    str | None, typer.Option(help="auto (the default), form, sorm, fosm, monte-carlo, importance or subset.")
+]
+Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet, if a workbook has several such tables.")]
+Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]

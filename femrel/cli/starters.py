@@ -1,0 +1,117 @@
+"""The commands that write a file to start from."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from femrel.cli.options import (
+    Force,
+    ModelPath,
+    Set,
+)
+from femrel.cli.shell import assignments, refusals, tell
+from femrel.errors import InputError
+
+
+def _refuse_existing(out: Path, force: bool) -> None:
+    if out.exists() and not force:
+        raise InputError("the file exists", remedy="Choose another name, or pass --force to replace it.", file=str(out))
+
+
+def _write_new(data: bytes, out: Path | None, force: bool, inputs: list[str]) -> None:
+    from femrel.io.files import write_atomically
+
+    if out is None:
+        print(data.decode("utf-8-sig"), end="")
+        return
+    _refuse_existing(out, force)
+    write_atomically(out, data, inputs if out.exists() else [])
+    tell(f"wrote {out}")
+
+
+def sheet(
+    model: ModelPath,
+    out: Annotated[
+        Path | None, typer.Option(help="The .csv or .xlsx file to write. The default is standard output.")
+    ] = None,
+    spacing: Annotated[str, typer.Option(help="The greatest distance between stations.")] = "1 m",
+    record: Annotated[
+        str, typer.Option(help="How decay is recorded: sound (sizes), faces (depths) or loss (percent).")
+    ] = "sound",
+    set_: Set = None,
+    force: Force = False,
+) -> None:
+    """Write a blank inspection sheet to take on site."""
+    from femrel.api.starters import sheet_bytes
+
+    with refusals():
+        data, inputs = sheet_bytes(model, assignments(set_, "--set"), spacing, record, out)
+        _write_new(data, out, force, inputs)
+
+
+def new(
+    template: Annotated[
+        str, typer.Argument(help="king_post, queen_post, collar_tie, chimico, howe, pratt, fink, warren or column.")
+    ],
+    out: Annotated[Path | None, typer.Option(help="The model file to write. The default is standard output.")] = None,
+    set_: Set = None,
+    force: Force = False,
+) -> None:
+    """Write a commented starter model."""
+    from femrel.api.starters import starter_text
+
+    with refusals():
+        _write_new(starter_text(template, assignments(set_, "--set")).encode(), out, force, [])
+
+
+def import_(
+    deck: Annotated[Path, typer.Argument(help="The Abaqus .inp file.")],
+    out: Annotated[Path | None, typer.Option(help="The model file to write. The default is standard output.")] = None,
+    force_unit: Annotated[str, typer.Option(help="The deck's unit of force.")] = "N",
+    length_unit: Annotated[str, typer.Option(help="The deck's unit of length.")] = "mm",
+    force: Force = False,
+) -> None:
+    """Turn an Abaqus deck into a model file, ready for random variables."""
+    from femrel.api.starters import imported_text
+
+    with refusals():
+        text, inputs, warnings = imported_text(deck, out.parent if out else Path(), force_unit, length_unit)
+        tell(f"The deck is read in {force_unit} and {length_unit}.")
+        for warning in warnings:
+            tell(f"warning: {warning}")
+        _write_new(text.encode(), out, force, inputs)
+
+
+def example(
+    name: Annotated[str | None, typer.Argument(help="The example to copy. Without one, they are listed.")] = None,
+    out: Annotated[Path, typer.Option(metavar="FOLDER", help="Where to put it, with its tables and meshes.")] = Path(),
+    force: Force = False,
+) -> None:
+    """List the ready models, or copy one."""
+    from femrel.api.examples import example_files, example_titles
+
+    with refusals():
+        if name is None:
+            for known, title in example_titles().items():
+                print(f"{known:24}{title}")
+            return
+        files = {out / file: data for file, data in example_files(name).items()}
+        # Examples share tables, so one that is there already is no obstacle.
+        fresh = {path: data for path, data in files.items() if not path.is_file() or path.read_bytes() != data}
+        for path in fresh:
+            _refuse_existing(path, force)
+        for path, data in fresh.items():
+            _write_new(data, path, force, [])
+        tell(f"Next: femrel report {next(iter(files))}")
+
+
+def schema(
+    out: Annotated[Path | None, typer.Option(help="The file to write. The default is standard output.")] = None,
+    force: Force = False,
+) -> None:
+    """Write the JSON Schema of the model file, with which an editor completes and checks keys."""
+    from femrel.model.json_schema import json_schema_text
+
+    with refusals():
+        _write_new(json_schema_text().encode(), out, force, [])

@@ -1,0 +1,36 @@
+"""Shows a result in a terminal."""
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from femrel.analysis.results import Result
+from femrel.errors import printable
+from femrel.reporting.page import Grid, Items, Text
+from femrel.reporting.views import summary
+
+_STYLES = {"strong": "bold", "alarm": "bold red"}
+
+
+def _table(grid: Grid) -> Table:
+    """A number is folded if need be, and never cut."""
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for heading, words in zip(grid.headings, grid.words, strict=True):
+        table.add_column(printable(heading), justify="left" if words else "right", overflow="fold")
+    for row in grid.rows:
+        table.add_row(*map(printable, row))
+    return table
+
+
+def show(result: Result) -> None:
+    console = Console(markup=False, highlight=False, emoji=False)
+    if not console.is_terminal:
+        console.width = 10_000
+    for block in [Text(result.title, "strong")] * bool(result.title) + summary(result).blocks:
+        if isinstance(block, Text):
+            console.print(printable(block.text), style=_STYLES.get(block.tone, ""), soft_wrap=True)
+        elif isinstance(block, Items):
+            console.print("\n".join(f"  {printable(text)}" for text in block.texts), soft_wrap=True)
+        elif isinstance(block, Grid):
+            console.print()
+            console.print(_table(block))

@@ -1,0 +1,136 @@
+"""The sheets of an Excel workbook, as rows of text."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from femrel.errors import InputError, suggestion
+from femrel.io.files import read_bytes
+
+# Of its sheets and texts. Photographs are never unpacked.
+MOST_UNPACKED_BYTES = 30_000_000
+MOST_CELLS = 5_000_000
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_MERGED = re.compile(rb"<(?:\w+:)?mergeCell\s[^>]*?ref=[\"']([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})")
+_FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
+# A program that writes formulas without working them out stores 0 for each, and sets this.
+_NOT_CALCULATED = re.compile(rb"fullCalcOnLoad=[\"'](?:1|true)")
+_SAVE_AGAIN = "Save it as .xlsx or CSV, without a password."
+
+Records = list[tuple[str, list[str]]]
+
+
+class Stored(str):
+    """A number that the workbook holds as one, so that its point is surely a decimal point."""
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _OLD_EXCEL))
+
+
+def _text(cell: Any) -> str:
+    value = cell.value
+    if value is None or isinstance(value, bool) or not isinstance(value, int | float):
+        return "" if value is None else str(value)
+    shown_as = re.sub(r'"[^"]*"|[\\_*].', "", cell.number_format or "")
+    return Stored(f"{100 * value:.15g} %" if "%" in shown_as else f"{value:.15g}")
+
+
+def _rows(sheet: Any) -> Iterator[tuple[int, Sequence[Any]]]:
+    sheet.reset_dimensions()  # what the file says of its own size is often wrong
+    cells = 0
+    for number, row in enumerate(sheet.iter_rows(), start=1):
+        if (cells := cells + max(len(row), 1)) > MOST_CELLS:
+            raise InputError(f"a sheet spans more than {MOST_CELLS:,} cells", remedy="Copy the table to a new sheet.")
+        if row:
+            yield number, row
+
+
+def _fill_merged(grid: dict[int, list[str]], xml: bytes) -> None:
+    """A cell that is merged downwards, such as a member's name, holds for each of its rows."""
+    from openpyxl.utils import range_boundaries
+
+    filled = 0
+    for reference in _MERGED.findall(xml):
+        column, top, _, bottom = (bound or 1 for bound in range_boundaries(reference.decode()))
+        if (filled := filled + (bottom - top) + column) > MOST_CELLS:
+            raise InputError("too many cells are merged", remedy="Copy the table to a new sheet.")
+        for number in range(top + 1, bottom + 1) if column <= len(grid.get(top, ())) else ():
+            if any(row := grid.get(number, [])):
+                row += [""] * (column - len(row))
+                row[column - 1] = grid[top][column - 1]
+
+
+def _records(values: Any, formulas: Any, calculated: bool) -> Records:
+    with values._get_source() as stream:  # a sheet that is read row by row does not list its merged cells
+        xml = stream.read()
+    grid: dict[int, list[str]] = {}
+    empty = set()
+    for number, row in _rows(values):
+        grid[number] = [_text(cell) for cell in row]
+        empty |= {(number, i) for i, cell in enumerate(row) if cell.value is None and cell.data_type != "str"}
+    for number, row in _rows(formulas) if _FORMULA.search(xml) else ():
+        for i, cell in enumerate(row):
+            if cell.data_type == "f" and (not calculated or (number, i) in empty):
+                grid[number][i] = "a formula that was never calculated"
+    _fill_merged(grid, xml)
+    return [(f"sheet {values.title}, row {number}", cells) for number, cells in grid.items()]
+
+
+def _sheets(data: bytes, chosen: str | None) -> dict[str, Records]:
+    from openpyxl import load_workbook
+
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = (part for part in archive.infolist() if not re.search(r"/(media|embeddings)/", part.filename))
+        if sum(part.file_size for part in parts) > MOST_UNPACKED_BYTES:
+            cause = f"the workbook unpacks to more than {MOST_UNPACKED_BYTES // 10**6} MB"
+            raise InputError(cause, remedy="Save the one sheet on its own, or as CSV.")
+        calculated = not _NOT_CALCULATED.search(archive.read("xl/workbook.xml"))
+    values, formulas = (
+        load_workbook(io.BytesIO(data), read_only=True, data_only=only, keep_links=False) for only in (True, False)
+    )
+    sheets = {sheet.title: sheet for sheet in values.worksheets}
+    if chosen is None:
+        names = [name for name, sheet in sheets.items() if sheet.sheet_state == "visible"]
+    elif not (names := [name for name in sheets if name.strip().casefold() == chosen.strip().casefold()]):
+        raise InputError(f"there is no sheet '{chosen}'", remedy=suggestion(chosen, sheets))
+    return {name: _records(sheets[name], formulas[name], calculated) for name in names}
+
+
+def read_sheets(path: Path, chosen: str | None) -> dict[str, Records]:
+    """The place and the cells of each row, for the chosen sheet or else for every visible one."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of styles and extensions that the reader drops
+            return _sheets(read_bytes(path), chosen)
+    except InputError as error:
+        raise error.located(file=str(path)) from None
+    except Exception as error:  # a damaged file can raise anything in the zip and XML readers
+        cause = f"this is not an .xlsx workbook that can be read ({type(error).__name__})"
+        raise InputError(cause, remedy=_SAVE_AGAIN, file=str(path)) from None
+
+
+def workbook_bytes(rows: Sequence[Sequence[float | str]]) -> bytes:
+    """One sheet, whose first row holds the headings. Text stays text, even if it starts like a formula."""
+    from openpyxl import Workbook
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from openpyxl.styles import Font
+
+    book, stream = Workbook(), io.BytesIO()
+    sheet = book.worksheets[0]
+    sheet.title, sheet.freeze_panes = "inspection", "B2"
+    for number, row in enumerate(rows, start=1):
+        for column, value in enumerate(row, start=1):
+            if value != "":
+                cell = sheet.cell(
+                    number, column, ILLEGAL_CHARACTERS_RE.sub("?", value) if isinstance(value, str) else value
+                )
+                cell.font, cell.data_type = Font(bold=number == 1), "s" if isinstance(value, str) else "n"
+                width = sheet.column_dimensions[cell.column_letter]
+                width.width = max(width.width, len(str(value)) + 2)
+    book.save(stream)
+    return stream.getvalue()

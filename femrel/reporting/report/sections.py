@@ -1,0 +1,85 @@
+"""The order of a report, and its sections on β, the studies and the run."""
+
+from dataclasses import replace
+from functools import partial
+
+from femrel.analysis.results import Crossing, Finding, Reliability, Report, Sweep
+from femrel.reporting import charts
+from femrel.reporting.page import Page
+from femrel.reporting.pictures import pictures
+from femrel.reporting.report.inputs import inputs_section
+from femrel.reporting.report.structure import response_section, structure_section
+from femrel.reporting.views import reliability, studies
+from femrel.reporting.views.verdict import settings_text
+from femrel.reporting.wording import number
+
+
+def _finding(page: Page, finding: Finding) -> None:
+    page.heading(finding.title)
+    page.say(settings_text(finding), "aside")
+    if finding.result is None:
+        page.say(f"There is no result: {finding.error}", "alarm")
+        return
+    result = finding.result
+    page.picture(next(iter(pictures(replace(result, title="")).values())), f"{finding.title}.")
+    if isinstance(result, Sweep):
+        studies.crossings(page, result)
+        studies.rows_table(page, result)
+    elif isinstance(result, Crossing):
+        studies.crossing_tables(page, result)
+    methods = {str(row.method).upper() for row in result.rows if row.status == "approximate"}
+    for method in methods:
+        page.say(f"By {method}, an approximation whose error is unknown.", "strong")
+
+
+def _causes(page: Page, result: Reliability) -> None:
+    page.heading("What matters most", 2)
+    reliability.parts_table(page, "combination", result.combinations)
+    reliability.parts_table(page, "limit state", result.limit_states)
+    reliability.checks_table(page, result)
+    if result.importance:
+        draw = partial(charts.importance_chart, replace(result, title=""))
+        page.picture(draw, "The importance of each variable. Knowing more of the first ones pays best.")
+        reliability.variables_table(page, result)
+    else:
+        page.say("This run found no design point, so it gives no importance of the variables.")
+
+
+def _repeating(page: Page, report: Report) -> None:
+    page.heading("Repeating this run", 2)
+    if report.command:
+        page.say(report.command, "code")
+    else:
+        page.say("The model holds Python objects, so only its script can repeat the run.")
+    facts = {"femrel": report.version, **report.libraries, "seed": str(report.seed)}
+    if result := report.reliability:
+        asked = result.options
+        facts["method"] = " → ".join(dict.fromkeys((asked["method"], result.method)))
+        facts |= {"precision asked for": number(asked["precision"]), "evaluations for β": f"{result.evaluations:,}"}
+    page.table(("run", ""), facts.items(), (0, 1))
+    page.table(("file", "SHA-256"), report.files.items(), (0, 1))
+    if result:
+        page.say("The steps that gave β:", "aside")
+        page.items(result.steps)
+
+
+def report_page(report: Report) -> Page:
+    page, result = Page(), report.reliability or report.solution
+    assert result is not None
+    if result.drawing is not None:
+        structure_section(page, report, result.drawing)
+    response_section(page, report)
+    if report.studies:
+        page.heading("Studies", 2)
+        for finding in report.studies.values():
+            _finding(page, finding)
+    if report.reliability:
+        _causes(page, report.reliability)
+    inputs_section(page, report, result)
+    page.heading("Assumptions", 2)
+    page.items(report.assumptions or ["None is stated."])
+    page.heading("Warnings", 2)
+    page.items(report.warnings, "alarm")
+    page.say("None." * (not report.warnings))
+    _repeating(page, report)
+    return page

@@ -1,0 +1,39 @@
+"""Statistics of inspections and of tests, as tables."""
+
+from femrel.analysis.results import Fit, Survey
+from femrel.reporting.page import Page
+from femrel.reporting.wording import (
+    fixed,
+    number,
+    percent,
+)
+
+
+def survey_view(page: Page, survey: Survey) -> None:
+    sizes = (
+        (
+            name if size == "b" else "",
+            size,
+            fixed(each.mean, digits=1),
+            percent(each.cov),
+            fixed(each.least, digits=1),
+        )
+        for name, member in survey.members.items()
+        for size, each in member.dimensions.items()
+    )
+    page.table(("member", "dimension", "mean [mm]", "CoV", "least [mm]"), sizes, (0, 1))
+    losses = (
+        (name, str(m.stations), percent(m.mean_loss), percent(m.greatest_loss), f"{m.greatest_loss_at:.0f}")
+        for name, m in survey.members.items()
+    )
+    page.table(("member", "stations", "mean loss", "greatest loss", "at x [mm]"), losses)
+
+
+def fit_view(page: Page, fit: Fit) -> None:
+    rows = (
+        (c.dist, *map(number, (c.mean, c.std, c.fractile_5)), fixed(c.aic, digits=1), fixed(c.anderson_darling))
+        for c in fit.candidates
+    )
+    page.say(f"{fit.count} results" + (f", in {fit.unit}" if fit.unit else ""))
+    page.table(("distribution", "mean", "std", "5 % fractile", "AIC", "Anderson-Darling"), rows)
+    page.say(f"\nThe lowest AIC, as a line for [variables]:\n{fit.candidates[0].line}")

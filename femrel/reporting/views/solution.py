@@ -1,0 +1,85 @@
+"""A solution as tables."""
+
+from femrel.analysis.results import ModelResult, Response, Solution
+from femrel.errors import listing
+from femrel.reporting.page import Page
+from femrel.reporting.wording import (
+    fixed,
+    number,
+    with_unit,
+)
+
+
+def _span(extremes: tuple[float, float], unit: float) -> str:
+    return " to ".join(dict.fromkeys(fixed(value, unit) for value in extremes))
+
+
+def _nodes(page: Page, response: Response) -> None:
+    rows = []
+    for node, moves in response.displacements.items():
+        reaction = response.reactions.get(node)
+        forces = [fixed(v, unit) for v, unit in zip(reaction, (1e3, 1e3, 1e6), strict=True)] if reaction else [""] * 3
+        rows.append((node, *(fixed(v, unit, 3) for v, unit in zip(moves, (1, 1, 1e-3), strict=True)), *forces))
+    page.table(("node", "ux [mm]", "uy [mm]", "rotation [mrad]", "Rx [kN]", "Ry [kN]", "M [kNm]"), rows)
+
+
+def _plane_response(page: Page, response: Response) -> None:
+    moving = sorted(response.displacements.items(), key=lambda item: -sum((v or 0.0) ** 2 for v in item[1]))
+    page.table(
+        ("node", "ux [mm]", "uy [mm]"), ((name, *map(number, moves)) for name, moves in moving[: page.most_rows])
+    )
+    page.say(f"and {page.cut(len(moving))} that move less, which --json lists" * bool(page.cut(len(moving))))
+    page.table(
+        ("support", "Rx [kN]", "Ry [kN]"), ((n, *(fixed(v, 1e3, 3) for v in r)) for n, r in response.reactions.items())
+    )
+    rows = (
+        (region, with_unit(name, "" if name == "tsai_hill" else "MPa"), *(number(round(end, 9)) for end in ends))
+        for region, measures in response.regions.items()
+        for name, ends in measures.items()
+    )
+    page.table(("region", "measure", "least", "greatest"), rows, (0, 1))
+
+
+def response_tables(page: Page, solution: Solution, response: Response) -> None:
+    outputs = ((name, number(value, 6), solution.output_units[name]) for name, value in response.outputs.items())
+    page.table(("output", "value", "unit"), outputs, (0, 2))
+    page.table(("limit state", "margin"), ((name, number(margin, 6)) for name, margin in response.limit_states.items()))
+    if response.regions:
+        _plane_response(page, response)
+    else:
+        _nodes(page, response)
+    page.table(
+        ("member", "N [kN]", "V [kN]", "M [kNm]"),
+        (
+            (n, _span(f.axial, 1e3), _span(f.shear, 1e3), _span(f.moment, 1e6))
+            for n, f in response.member_forces.items()
+        ),
+    )
+    utilisations = ((name, fixed(each.value, digits=3), each.check) for name, each in response.utilisations.items())
+    page.table(("member", "utilisation", "governing check"), utilisations, (0, 2))
+    if response.buckling_factor is not None:
+        page.say(f"\nBuckling factor in the plane: {number(response.buckling_factor)}")
+
+
+def lengths_and_decay(page: Page, result: ModelResult) -> None:
+    lengths = (
+        (
+            name,
+            ", ".join(dict.fromkeys(fixed(length, digits=0) for length in each.in_plane)),
+            f"{each.out_of_plane:.0f}",
+        )
+        for name, each in result.buckling_lengths.items()
+    )
+    page.table(("buckling length [mm]", "in plane", "out of plane"), lengths)
+    for zone in result.decay:
+        page.say(
+            f"\nDecay at the means: {number(zone.rate)} mm/year after {zone.lag:.1f} years, "
+            f"now {zone.depth:.1f} mm on the faces {', '.join(zone.faces)} of {listing(zone.members, 3)}."
+        )
+
+
+def solution_view(page: Page, solution: Solution) -> None:
+    for name, response in solution.combinations.items():
+        page.say(f"\nCombination {name}, at the means" if name != "default" else "At the means", "strong")
+        response_tables(page, solution, response)
+    lengths_and_decay(page, solution)

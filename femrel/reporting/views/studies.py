@@ -1,0 +1,87 @@
+"""Sweeps and finds as tables."""
+
+from femrel.analysis.results import (
+    Crossing,
+    Sweep,
+    SweepRow,
+)
+from femrel.reporting.page import Page
+from femrel.reporting.wording import (
+    beta_text,
+    curves,
+    first_crossing,
+    fixed,
+    number,
+    pf_text,
+    target_text,
+    with_unit,
+)
+
+
+def rows_table(page: Page, sweep: Sweep) -> None:
+    headings, rows = [with_unit(*item) for item in (*sweep.axes.items(), *sweep.output_units.items())], []
+    for row in sweep.rows:
+        cells = [
+            *(number(value, 6) for value in row.values.values()),
+            *(number(row.outputs.get(name)) for name in sweep.output_units),
+        ]
+        cells += [beta_text(row), pf_text(row.pf)] if sweep.has_beta else []
+        doubt = " (methods disagree)" if row.status == "disagreement" else ""
+        rows.append([*cells, "no result" if row.error else f"{row.governing or ''}{doubt}"])
+    page.table([*headings, *(("β", "pf", "governing") if sweep.has_beta else ("",))], rows, (-1,))
+
+
+def _cross_table(page: Page, sweep: Sweep) -> None:
+    along = next(iter(sweep.axes))
+    family = curves(sweep, along)
+    grid = (
+        (number(own[0].values[along], 6), *("no result" if r.error else beta_text(r).split(" ±")[0] for r in own))
+        for own in zip(*family.values(), strict=False)
+    )
+    page.table((f"β by {with_unit(along, sweep.axes[along])}", *family), grid)
+
+
+def _against(rows: list[SweepRow], along: str, unit: str, target: float) -> str:
+    if (x := first_crossing(rows, along, target)) is not None:
+        return f"β reaches it at {along} ≈ {number(x, 3)} {unit}".strip()
+    sides = {"above" if row.beta >= target else "below" for row in rows if row.beta is not None}
+    return f"β is {sides.pop()} it wherever it is known" if len(sides) == 1 else "no crossing can be interpolated"
+
+
+def crossings(page: Page, sweep: Sweep) -> None:
+    if not sweep.target or not sweep.has_beta:
+        return
+    along = next((name for name in sweep.axes if not isinstance(sweep.rows[0].values[name], str)), "")
+    page.say(f"\nAgainst the {target_text(sweep.target)}:" if along else f"\nThe {target_text(sweep.target)}.")
+    page.items(
+        f"{name}: " * bool(name) + f"{_against(own, along, sweep.axes[along], sweep.target.beta)}."
+        for name, own in (curves(sweep, along).items() if along else ())
+    )
+
+
+def sweep_view(page: Page, sweep: Sweep) -> None:
+    rows_table(page, sweep)
+    if sweep.has_beta and len(sweep.axes) == 2:
+        _cross_table(page, sweep)
+    crossings(page, sweep)
+    for note in sweep.notes if sweep.has_beta else ():
+        page.say(note)
+
+
+def found_text(crossing: Crossing) -> str:
+    low, high = crossing.interval
+    found = f"{crossing.parameter} = {number(crossing.value)} {crossing.unit}".strip()
+    return f"{found}   (95 %: {number(low)} to {number(high)})"
+
+
+def crossing_tables(page: Page, crossing: Crossing) -> None:
+    page.say(found_text(crossing), "strong")
+    page.say(f"There β = {fixed(crossing.beta)}, for the {target_text(crossing.target)}.")
+    page.say(f"Governing: {crossing.governing}" if crossing.governing else "")
+    rows = ((number(row.values[crossing.parameter], 5), beta_text(row)) for row in crossing.rows)
+    page.table((with_unit(crossing.parameter, crossing.unit), "β"), rows, ())
+
+
+def crossing_view(page: Page, crossing: Crossing) -> None:
+    crossing_tables(page, crossing)
+    page.say("\n" + "\n".join(crossing.notes) if crossing.notes else "")

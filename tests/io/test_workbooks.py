@@ -1,0 +1,144 @@
+"""A tie of 100 × 200 mm under 100 kN, with f_t0 = 14 MPa. Each expected value is N / (A f_t0)."""
+
+import datetime
+import io
+import json
+import zipfile
+
+import openpyxl
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import femrel
+from tests.builders import checks, command, refusal, tie
+
+ROWS = [["member", "x [m]", "b", "h", "b_sound", "h_sound"], ["beam", 0.5, 100, 200, 90.5, 180]]
+ROWS.append(["beam", 2.125, 100, 200, 80, 150.5])
+EXPECTED = 1e5 / (80 * 150.5) / 14
+
+
+def workbook(rows=ROWS, **others):
+    book = openpyxl.Workbook()
+    for sheet, own in [(book.active, rows), *((book.create_sheet(name), own) for name, own in others.items())]:
+        for row in own:
+            sheet.append(row)
+    return book
+
+
+def parts_of(book):
+    stream = io.BytesIO()
+    book.save(stream)
+    with zipfile.ZipFile(stream) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def written(path, parts):
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in parts.items():
+            archive.writestr(name, data)
+    return path
+
+
+@pytest.fixture
+def use(tmp_path):
+    def read(book, **keys):
+        path = written(tmp_path / "t.xlsx", book if isinstance(book, dict) else parts_of(book))
+        return checks(tie().inspection(path, **keys))["section"]
+
+    return read
+
+
+def test_title_notes_merged_names_and_a_cover_sheet(use):
+    book = workbook([["Cover"]], survey=[["North wing"], [], *ROWS[:2], [None, *ROWS[2][1:], None, "wet"]])
+    book["survey"].merge_cells("A4:A5")
+    book["survey"]["H900000"].number_format = "0.0"
+    assert use(book) == pytest.approx(EXPECTED)
+
+
+def test_stored_number_keeps_its_point_beside_text_with_a_comma(use):
+    book = workbook()
+    book.active["E2"] = " 90,5"
+    assert use(book) == pytest.approx(EXPECTED)
+
+
+@pytest.mark.parametrize(("value", "shown_as"), [(0.3, "0%"), (30, '0"%"'), (30, "General")])
+def test_percent_is_what_the_cell_shows(use, value, shown_as):
+    book = workbook([["member", "x", "b", "h", "loss [%]"], ["beam", 500, 100, 200, value]])
+    book.active["E2"].number_format = shown_as
+    assert use(book) == pytest.approx(1e5 / (0.7 * 100 * 200) / 14)
+
+
+def test_formula_counts_only_once_it_is_calculated(use):
+    book = workbook()
+    book.active["E3"] = "=C3-20"
+    parts = parts_of(book)
+    refusal(parts, "row 3", "never calculated", verb=use)
+    sheet = parts["xl/worksheets/sheet1.xml"]
+    parts["xl/worksheets/sheet1.xml"] = sheet.replace(b"<v />", b"<v>80</v>").replace(b"<v></v>", b"<v>80</v>")
+    refusal(parts, "never calculated", verb=use)
+    parts["xl/workbook.xml"] = parts["xl/workbook.xml"].replace(b'fullCalcOnLoad="1"', b"")
+    assert use(parts) == pytest.approx(EXPECTED)
+
+
+@pytest.mark.parametrize(
+    ("cell", "word"), [(datetime.date(2026, 5, 1), "2026-05-01"), ("#DIV/0!", "#DIV/0!"), ("2.125", "thousands")]
+)
+def test_cell_that_is_no_sure_number(use, cell, word):
+    book = workbook()
+    book.active["B3"] = cell
+    refusal(book, "t.xlsx", "sheet Sheet, row 3", word, verb=use)
+
+
+def test_two_sheets_need_a_choice(use, tmp_path):
+    book = workbook(ROWS[:2], south=ROWS)
+    refusal(book, "Sheet, south", verb=use)
+    refusal(book, "'south'", verb=use, sheet="soth")
+    assert use(book, sheet="South") == pytest.approx(EXPECTED)
+    found = json.loads(command("survey", tmp_path / "t.xlsx", "--sheet", "south", "--json").stdout)
+    assert found["members"]["beam"]["stations"] == 2
+    book["Sheet"].sheet_state, book.active = "hidden", 1
+    assert use(book) == pytest.approx(EXPECTED)
+
+
+def test_tests_from_a_workbook(tmp_path):
+    workbook([["F", "f [MPa]"], *([1, value] for value in (21, 24, 25, 27, 28, 31))]).save(tmp_path / "t.xlsx")
+    (normal,) = (each for each in femrel.fit(tmp_path / "t.xlsx", "f").candidates if each.dist == "normal")
+    assert normal.mean == pytest.approx(26)
+
+
+def test_blank_sheet_can_be_filled_in(tmp_path):
+    tie().member("=1+1", ["A", "B"], "s").save(tmp_path / "m.toml")
+    assert command("sheet", tmp_path / "m.toml", "--record", "loss", "--out", tmp_path / "s.xlsx").exit_code == 0
+    book = openpyxl.load_workbook(tmp_path / "s.xlsx")
+    assert {(cell.value, cell.data_type) for cell in book.active["A"][1:]} == {("beam", "s"), ("=1+1", "s")}
+    book.active["C2"], book.active["D2"], book.active["E2"] = 100, 200, 25
+    book.save(tmp_path / "s.xlsx")
+    assert femrel.survey(tmp_path / "s.xlsx").members["beam"].greatest_loss == pytest.approx(0.25)
+
+
+def test_old_format_and_size_limit(use, tmp_path):
+    (tmp_path / "t.xls").write_bytes(b"\xd0\xcf\x11\xe0" + bytes(600))
+    refusal(tmp_path / "t.xls", "Save it as .xlsx", verb=femrel.survey)
+    refusal(parts_of(workbook()) | {"xl/sharedStrings.xml": b" " * 31_000_000}, "30 MB", verb=use)
+    assert use(parts_of(workbook()) | {"xl/media/photo.jpg": bytes(31_000_000)}) == pytest.approx(EXPECTED)
+
+
+PARTS = parts_of(workbook())
+
+
+@settings(max_examples=60)
+@given(
+    st.sampled_from(sorted(n for n in PARTS if "sheet" in n or "book" in n)),
+    st.floats(0, 1),
+    st.text('<>"/9.r-', max_size=3),
+)
+def test_damaged_workbook_is_read_or_refused(tmp_path, part, share, junk):
+    position = int(share * len(PARTS[part]))
+    damaged = PARTS[part][:position] + junk.encode() + PARTS[part][position + 1 :]
+    try:
+        found = femrel.survey(written(tmp_path / "t.xlsx", PARTS | {part: damaged}))
+    except femrel.InputError as error:
+        assert error.remedy
+    else:
+        assert found.members

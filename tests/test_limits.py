@@ -1,0 +1,64 @@
+"""Past each limit, the refusal names the limit, and the manual states the same figure."""
+
+import femrel
+from tests.builders import ROOT, needs_gmsh, plain, refusal
+
+MANUAL = (ROOT / "docs" / "limits.md").read_text("utf-8")
+
+
+def refused_at(figure, model, **options):
+    refusal(model, figure, **options)
+    assert figure in MANUAL
+
+
+def normal(margin):
+    return plain(margin, x=("normal", 0, 1))
+
+
+def test_file_size(tmp_path):
+    with (tmp_path / "m.toml").open("wb") as stream:
+        stream.truncate(50_000_001)
+    refused_at("50 MB", tmp_path / "m.toml")
+
+
+def test_rows_of_a_table(tmp_path):
+    (tmp_path / "t.csv").write_text("member,x\n" + "a,1\n" * 200_001)
+    refused_at("200,000 rows", tmp_path / "t.csv", verb=femrel.survey)
+
+
+def test_expressions():
+    refused_at("200,000 characters", normal("x" + " + x" * 50_000))
+    refused_at("50 levels", normal("(" * 60 + "x" + ")" * 60))
+    refusal(normal("x + 9 ** 9 ** 9 ** 9"), "not a number")
+
+
+def test_variables():
+    model = femrel.template("warren", panels=400)
+    for number in range(8):
+        model.variable(f"v{number}", "normal", mean=0, std=1, per_member=True)
+    extra = " + ".join(f"v{number}" for number in range(8))
+    model.update("sections", "brace", b=f"100 + {extra}")
+    document = model.to_dict()
+    document["variables"] |= {f"w{number}": {"dist": "normal", "mean": 0, "std": 1} for number in range(8000)}
+    refused_at("20,000", femrel.Model.from_dict(document))
+
+
+def test_sweep_points():
+    model = normal("a + b - x").parameter("a", 1).parameter("b", 1)
+    refused_at("10,000 points", model, verb=femrel.sweep, grid={"a": "0:1:1e-300"})
+    refused_at("10,000 points", model, verb=femrel.sweep, grid={"a": "1:101:1", "b": "1:100:1"})
+
+
+def plate(**mesh):
+    model = femrel.Model().material("m", "elastic", E=1e4, nu=0.3).mesh(**mesh).region("all", "m", 10)
+    return model.support("left", "fixed").load(edge="right", tx=1)
+
+
+def test_nodes_of_a_rectangle():
+    refused_at("1,000,000 nodes", plate(rectangle=[1000, 1000], size=0.5))
+
+
+@needs_gmsh
+def test_nodes_of_a_geometry_are_foreseen(monkeypatch):
+    monkeypatch.setattr("femrel.io.gmsh_runner._PATIENCE", 2)
+    refused_at("1,000,000 nodes", plate(file=ROOT / "meshes" / "column.geo", size=0.03))
