@@ -1,20 +1,26 @@
 """How kernels are compiled and cached."""
 
+import contextlib
 import hashlib
+import logging
 import os
-from collections.abc import Callable
+import tempfile
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numba
-from numba.extending import register_jitable
+import numpy as np
+from numba.core import event
+from numba.extending import overload, register_jitable
 from platformdirs import user_cache_dir
 
-# Samples per block. Every kernel's innermost loop runs over these lanes, so that it vectorises.
+from femrel.arrays import larger, smaller
+
+# Samples per block. Every kernel's innermost loop runs over these lanes, so that it vectorises. A very short
+# loop runs to the length of an array instead: with a fixed count, LLVM would unroll it and leave it scalar.
 LANES = 64
-# The type of a record field with one number per lane.
-PER_LANE = ("f8", (LANES,))
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -22,27 +28,82 @@ Function = TypeVar("Function", bound=Callable[..., object])
 _OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "arcp"}, "_nrt": False}
 
 
+@overload(larger, jit_options=_OPTIONS, strict=False)
+def _larger(first: Any, second: Any) -> Callable[[float, float], float]:
+    return lambda first, second: first if first > second else second
+
+
+@overload(smaller, jit_options=_OPTIONS, strict=False)
+def _smaller(first: Any, second: Any) -> Callable[[float, float], float]:
+    return lambda first, second: first if first < second else second
+
+
+def lane_record(fields: str) -> np.dtype:
+    """A record whose fields each hold one number per lane."""
+    return np.dtype([(name, "f8", (LANES,)) for name in fields.split()], align=True)
+
+
+def _homes() -> Iterator[Path]:
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        yield Path(chosen)
+    yield Path(user_cache_dir("femrel"))
+    with contextlib.suppress(OSError):
+        user = os.getuid() if hasattr(os, "getuid") else 0
+        shared = Path(tempfile.gettempdir()) / f"femrel-{user}"
+        shared.mkdir(mode=0o700, exist_ok=True)
+        # A cache is code, so nobody else may have been able to write it.
+        if os.name == "nt" or (shared.lstat().st_uid == user and not shared.lstat().st_mode & 0o022):
+            yield shared
+
+
 @cache
-def cache_folder() -> Path:
-    """A folder named after the kernels' source.
+def cache_folder() -> Path | None:
+    """A folder outside the installation that can be written, named after the kernels' source.
 
     Numba notices a change only in a kernel's own file, and would run stale code after a change to a formula.
     """
     package = Path(__file__).parent
     sources = sorted([*package.glob("fem/*.py"), *package.glob("timber/*.py"), *package.glob("**/*kernel*.py")])
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in [Path(__file__), *sources]))
-    return Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_dir("femrel")) / digest.hexdigest()[:16]
+    for home in _homes():
+        folder = home / digest.hexdigest()[:16]
+        with contextlib.suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            return folder
+    return None
 
 
-def kernel(function: Function) -> Function:
-    """Compile an entry point, which Python calls, and keep it on disk."""
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
-    try:
-        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
-    except RuntimeError:  # no folder can be written
-        return numba.njit(nogil=True, **_OPTIONS)(function)
-    finally:
-        numba.config.CACHE_DIR = previous
+class _Herald(event.Listener):
+    """Numba raises this event only when its cache lacks the kernel."""
+
+    def __init__(self, dispatcher: Any, name: str) -> None:
+        self.dispatcher, self.name = dispatcher, name
+
+    def on_start(self, started: Any) -> None:
+        if started.data["dispatcher"] is self.dispatcher:
+            again = (
+                "It is done only once." if cache_folder() else "To keep it, set NUMBA_CACHE_DIR to a writable folder."
+            )
+            logging.getLogger("femrel").warning(f"Compiling {self.name}, which can take a minute. {again}")
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+def kernel(name: str) -> Callable[[Function], Function]:
+    """Compile an entry point, which Python calls, and keep it on disk. The user is told its name."""
+
+    def compiled(function: Function) -> Function:
+        previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+        try:
+            dispatcher = numba.njit(cache=cache_folder() is not None, nogil=True, **_OPTIONS)(function)
+        finally:
+            numba.config.CACHE_DIR = previous
+        event.register("numba:compile", _Herald(dispatcher, name))
+        return dispatcher
+
+    return compiled
 
 
 def step(function: Function) -> Function:

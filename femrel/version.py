@@ -1,1 +1,13 @@
+import hashlib
+from functools import cache
+from pathlib import Path
+
 __version__ = "0.1.0"
+
+
+@cache
+def code_fingerprint() -> str:
+    """It tells two installations of one version apart, if their source differs."""
+    package = Path(__file__).parent
+    files = sorted([*package.glob("**/*.py"), *package.glob("timber/*.csv")], key=Path.as_posix)
+    return hashlib.sha256(b"".join(path.read_bytes().replace(b"\r\n", b"\n") for path in files)).hexdigest()

@@ -4,6 +4,7 @@ python scripts/benchmark_coverage.py [SEEDS [NAME ...]] prints a Markdown table.
 """
 
 import json
+import re
 import statistics
 import sys
 import warnings
@@ -27,39 +28,56 @@ def benchmark_problems() -> dict[str, tuple[femrel.Model, float]]:
     return found
 
 
-def row(task: tuple[str, femrel.Model, float, int]) -> tuple[int, str]:
+def swept(model: femrel.Model, seed: int) -> femrel.Sweep:
+    """The problem itself is the second point. The first, which it starts from, has every variable shifted."""
+    document = model.to_dict()
+    ((name, margin),) = document["limit_states"].items()
+    shifts = {key: 0.1 * variable.std for key, variable in femrel.solve(model).variables.items()}
+    shifted = re.sub(
+        r"\b\w+\b", lambda word: f"({word[0]} + shift * {shifts[word[0]]!r})" if word[0] in shifts else word[0], margin
+    )
+    return femrel.sweep(
+        model.copy().parameter("shift", 0).limit_state(name, shifted), {"shift": [1, 0]}, seed=seed, workers=1
+    )
+
+
+def covering(runs: list, exact: float) -> int:
+    return sum(run.beta is not None and run.beta_bounds[0] <= exact <= run.beta_bounds[1] for run in runs)
+
+
+def row(task: tuple[str, femrel.Model, float, int]) -> tuple[tuple[int, int], str]:
     import openturns_peer
 
     name, model, exact, seeds = task
     warnings.simplefilter("ignore", femrel.FemrelWarning)
     runs = [femrel.run(model, seed=seed, workers=1) for seed in range(seeds)]
-    covered = sum(run.beta is not None and run.beta_bounds[0] <= exact <= run.beta_bounds[1] for run in runs)
-    worst = max(abs((run.beta or 0.0) - exact) for run in runs)
+    later = [swept(model, seed).rows[1] for seed in range(seeds)]
+    covered = covering(runs, exact), covering(later, exact)
+    worst = max(abs((run.beta or 0.0) - exact) for run in runs + later)
     flagged = sum(run.status != "converged" for run in runs)
     method = statistics.mode(run.method for run in runs)
     evaluations = statistics.median(run.evaluations for run in runs)
     peers = " | ".join(
         "fails" if beta is None else f"{beta:.2f} ({calls:,})" for beta, calls in openturns_peer.indices(model)
     )
-    return (
-        covered,
-        f"| {name} | {exact:.3f} | {covered} | {worst:.3f} | {flagged} | {method} | {evaluations:,.0f} | {peers} |",
-    )
+    cells = (name, f"{exact:.3f}", *covered, f"{worst:.3f}", flagged, method, f"{evaluations:,.0f}", peers)
+    return covered, f"| {' | '.join(map(str, cells))} |"
 
 
 def main() -> None:
     seeds, names = int(sys.argv[1]) if len(sys.argv) > 1 else 100, sys.argv[2:]
     for problems in (benchmark_problems(), awkward_problems.problems()):
         tasks = [(name, *problem, seeds) for name, problem in problems.items() if not names or name in names]
-        print("| Problem | Exact β | Covered | Worst miss | Flagged | Method | Evaluations | Peer FORM | Peer subset |")
-        print("|---|--:|--:|--:|--:|---|--:|--:|--:|")
+        print("| Problem | Exact β | Covered | Swept | Worst miss | Flagged | Method | Evaluations ", end="")
+        print("| Peer FORM | Peer subset |")
+        print("|---|--:|--:|--:|--:|--:|---|--:|--:|--:|")
         counts = []
         with ProcessPoolExecutor() as pool:
             for covered, line in pool.map(row, tasks):
                 counts.append(covered)
                 print(line, flush=True)
-        if counts:
-            print(f"\nCovered in {statistics.mean(counts) / seeds:.1%} of runs; at least {min(counts)} times.\n")
+        for kind, own in zip(("runs", "swept points"), zip(*counts, strict=True), strict=False):
+            print(f"\nCovered in {statistics.mean(own) / seeds:.1%} of {kind}; at least {min(own)} times.\n")
 
 
 if __name__ == "__main__":

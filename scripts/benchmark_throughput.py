@@ -1,45 +1,35 @@
-"""Monte Carlo on the Chimico-type truss, on one core, beside an OpenSeesPy loop. Run `make peers` first.
+"""Monte Carlo on the Chimico-type truss: one core beside an OpenSeesPy loop, two workers, and memory.
 
-femrel's time includes sampling and every member check. The loop only rebuilds, solves and reads the element forces.
+Run `make peers` first. femrel's time includes reading the model, sampling and every member check. The loop only
+rebuilds, solves and reads the element forces.
 """
 
-import statistics
-import time
-import tracemalloc
+import resource
+import subprocess
+import sys
 import warnings
-from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 
-from opensees_truss import MODEL, Truss
+from opensees_truss import Truss
+from timing import CHIMICO, FEMREL, report, seconds
 
 import femrel
 
-YEARS, ROUNDS, PEER_SAMPLES, SAMPLES = 50, 5, 2000, 1_000_000
+YEARS, ROUNDS, PEER_SAMPLES, SAMPLES = 50, 15, 4000, 1_000_000
 
 
-def seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
-
-
-def monte_carlo(samples: int) -> None:
-    femrel.run(MODEL, parameters={"t": YEARS}, combination="P", method="monte-carlo", samples=samples, workers=1)
-
-
-def peak_megabytes(samples: int) -> float:
-    tracemalloc.start()
-    monte_carlo(samples)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 1e6
-
-
-def main() -> None:
+def monte_carlo(samples: int, workers: int = 1) -> None:
     warnings.simplefilter("ignore", femrel.FemrelWarning)
+    femrel.run(
+        CHIMICO, parameters={"t": YEARS}, combination="P", method="monte-carlo", samples=samples, workers=workers
+    )
+
+
+def one_core() -> None:
     truss = Truss()
     truss.solve(12000.0, 0.0015, 0.075 * YEARS)
-    own = femrel.solve(MODEL, parameters={"t": YEARS}).combinations["P"].outputs["apex_sag"]
-    print(f"Apex sag at the means: femrel {own:.9f} mm, OpenSeesPy {truss.apex_sag():.9f} mm")
+    monte_carlo(1000)
+    own = femrel.solve(CHIMICO, parameters={"t": YEARS}).combinations["P"].outputs["apex_sag"]
     if own is None or abs(own / truss.apex_sag() - 1) > 1e-6:
         raise SystemExit("The two programs do not solve the same truss.")
     ratios = []
@@ -47,11 +37,36 @@ def main() -> None:
         peer_rate = PEER_SAMPLES / seconds(lambda: truss.loop(PEER_SAMPLES, YEARS))
         rate = SAMPLES / seconds(lambda: monte_carlo(SAMPLES))
         ratios.append(rate / peer_rate)
-        print(f"femrel {rate:9,.0f} samples/s   OpenSeesPy {peer_rate:6,.0f} samples/s   ratio {ratios[-1]:.0f}")
-    print(f"Median ratio: {statistics.median(ratios):.0f}")
-    for samples in (100_000, 10_000_000):
-        print(f"Peak memory allocated for {samples:,} samples: {peak_megabytes(samples):.1f} MB")
+        print(f"  femrel {rate:9,.0f} samples/s   OpenSeesPy {peer_rate:6,.0f} samples/s")
+    report("Samples per second, over the OpenSeesPy loop's", ratios)
 
 
-if __name__ == "__main__":
-    main()
+def two_workers() -> None:
+    ratios = []
+    with ProcessPoolExecutor(2) as processes:
+        list(processes.map(monte_carlo, [SAMPLES] * 2))
+        for _ in range(ROUNDS):
+            apart = seconds(lambda: list(processes.map(monte_carlo, [2 * SAMPLES] * 2)))
+            ratios.append(apart / seconds(lambda: monte_carlo(4 * SAMPLES, workers=2)))
+    report("Two workers, over two independent processes", ratios)
+
+
+def memory(samples: int) -> None:
+    options = f"--set t={YEARS} --combination P --method monte-carlo --samples {samples}"
+    # A process of its own, so that no earlier child counts in the peak.
+    subprocess.run([sys.executable, __file__, *FEMREL, "run", CHIMICO, *options.split()], check=True)
+
+
+def print_peak(words: list[str]) -> None:
+    subprocess.run(words, check=True, capture_output=True)
+    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    print(f"Peak memory of the whole process, for {int(words[-1]):,} samples: {peak:.0f} MB", flush=True)
+
+
+if __name__ == "__main__" and sys.argv[1:]:
+    print_peak(sys.argv[1:])
+elif __name__ == "__main__":
+    one_core()
+    two_workers()
+    memory(100_000)
+    memory(100_000_000)

@@ -5,31 +5,48 @@ It is the peer of the benchmarks, and shares no code with femrel. OpenSeesPy nee
 
 import csv
 import math
+from dataclasses import dataclass
 from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
 import openseespy.opensees as ops
+from timing import CHIMICO
 
-MODEL = Path(__file__).parent.parent / "models" / "chimico.toml"
-SPAN, RISE, SPACING, ALPHA = 14200.0, 4100.0, 3500.0, 0.1
+SPAN, RISE, SPACING = 14200.0, 4100.0, 3500.0
 NODES = {"A": (0, 0), "B": (8, 0), "C": (4, 4), "D": (2, 2), "E": (6, 2), "F": (4, 2), "G": (3, 3), "H": (5, 3)}
 POINTS = {name: np.array([x * SPAN / 8, y * RISE / 4]) for name, (x, y) in NODES.items()}
 MEMBERS = {"south_rafter": "ADGC", "north_rafter": "BEHC", "tie_beam": "DFE", "post": "FC"}
 MEMBERS |= {"south_brace": "FG", "north_brace": "FH"}
+OUT_OF_PLANE = {"south_rafter": 8200.0, "north_rafter": 8200.0, "tie_beam": SPAN / 2}
+
+
+@dataclass
+class Element:
+    ends: tuple[int, int]
+    # The outer width and depth, and then the sound ones.
+    sizes: list[float]
+    # The direction of a rafter, which carries the load.
+    load: list[float] | None
+    length: float
+    in_plane: float
+    out_of_plane: float
+    release: int = 0
 
 
 class Truss:
     """One elastic element for each uniform stretch of the inspection map."""
 
-    def __init__(self) -> None:
-        lines = MODEL.with_name("chimico_inspection.csv").read_text().splitlines()
+    def __init__(self, original: bool = False, alpha: float = 0.1) -> None:
+        self.alpha = alpha
+        lines = CHIMICO.with_name("chimico_inspection.csv").read_text().splitlines()
         rows = list(csv.DictReader(line for line in lines if not line.startswith("#")))
         self.points = [tuple(point.tolist()) for point in POINTS.values()]
-        self.elements: list[tuple] = []
+        self.elements: list[Element] = []
         tags = {name: tag for tag, name in enumerate(POINTS, start=1)}
         for member, nodes in MEMBERS.items():
             stations = [[float(row[key]) for key in list(row)[1:]] for row in rows if row["member"] == member]
+            if original:  # all the stations of a member have the same outer size
+                stations = [[0.0, *stations[0][1:3], *stations[0][1:3]]]
             steps = [(a[0] + b[0]) / 2 for a, b in pairwise(stations)]
             first, along = len(self.elements), 0.0
             for start, end in pairwise(nodes):
@@ -40,10 +57,11 @@ class Truss:
                 self.points += [tuple((POINTS[start] + (x - along) / length * chord).tolist()) for x in cuts[1:-1]]
                 load = (chord / length).tolist() if "rafter" in member else None
                 for ends, (a, b) in zip(pairwise([tags[start], *inner, tags[end]]), pairwise(cuts), strict=True):
-                    self.elements.append((ends, stations[np.searchsorted(steps, (a + b) / 2)][1:], load, [0]))
+                    sizes = stations[np.searchsorted(steps, (a + b) / 2)][1:]
+                    self.elements.append(Element(ends, sizes, load, b - a, length, OUT_OF_PLANE.get(member, length)))
                 along += length
-            self.elements[first][3][0] += 1
-            self.elements[-1][3][0] += 2
+            self.elements[first].release += 1
+            self.elements[-1].release += 2
 
     def solve(self, E: float, G: float, depth: float) -> list[list[float]]:
         """The end forces of every element under the dead load G, with this depth of decay."""
@@ -57,10 +75,12 @@ class Truss:
         ops.geomTransf("Linear", 1)
         ops.timeSeries("Constant", 1)
         ops.pattern("Plain", 1, 1)
-        for tag, (ends, (B, H, b, h), load, (release,)) in enumerate(self.elements, start=1):
+        alpha = self.alpha
+        for tag, element in enumerate(self.elements, start=1):
+            (B, H, b, h), load = element.sizes, element.load
             b, h = max(b - 2 * depth, 1.0), max(h - 2 * depth, 1.0)
-            area, inertia = b * h + ALPHA * (B * H - b * h), (b * h**3 + ALPHA * (B * H**3 - b * h**3)) / 12
-            ops.element("elasticBeamColumn", tag, *ends, area, E, inertia, 1, "-release", release)
+            area, inertia = b * h + alpha * (B * H - b * h), (b * h**3 + alpha * (B * H**3 - b * h**3)) / 12
+            ops.element("elasticBeamColumn", tag, *element.ends, area, E, inertia, 1, "-release", element.release)
             if load:
                 ops.eleLoad("-ele", tag, "-type", "-beamUniform", -G * SPACING * load[0], -G * SPACING * load[1])
         ops.system("BandSPD")

@@ -37,8 +37,8 @@ class Backend(Protocol):
     def prepare(self, examples: Array) -> None:
         """Get ready for batches, given the random rows of a few typical samples."""
 
-    def evaluate(self, random: Array, vitality: Array, margins: Array) -> Batch:
-        """Fill in the margins of its components."""
+    def evaluate(self, random: Array, vitality: Array, margins: Array, signs: bool) -> Batch:
+        """Fill in the margins of its components. With `signs`, nothing but their signs need be right."""
 
     def responses(self, in_full: bool) -> dict[str, tuple[ProbeFunction, dict[str, Any]]]:
         """For each combination at the means: its probes, and if `in_full` the fields of its Response."""
@@ -49,7 +49,10 @@ class Backend(Protocol):
         """The fields of a ModelResult that come from the structure."""
 
 
-def log_margin(utilisation: Array, out: Array) -> None:
-    """The margin of a check is -log(utilisation), which is nearly linear in lognormal variables."""
-    np.clip(utilisation, 1e-12, 1e150, out=out)
-    np.negative(np.log(out, out=out), out=out)
+def check_margin(utilisation: Array, out: Array, signs: bool) -> None:
+    """-log(utilisation), which is nearly linear in lognormal variables. For its sign alone, no logarithm is needed."""
+    if signs:
+        np.subtract(1.0, utilisation, out=out)
+    else:
+        np.clip(utilisation, 1e-12, 1e150, out=out)
+        np.negative(np.log(out, out=out), out=out)

@@ -1,7 +1,7 @@
 """A model as one function from a batch of samples to a batch of safety margins."""
 
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from femrel.analysis import python_function
 from femrel.analysis.backend import Backend
 from femrel.analysis.branches import branches
 from femrel.analysis.components import CRITICAL_LOAD, SECTION_LOST, UNSTABLE, Component
-from femrel.analysis.rows import Rows, per_member_variables
+from femrel.analysis.rows import Rows, as_index, per_member_variables
 from femrel.analysis.values import Values
 from femrel.analysis.variables import distributions, joint_distribution, sample_columns
 from femrel.arrays import Array, Real
@@ -46,6 +46,7 @@ class Compiled:
         self.columns = sample_columns(description, {name: list(own) for name, own in self.rows.owners.items()})
         self._position = {(column.variable, column.member): i for i, column in enumerate(self.columns)}
         self.joint = joint_distribution(description, self.marginals, self.columns)
+        self._copies: dict[tuple[str, tuple[str | None, ...]], Array | slice] = {}
         self._prepared = False
 
     def _backend(self, probes: list[Probe], for_outputs: bool) -> Backend | None:
@@ -75,7 +76,7 @@ class Compiled:
         """Call this before the first batch."""
         if self.structure is not None and not self._prepared:
             examples = self.joint.to_physical(np.random.default_rng(0).standard_normal((8, len(self.columns))))
-            self.structure.prepare(self._random_rows(examples.T, strict=False)[0])
+            self.structure.prepare(self.rows.evaluate(self._values(examples.T), len(examples), strict=False)[0])
         self._prepared = True
 
     def _branches(self) -> Iterator[tuple[str, Formula | PythonFunction, list[Probe]]]:
@@ -100,44 +101,42 @@ class Compiled:
 
     @property
     def chunk(self) -> int:
-        """Samples per call: as many as stay in the processor's cache, roughly."""
+        """Samples per call: enough to outweigh Python's own work, and few enough to stay in the processor's cache."""
         if any(not function.vectorised for function in self.functions):
             return 256
         width = len(self.columns) + len(self.components) + len(self.rows.random_rows)
         width += self.structure.width if self.structure else 0
-        return int(np.clip(2 ** int(np.log2(400_000 / width + 1)), 64, 8192))
+        return int(np.clip(2 ** int(np.log2(800_000 / width + 1)), 64, 8192))
 
     def _variable(self, samples: Array, members: tuple[str | None, ...], name: str) -> Real:
         if (name, None) in self._position:
             return samples[self._position[name, None]]
-        return samples[[self._position[name, member] for member in members]]
+        if (name, members) not in self._copies:
+            self._copies[name, members] = as_index([self._position[name, member] for member in members])
+        return samples[self._copies[name, members]]
 
-    def _random_rows(self, samples: Array, strict: bool) -> tuple[Array, Array, Array]:
-        shared = Values(self.scope, partial(self._variable, samples, ()))
+    def _values(self, samples: Array) -> Callable[[tuple[str | None, ...]], Values]:
+        """For a batch, the values that some members see, or with (None,) those that belong to none."""
+        return cache(lambda members: Values(self.scope, partial(self._variable, samples, members)))
 
-        def values_for(members: tuple[str | None, ...]) -> Values:
-            return shared if members == (None,) else Values(self.scope, partial(self._variable, samples, members))
-
-        return self.rows.evaluate(values_for, samples.shape[1], strict)
-
-    def __call__(self, x: Array, strict: bool = False) -> Array:
-        margins = self._margins(x, strict)
+    def __call__(self, x: Array, strict: bool = False, signs: bool = False) -> Array:
+        margins = self._margins(x, strict, signs)
         return (margins if self._kept is None else margins[self._kept]).T
 
-    def _margins(self, x: Array, strict: bool) -> Array:
-        samples, count = x.T, len(x)
-        shared = Values(self.scope, partial(self._variable, samples, ()))
-        margins = np.empty((len(self._every), count))
+    def _margins(self, x: Array, strict: bool, signs: bool) -> Array:
+        values_for, margins = self._values(x.T), np.empty((len(self._every), len(x)))
+        values: dict[int | None, Values] = {None: values_for((None,))}
         if self.structure is None:
-            self._limit_states(margins, {None: shared}, strict)
+            self._limit_states(margins, values, strict)
             return margins
-        random, vitality, undefined = self._random_rows(samples, strict)
-        batch = self.structure.evaluate(random, vitality, margins[: self._first_state])
-        values: dict[int | None, Values] = {None: shared}
-        for case in range(len(batch.fallen)):
-            values[case] = shared.with_response(partial(batch.probe, case))
-        self._limit_states(margins[self._first_state :], values, strict, batch.lost, batch.fallen)
-        margins[:, undefined] = np.nan
+        random, vitality, undefined = self.rows.evaluate(values_for, len(x), strict)
+        batch = self.structure.evaluate(random, vitality, margins[: self._first_state], signs)
+        if self._states:
+            for case in range(len(batch.fallen)):
+                values[case] = values[None].with_response(partial(batch.probe, case))
+            self._limit_states(margins[self._first_state :], values, strict, batch.lost, batch.fallen)
+        if undefined.any():
+            margins[:, undefined] = np.nan
         return margins
 
     def _limit_states(

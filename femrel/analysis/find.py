@@ -10,10 +10,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from femrel.analysis.compiled import Compiled
-from femrel.analysis.options import Progress, workers
+from femrel.analysis.points import Handover, PointJob
 from femrel.analysis.results import Crossing, SweepRow
 from femrel.analysis.study import Study, label
+from femrel.analysis.workers import Workers
 from femrel.errors import AnalysisError, InputError
 from femrel.model.targets import Target, target
 from femrel.reliability.estimate import Z_95
@@ -38,20 +38,21 @@ class _Search:
     study: Study
     name: str
     goal: float
-    progress: Progress | None
+    pool: Workers
     rows: dict[float, SweepRow] = field(default_factory=dict)
-    model: Compiled | None = None
+    handovers: dict[float, Handover | None] = field(default_factory=dict)
     evaluations: int = 0
 
     def estimate(self, x: float, fresh: bool = False) -> SweepRow:
         """`fresh` estimates share their random numbers with each other, and not with the rest."""
-        point = {self.name: x}
-        if self.progress is not None:
-            self.progress(None, label(point))
-        self.model = self.study.compile(point)
-        options = self.study.options.settled(self.model)
-        with workers(options.workers) as mapper:
-            row = self.study.estimate(point, self.model, mapper, seed=(int(options.seed or 0) + fresh * 2**63) % 2**64)
+        point, options = {self.name: x}, self.study.options
+        if options.progress is not None:
+            options.progress(None, label(point))
+        seed = (int(options.settled(self.study.describe(point)).seed or 0) + 2**63) % 2**64 if fresh else None
+        nearest = min(self.handovers, key=lambda known: abs(known - x), default=x)
+        outcome = PointJob(self.study, point, handover=self.handovers.get(nearest), seed=seed).run(self.pool)
+        self.study.warn(point, outcome.warnings)
+        row, self.handovers[x] = outcome.row, outcome.handover
         lower, upper = row.beta_bounds
         if row.status == "disagreement" and (lower or 0.0) <= self.goal <= (upper or 0.0):
             raise AnalysisError(f"at {label(point)} two methods disagree on which side of the target β lies.")
@@ -154,13 +155,8 @@ def interval_of(study: Study, name: str, between: object) -> list[float]:
     return sorted(map(float, ends))
 
 
-def find(study: Study, name: str, between: tuple[object, object], beta: float | str | None = None) -> Crossing:
-    low, high = interval_of(study, name, between)
-    progress, study = study.options.progress, replace(study, options=replace(study.options, progress=None))
-    goal: Target | None = study.compile({name: low}).description.target if beta is None else target(beta, "beta")
-    if goal is None:
-        raise InputError("there is no target", "beta", "Give one, or set target_beta in [analysis].")
-    search = _Search(study, name, goal.beta, progress)
+def _crossing(search: _Search, low: float, high: float, goal: Target) -> Crossing:
+    study, name = search.study, search.name
     brackets = _brackets(search, low, high)
     if not brackets:
         error = NoCrossing(
@@ -183,9 +179,7 @@ def find(study: Study, name: str, between: tuple[object, object], beta: float | 
         warnings.append("β is nearly flat at the target, so the value is uncertain. Go by the interval.")
     if interval[0] <= low or interval[1] >= high:
         warnings.append("The crossing is within sampling error of an end of the interval, and may lie beyond it.")
-    assert search.model is not None
-    model = search.model
-    model.description = replace(model.description, target=goal)
+    model = replace(study.describe({name: value}), target=goal)
     return Crossing(
         parameter=name,
         unit=study.unit(name),
@@ -199,3 +193,12 @@ def find(study: Study, name: str, between: tuple[object, object], beta: float | 
         rows=tuple(search.rows[x] for x in sorted(search.rows)),
         **study.common_fields(model, [name], warnings),
     )
+
+
+def find(study: Study, name: str, between: tuple[object, object], beta: float | str | None = None) -> Crossing:
+    low, high = interval_of(study, name, between)
+    goal: Target | None = study.describe({name: low}).target if beta is None else target(beta, "beta")
+    if goal is None:
+        raise InputError("there is no target", "beta", "Give one, or set target_beta in [analysis].")
+    with study.options.pool(study.source) as pool:
+        return _crossing(_Search(study, name, goal.beta, pool), low, high, goal)

@@ -1,19 +1,18 @@
 """How a reliability analysis is to be run."""
 
 import os
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Integral, Real
 from typing import Any
 
-from threadpoolctl import threadpool_limits
-
 from femrel.analysis.compiled import Compiled
+from femrel.analysis.workers import Workers, workers
 from femrel.errors import InputError, suggestion
+from femrel.model.description import Description, Source
+from femrel.model.schema import PythonFunction
 from femrel.reliability.methods import APPROXIMATIONS, METHODS
 from femrel.reliability.problem import Effort, Mapper
 
@@ -42,6 +41,8 @@ class Options:
     seed: int | None = None
     workers: int | None = None
     progress: Progress | None = None
+    # The address of a Dask scheduler, or a Client.
+    scheduler: Any = None
 
     def __post_init__(self) -> None:
         if self.method is not None and self.method not in METHODS:
@@ -53,9 +54,11 @@ class Options:
         _check_whole("samples", self.samples, 1, 10**13)
         _check_whole("seed", self.seed, 0, 2**64 - 1)
         _check_whole("workers", self.workers, 1, MOST_WORKERS)
+        if self.workers is not None and self.scheduler is not None:
+            raise InputError("a cluster has its own workers", "workers", "Give workers or a scheduler, not both.")
 
-    def settled(self, model: Compiled) -> "Options":
-        analysis = model.description.spec.analysis
+    def settled(self, model: Description) -> "Options":
+        analysis = model.spec.analysis
         method = self.method or analysis.method
         fixed = "does not sample" if method in APPROXIMATIONS else "runs exactly the samples given"
         for option in ("samples", "precision") if method in APPROXIMATIONS else ():
@@ -63,15 +66,19 @@ class Options:
                 model.scope.warnings.append(f"The option {option} has no effect, since {method} {fixed}.")
         if method == "monte-carlo" and self.samples and self.precision:
             model.scope.warnings.append(f"The option precision has no effect, since {method} {fixed}.")
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         return replace(
             self,
             method=method,
             precision=self.precision or analysis.precision,
             seed=analysis.seed if self.seed is None else int(self.seed),
-            # A script's own function may drive a solver that is not safe to call from several threads.
-            workers=self.workers or (1 if model.functions else cores or 1),
         )
+
+    def pool(self, source: Source) -> AbstractContextManager[Workers]:
+        states = source.document.get("limit_states")
+        # A script's own function may drive a solver that is not safe to call from several threads.
+        scripted = isinstance(states, dict) and any(isinstance(state, PythonFunction) for state in states.values())
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        return workers(self.workers or (1 if scripted else cores or 1), self.scheduler)
 
     def effort(self, model: Compiled, mapper: Mapper) -> Effort:
         """For options that are settled."""
@@ -90,30 +97,3 @@ class Options:
 
 def _report(progress: Progress, total: int | None, stage: str, evaluations: int) -> None:
     progress(evaluations / total if total else None, f"{stage}, {evaluations:,} evaluations")
-
-
-def _ordered_map(
-    pool: ThreadPoolExecutor, ahead: int, work: Callable[[Any], Any], items: Iterable[Any]
-) -> Iterator[Any]:
-    """Only a few calls wait at a time, so memory does not grow with their number."""
-    waiting: deque[Future[Any]] = deque()
-    for item in items:
-        waiting.append(pool.submit(work, item))
-        if len(waiting) > ahead:
-            yield waiting.popleft().result()
-    while waiting:
-        yield waiting.popleft().result()
-
-
-@contextmanager
-def workers(count: int | None) -> Iterator[Mapper]:
-    # The matrix products are small, and BLAS's own threads would only compete with ours.
-    with threadpool_limits(1):
-        if count in (None, 1):
-            yield map
-            return
-        pool = ThreadPoolExecutor(count)
-        try:
-            yield partial(_ordered_map, pool, 2 * int(count or 1))
-        finally:
-            pool.shutdown(cancel_futures=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -32,6 +33,16 @@ FRACTION = Range("between 0 and 1", 0.0, 1.0)
 _TRACE = 1e-6
 
 
+def as_index(positions: list[int]) -> Array | slice:
+    """A slice where that will do, since it needs no copy."""
+    first = positions[0]
+    return (
+        slice(first, first + len(positions))
+        if positions == list(range(first, first + len(positions)))
+        else np.array(positions)
+    )
+
+
 @dataclass
 class _Random:
     formula: Formula
@@ -40,6 +51,14 @@ class _Random:
     may_vanish: bool
     # Its members, or only None if it is the same for all, with the position of each among the random rows.
     positions: dict[str | None, int] = field(default_factory=dict)
+
+    @cached_property
+    def members(self) -> tuple[str | None, ...]:
+        return tuple(self.positions)
+
+    @cached_property
+    def index(self) -> Array | slice:
+        return as_index(list(self.positions.values()))
 
 
 class Rows:
@@ -99,27 +118,34 @@ class Rows:
             return all(map(self._surely_positive, node.operands))
         return False
 
+    @cached_property
+    def _limits(self) -> tuple[Array, Array, Array, Array]:
+        """For the random rows, once all are made: their least and greatest values, means, and which may vanish."""
+        table = np.empty((4, len(self.random_rows), 1))
+        for random in self._random.values():
+            lower = _TRACE * random.mean if random.range.vital else random.range.lower
+            table[:, random.index] = np.reshape((lower, random.range.upper, random.mean, random.may_vanish), (4, 1, 1))
+        return table[0], table[1], table[2], np.flatnonzero(table[3])
+
     def evaluate(
         self, values_for: Callable[[tuple[str | None, ...]], Values], count: int, strict: bool
     ) -> tuple[Array, Array, Array]:
         """The random rows, the least share of its mean that a vital value keeps, and the undefined samples."""
-        table, vitality = np.empty((len(self.random_rows), count)), np.ones(count)
-        undefined = np.zeros(count, dtype=bool)
+        table = np.empty((len(self.random_rows), count))
+        undefined: Real = np.zeros(count, dtype=bool)
+        lower, upper, means, vanishing = self._limits
         for random in self._random.values():
-            values = values_for(tuple(random.positions))
-            rows: Real = np.atleast_2d(values(random.formula))
-            if not np.isfinite(rows).all():
-                if strict:
-                    raise values.undefined(random.formula, ~np.isfinite(rows))
-                undefined |= ~np.isfinite(rows).all(axis=0)
-                rows = np.where(np.isfinite(rows), rows, random.mean)
-            if random.may_vanish:
-                vitality = np.minimum(vitality, rows.min(axis=0) / random.mean)
-            if random.range is not ANY:
-                rows = np.clip(
-                    rows, _TRACE * random.mean if random.range.vital else random.range.lower, random.range.upper
-                )
-            table[list(random.positions.values())] = rows
+            table[random.index] = values_for(random.members)(random.formula)
+        if not (finite := np.isfinite(table)).all():
+            for random in self._random.values() if strict else ():
+                if not finite[random.index].all():
+                    raise values_for(random.members).undefined(random.formula, ~finite[random.index])
+            undefined, table = ~finite.all(axis=0), np.where(finite, table, means)
+        vitality = (table[vanishing] / means[vanishing]).min(axis=0, initial=1.0)
+        # NumPy's own clip and maximum are several times slower than a comparison, and few values need them.
+        for limit, beyond in ((lower, np.less), (upper, np.greater)):
+            if (outside := beyond(table, limit)).any():
+                np.copyto(table, limit, where=outside)
         return table, vitality, undefined
 
 

@@ -4,12 +4,12 @@ from femrel.analysis import explanation, parts
 from femrel.analysis.compiled import Compiled
 from femrel.analysis.components import SECTION_LOST, UNSTABLE
 from femrel.analysis.context import provenance, reference_notes, structure_warnings, understood
-from femrel.analysis.options import Options, workers
+from femrel.analysis.options import Options
 from femrel.analysis.results import Reliability
 from femrel.errors import InputError
 from femrel.model.targets import Target
-from femrel.reliability.estimate import Estimate, Index
-from femrel.reliability.methods import METHODS
+from femrel.reliability.estimate import Estimate, Index, Lead
+from femrel.reliability.methods import METHODS, auto
 from femrel.reliability.problem import Effort, Problem
 from femrel.reliability.sampling import monte_carlo
 
@@ -31,7 +31,9 @@ def problem_of(model: Compiled, groups: parts.Groups | None = None) -> Problem:
     return Problem(model.joint, model, names, tuple((groups or {}).values()), model.chunk)
 
 
-def estimate_of(problem: Problem, effort: Effort, options: Options) -> Estimate:
+def estimate_of(problem: Problem, effort: Effort, options: Options, lead: Lead | None = None) -> Estimate:
+    if options.method == "auto":
+        return auto(problem, effort, lead)
     if options.method == "monte-carlo":
         return monte_carlo(problem, effort, options.samples)
     return METHODS[str(options.method)](problem, effort)
@@ -71,10 +73,10 @@ def verdict(estimate: Estimate, target: Target | None) -> bool | None:
 
 
 def run(model: Compiled, options: Options) -> Reliability:
-    options, groups, description = options.settled(model), parts.groups_of(model), model.description
+    options, groups, description = options.settled(model.description), parts.groups_of(model), model.description
     problem, warnings = problem_of(model, groups), structure_warnings(model)
-    with workers(options.workers) as mapper:
-        effort = options.effort(model, mapper)
+    with options.pool(description.source) as pool:
+        effort = options.effort(model, pool.mapper(model))
         estimate = estimate_of(problem, effort, options)
         points = list(estimate.points)
         if not points and options.method == "auto":

@@ -9,6 +9,7 @@ from femrel.analysis.context import provenance, structure_warnings, understood
 from femrel.analysis.results import Response, Solution
 from femrel.analysis.values import Values
 from femrel.errors import InputError
+from femrel.model.description import Description
 from femrel.model.formula import Formula
 
 
@@ -44,8 +45,8 @@ def responses(model: Compiled, in_full: bool = True) -> dict[str, Response]:
     return {name: _response(model, values.with_response(probe), **fields) for name, (probe, fields) in found.items()}
 
 
-def output_units(model: Compiled) -> dict[str, str]:
-    return {name: model.scope.unit(formula) for name, formula in model.description.spec.outputs.items()}
+def output_units(model: Description) -> dict[str, str]:
+    return {name: model.scope.unit(formula) for name, formula in model.spec.outputs.items()}
 
 
 def solve(model: Compiled, seed: int | None = None) -> Solution:
@@ -54,7 +55,7 @@ def solve(model: Compiled, seed: int | None = None) -> Solution:
         raise InputError("there is nothing to solve", remedy="Add a structure, [outputs] or [limit_states].")
     return Solution(
         combinations=responses(model),
-        output_units=output_units(model),
+        output_units=output_units(model.description),
         **provenance(model.description, seed, structure_warnings(model)),
         **understood(model),
     )

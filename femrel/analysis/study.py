@@ -1,22 +1,17 @@
 """One model at many settings of its parameters: the common ground of `sweep` and `find`."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 from femrel.analysis.compiled import Compiled
-from femrel.analysis.context import provenance, reference_notes, structure_warnings
-from femrel.analysis.explanation import governing
+from femrel.analysis.context import provenance, reference_notes
 from femrel.analysis.options import Options
-from femrel.analysis.parts import safety_fields
-from femrel.analysis.results import SweepRow
-from femrel.analysis.run import estimate_of, estimate_warnings, problem_of
 from femrel.errors import InputError, listing
 from femrel.model import parameters
 from femrel.model.description import Description, Source, describe
 from femrel.model.units import Quantity
-from femrel.reliability.problem import Mapper
 
 Point = Mapping[str, float | str]
 
@@ -76,7 +71,7 @@ class Study:
     def compile(self, point: Point) -> Compiled:
         return Compiled(self.describe(point))
 
-    def warn(self, point: Point, warnings: list[str]) -> None:
+    def warn(self, point: Point, warnings: Iterable[str]) -> None:
         self._points += 1
         for warning in dict.fromkeys(warnings):
             self._warnings[warning].append(point)
@@ -89,25 +84,10 @@ class Study:
             found.append(warning if len(points) == self._points else f"At {where}: {warning}")
         return found
 
-    def estimate(self, point: Point, model: Compiled, mapper: Mapper, **changes: Any) -> SweepRow:
-        """β at one point. Every point uses the same random streams, unless `changes` give another seed."""
-        options, warnings = replace(self.options.settled(model), **changes), structure_warnings(model)
-        effort = options.effort(model, mapper)
-        estimate = estimate_of(problem_of(model), effort, options)
-        self.warn(point, [*estimate_warnings(model, estimate), *model.scope.warnings, *warnings])
-        return SweepRow(
-            values=point,
-            **safety_fields(estimate.index),
-            method=estimate.method,
-            status=estimate.status,
-            evaluations=effort.evaluations,
-            governing=governing(model, estimate),
-        )
-
-    def common_fields(self, model: Compiled, varied: list[str], warnings: list[str]) -> dict[str, Any]:
+    def common_fields(self, model: Description, varied: list[str], warnings: list[str]) -> dict[str, Any]:
         """The fields that a Sweep and a Crossing share."""
-        options, (notes, period_warnings) = self.options.settled(model), reference_notes(model.description)
-        fields = provenance(model.description, options.seed, [])
+        options, (notes, period_warnings) = self.options.settled(model), reference_notes(model)
+        fields = provenance(model, options.seed, [])
         fields["warnings"] = (*warnings, *self.doubts(), *period_warnings)
         fields["parameters"] = {name: value for name, value in fields["parameters"].items() if name not in varied}
         return fields | {"notes": notes, "options": options.recorded() | dict(self.choices)}

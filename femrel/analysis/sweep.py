@@ -2,17 +2,17 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import fields, replace
+from dataclasses import fields
 from itertools import product
+from typing import cast
 
-from femrel.analysis.compiled import Compiled
-from femrel.analysis.context import structure_warnings
-from femrel.analysis.options import workers
+from femrel.analysis.checkpoint import Store
+from femrel.analysis.legs import run_points
+from femrel.analysis.points import PointJob
 from femrel.analysis.results import Sweep, SweepRow
-from femrel.analysis.solve import output_units, responses
+from femrel.analysis.solve import output_units
 from femrel.analysis.study import Point, Study, label
 from femrel.errors import FemrelError, InputError
-from femrel.reliability.problem import Mapper
 
 MOST_POINTS = 10_000
 
@@ -51,33 +51,6 @@ def _axis(study: Study, name: str, given: object) -> list[float | str]:
     return values
 
 
-def _outputs(model: Compiled) -> dict[str, float | None]:
-    if not model.description.spec.outputs:
-        raise InputError("the model has no outputs to tabulate", "outputs", "Add [outputs].")
-    found = responses(Compiled(model.description, for_outputs=True), in_full=False)
-    return {
-        name if len(found) == 1 else f"{name} ({combination})": value
-        for combination, response in found.items()
-        for name, value in response.outputs.items()
-    }
-
-
-def _row(study: Study, point: Point, model: Compiled, mapper: Mapper, beta: bool, outputs: bool) -> SweepRow:
-    if not beta:
-        study.warn(point, [*model.scope.warnings, *structure_warnings(model)])
-        return SweepRow(values=point, outputs=_outputs(model))
-    row = study.estimate(point, model, mapper)
-    if not outputs:
-        return row
-    try:
-        return replace(row, outputs=_outputs(model))
-    except FemrelError as error:
-        if not model.description.spec.outputs:
-            raise
-        study.warn(point, [f"There are no outputs, because {error}"])
-        return row
-
-
 def points_of(study: Study, grid: Mapping[str, object]) -> list[Point]:
     """The first axis changes slowest."""
     axes = {name: _axis(study, name, given) for name, given in grid.items()}
@@ -86,37 +59,26 @@ def points_of(study: Study, grid: Mapping[str, object]) -> list[Point]:
     return [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
 
 
-def sweep(study: Study, grid: Mapping[str, object], beta: bool = True, outputs: bool = False) -> Sweep:
-    """A point that fails is kept, with its reason."""
-    points, axes = points_of(study, grid), list(grid)
-    progress, rows, faults, model = study.options.progress, [], [], None
-    study = replace(study, options=replace(study.options, progress=None))
-    for number, point in enumerate(points):
-        if progress is not None:
-            progress(number / len(points), label(point))
-        try:
-            current = study.compile(point)
-            with workers(study.options.settled(current).workers) as mapper:
-                rows.append(_row(study, point, current, mapper, beta, outputs))
-            model = current
-        except FemrelError as error:
-            # A misspelt word is a mistake in the sweep itself, and no property of the point.
-            if isinstance(error, InputError) and any(
-                f"'{v}'" in error.cause for v in point.values() if isinstance(v, str)
-            ):
-                raise
-            faults.append(error)
-            rows.append(SweepRow(values=point, error=str(error)))
-    if model is None:
-        raise faults[0]
+def sweep(
+    study: Study, grid: Mapping[str, object], beta: bool = True, outputs: bool = False, store: Store | None = None
+) -> Sweep:
+    """A point that fails is kept, with its reason. The `store` keeps finished points for a later try."""
+    points = points_of(study, grid)
+    outcomes = run_points(PointJob(study, {}, beta, outputs), points, store)
+    rows, good = [outcome.row for outcome in outcomes], [outcome for outcome in outcomes if outcome.fault is None]
+    if not good:
+        raise cast(FemrelError, outcomes[0].fault)
+    for outcome in good:
+        study.warn(outcome.row.values, outcome.warnings)
+    model = study.describe(good[-1].row.values)
     failed = [f"There is no result at {label(row.values)}: {row.error}" for row in rows if row.error]
     units = output_units(model)
     return Sweep(
-        axes={name: study.unit(name) for name in axes},
+        axes={name: study.unit(name) for name in grid},
         rows=tuple(rows),
-        target=model.description.target,
+        target=model.target,
         output_units={
             key: units.get(key, units.get(key.rpartition(" (")[0], "")) for row in rows for key in row.outputs
         },
-        **study.common_fields(model, list(axes), failed),
+        **study.common_fields(model, list(grid), failed),
     )

@@ -25,7 +25,10 @@ class Values:
         return Values(scope, lambda name: np.float64(means[name]))
 
     def with_response(self, probe: Callable[[Probe, list[Real]], Real]) -> "Values":
-        return Values(self.scope, self.variable, probe)
+        """It starts with what is known here, none of which depends on a response."""
+        values = Values(self.scope, self.variable, probe)
+        values._known.update(self._known)
+        return values
 
     def _name(self, name: str) -> Real:
         if name not in self._known:

@@ -1,5 +1,6 @@
-"""What a report records so that its run can be repeated."""
+"""What a run depends on: a report records it so that it can be repeated, and a sweep so that it can be resumed."""
 
+import hashlib
 import os
 import platform
 import shlex
@@ -8,10 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from femrel.analysis.results import Report
+from femrel.analysis.study import Study
 from femrel.errors import InputError
 from femrel.io.files import checksum
-from femrel.io.model_file import model_text
+from femrel.io.model_file import model_text, with_companions
 from femrel.model.description import Source
+from femrel.version import code_fingerprint
 
 
 def _folder(source: Source) -> Path:
@@ -27,19 +30,39 @@ def _relative(file: str, folder: Path) -> str:
 
 def checksums(source: Source) -> dict[str, str]:
     """Of the files that exist, by their paths from the model's folder."""
-    return {_relative(file, _folder(source)): checksum(Path(file)) for file in source.inputs if Path(file).is_file()}
+    return {
+        _relative(file, _folder(source)): checksum(Path(file))
+        for file in with_companions(source.inputs)
+        if Path(file).is_file()
+    }
+
+
+def _libraries() -> dict[str, str]:
+    return {"Python": platform.python_version()} | {name: version(name) for name in ("NumPy", "SciPy", "Numba")}
+
+
+def fingerprint(study: Study, *arguments: object) -> str:
+    """Of all that can change a sweep's numbers. The model counts by its content, so a comment may change."""
+    source, options = study.source, study.options
+    try:
+        text = model_text(source.document, _folder(source))
+    except InputError as error:
+        cause = "femrel cannot tell whether a model's Python objects have changed"
+        raise InputError(cause, error.place, "Leave out resume.") from None
+    files = {file: digest for file, digest in checksums(source).items() if not file.endswith(".toml")}
+    chosen = dict(study.settings), dict(study.choices), options.recorded(), options.seed
+    return hashlib.sha256(repr((code_fingerprint(), _libraries(), text, files, chosen, arguments)).encode()).hexdigest()
 
 
 def recipe(source: Source, report: Report, scripted: bool) -> dict[str, Any]:
     """Fields of a Report. A script may have changed the model since it was read, so its file does not stand for it."""
-    libraries = {"Python": platform.python_version()} | {name: version(name) for name in ("NumPy", "SciPy", "Numba")}
     try:
         text = model_text(source.document, _folder(source))
     except InputError:
-        return {"libraries": libraries}
+        return {"libraries": _libraries()}
     words = ["femrel", "report", "model.toml" if scripted else Path(source.file).name]
     for name, value in report.options["parameters"].items():
         words += ["--set", f"{name}={value}"]
     for key, value in (dict(report.options) | {"parameters": None, "seed": report.seed}).items():
         words += [] if value is None else [f"--{key.replace('_', '-')}", str(value)]
-    return {"libraries": libraries, "model_text": text, "command": shlex.join(words)}
+    return {"libraries": _libraries(), "model_text": text, "command": shlex.join(words)}

@@ -20,10 +20,11 @@ from femrel.analysis.report import assembly
 from femrel.analysis.results import Result
 from femrel.analysis.study import Study
 from femrel.api.model import Model, as_plain, load
-from femrel.api.recipe import checksums, recipe
+from femrel.api.recipe import checksums, fingerprint, recipe
 from femrel.api.results import Crossing, Fit, Reliability, Report, Solution, Survey, Sweep
 from femrel.errors import FemrelWarning, InputError
 from femrel.io.data_tables import read_data
+from femrel.io.journal import Journal
 from femrel.io.meshes import MeshReader
 from femrel.model.description import Source, describe
 
@@ -76,13 +77,15 @@ def run(
     seed: int | None = None,
     workers: int | None = None,
     progress: Progress | None = None,
+    scheduler: Any = None,
 ) -> Reliability:
     """Estimate the reliability index β.
 
     `precision` is the standard error of β to reach. `samples` is the exact count for monte-carlo, and the most
     evaluations for the other sampling methods. `progress` is called with the finished share, or None, and a text.
+    `scheduler` is the address of a Dask scheduler, or a Client, to use in place of this machine's threads.
     """
-    options = Options(method, precision, samples, seed, workers, progress)
+    options = Options(method, precision, samples, seed, workers, progress, scheduler)
     with opened(model) as source:
         return _announced(
             Reliability._of(
@@ -100,15 +103,19 @@ def sweep(
     limit_state: str | None = None,
     beta: bool = True,
     outputs: bool = False,
+    resume: str | PathLike[str] | None = None,
     **options: Any,
 ) -> Sweep:
     """Estimate β, evaluate the model's outputs, or both, at every point of a grid. It takes the options of `run`.
 
     `grid` gives each parameter its values: a list, or text such as "0:100:10". So may "combination" and "limit_state".
+    The file `resume` keeps each finished point, and the same sweep goes on from there.
     """
     with opened(model) as source:
         study = _study(source, parameters, combination, limit_state, options)
-        return _announced(Sweep._of(sweeping.sweep(study, as_plain(grid), beta, outputs)))
+        grid = as_plain(grid)
+        journal = None if resume is None else Journal(Path(resume), fingerprint(study, grid, beta, outputs))
+        return _announced(Sweep._of(sweeping.sweep(study, grid, beta, outputs, journal)))
 
 
 def find(

@@ -15,12 +15,13 @@ from femrel.cli.options import (
     Out,
     Precision,
     Samples,
+    Scheduler,
     Seed,
     Set,
     Sheet,
     Workers,
 )
-from femrel.cli.shell import assignments, present
+from femrel.cli.shell import assignments, present, resumable, target_of
 
 
 def solve(
@@ -41,10 +42,9 @@ def solve(
 
 
 def _options(given: dict[str, Any], progress: Any) -> dict[str, Any]:
-    """The keywords that run, sweep and find share, from a command's arguments."""
-    shared = {
-        key: given[key] for key in ("combination", "limit_state", "method", "precision", "samples", "seed", "workers")
-    }
+    """The keywords that run, sweep, find and report share, from a command's arguments."""
+    keys = ("combination", "limit_state", "method", "precision", "samples", "seed", "workers", "scheduler")
+    shared = {key: given[key] for key in keys}
     return shared | {"parameters": assignments(given["set_"], "--set"), "progress": progress}
 
 
@@ -58,6 +58,7 @@ def run(
     samples: Samples = None,
     seed: Seed = None,
     workers: Workers = None,
+    scheduler: Scheduler = None,
     json: Json = False,
     out: Out = None,
 ) -> None:
@@ -86,17 +87,22 @@ def sweep(
     samples: Samples = None,
     seed: Seed = None,
     workers: Workers = None,
+    scheduler: Scheduler = None,
     json: Json = False,
     out: Out = None,
 ) -> None:
-    """The reliability index over a grid of parameters."""
+    """The reliability index over a grid of parameters. With --out, a sweep that was stopped resumes."""
     given = locals()
+    journal = Path(f"{target_of(out[0])[0]}.resume") if out else None
 
     def analyse(progress: Any) -> "femrel.Sweep":
         grid = assignments(axes, "sweep")
-        return femrel.sweep(model, grid, beta=not outputs_only, outputs=outputs, **_options(given, progress))
+        return femrel.sweep(
+            model, grid, beta=not outputs_only, outputs=outputs, resume=journal, **_options(given, progress)
+        )
 
-    present(analyse, json, out)
+    with resumable(journal):
+        present(analyse, json, out)
 
 
 def find(
@@ -114,6 +120,7 @@ def find(
     samples: Samples = None,
     seed: Seed = None,
     workers: Workers = None,
+    scheduler: Scheduler = None,
     json: Json = False,
     out: Out = None,
 ) -> None:
@@ -136,6 +143,7 @@ def report(
     samples: Samples = None,
     seed: Seed = None,
     workers: Workers = None,
+    scheduler: Scheduler = None,
     json: Json = False,
     out: Annotated[
         list[str] | None,

@@ -8,6 +8,7 @@ import typer
 
 import femrel
 from femrel.cli import analyses, starters
+from femrel.cli.interrupt import stop_promptly
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -41,4 +42,5 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
+    stop_promptly()
     app(prog_name="femrel")

@@ -42,7 +42,7 @@ def progress_bar() -> Iterator[Callable[[float | None, str], None] | None]:
 
     columns = BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
     with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task("preparing (a first run compiles the solver)", total=None)
+        task = bar.add_task("preparing", total=None)
 
         def update(share: float | None, text: str) -> None:
             bar.update(task, description=printable(text), completed=share, total=None if share is None else 1.0)
@@ -62,10 +62,23 @@ def assignments(texts: list[str] | None, place: str) -> dict[str, Any]:
     return pairs
 
 
-def _target(text: str) -> tuple[Path, str | None]:
+def target_of(text: str) -> tuple[Path, str | None]:
     """From PATH, or KIND=PATH."""
     match = re.fullmatch(r"([a-z_]+)=(.+)", text)
     return (Path(match[2]), match[1]) if match else (Path(text), None)
+
+
+@contextmanager
+def resumable(journal: Path | None) -> Iterator[None]:
+    """A sweep's journal goes only once its results are written."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        if journal and journal.exists():
+            tell(f"The finished points are kept in {journal}. The same command goes on from there.")
+        raise
+    if journal:
+        journal.unlink(missing_ok=True)
 
 
 def _print(result: "AnyResult", as_json: bool) -> None:
@@ -84,7 +97,7 @@ def present(analyse: Callable[[Any], "AnyResult"], as_json: bool, out: list[str]
     from femrel.io.files import check_output
 
     with refusals():
-        targets = [_target(text) for text in out or ()]
+        targets = [target_of(text) for text in out or ()]
         for path, _ in targets:
             check_suffix(path)
             check_output(path)

@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from femrel.arrays import Array
-from femrel.jit import LANES, step
+from femrel.jit import formula, step
 
 # `freedom` is the row of the load and displacement arrays that an equation stands for.
 EQUATION = np.dtype([("freedom", "i8"), ("first", "i8"), ("offset", "i8")])
@@ -30,9 +30,9 @@ def plan_envelope(freedoms: Array, couplings: Array) -> tuple[Array, int]:
     return equations, int(ends[-1])
 
 
-@step
+@formula
 def _subtract_product(target: Array, first: Array, second: Array) -> None:
-    for k in range(LANES):
+    for k in range(len(target)):
         target[k] -= first[k] * second[k]
 
 
@@ -45,15 +45,15 @@ def factorise(equations: Array, matrix: Array, least_pivot: Array, scratch: Arra
             for column in range(max(first, equations[j].first), j):
                 _subtract_product(matrix[offset + j], matrix[offset + column], matrix[equations[j].offset + column])
         diagonal = matrix[offset + i]
-        for k in range(LANES):
+        for k in range(len(diagonal)):
             scratch[k] = diagonal[k]
         for j in range(first, i):
             entry, inverse = matrix[offset + j], matrix[equations[j].offset + j]
-            for k in range(LANES):
+            for k in range(len(diagonal)):
                 multiplier = entry[k] * inverse[k]
                 scratch[k] -= multiplier * entry[k]
                 entry[k] = multiplier
-        for k in range(LANES):
+        for k in range(len(diagonal)):
             least_pivot[k] = np.minimum(least_pivot[k], scratch[k] / abs(diagonal[k]))
             diagonal[k] = 1 / scratch[k]
 
@@ -68,7 +68,7 @@ def substitute(equations: Array, matrix: Array, vector: Array) -> None:
             )
     for i in range(len(equations)):
         row, inverse = vector[equations[i].freedom], matrix[equations[i].offset + i]
-        for k in range(LANES):
+        for k in range(len(row)):
             row[k] *= inverse[k]
     for i in range(len(equations) - 1, 0, -1):
         for j in range(equations[i].first, i):

@@ -33,6 +33,8 @@ class Frame(NamedTuple):
     springs: Array
     compliances: Array
     elements: Array
+    # Whether a span may have forces while its nodes are held.
+    loaded: Array
     matrix: Array
     least_pivot: Array
     scratch: Array
@@ -60,6 +62,7 @@ def allocate(topology: Topology, coordinates: Array, joints: Array, springs: lis
         np.array([(diagonals[freedom], row) for freedom, row in springs], dtype=np.int64).reshape(-1, 2),
         np.zeros(len(topology.stretches), element.COMPLIANCE),
         np.zeros(len(topology.spans), element.ELEMENT),
+        np.zeros(len(topology.spans), bool),
         np.zeros((topology.matrix_size, LANES)),
         np.zeros(LANES),
         np.zeros(element.TERMS * LANES),
@@ -78,7 +81,7 @@ def fill(lanes: Array, value: float) -> None:
 
 @step
 def copy(target: Array, source: Array) -> None:
-    for k in range(LANES):
+    for k in range(len(target)):
         target[k] = source[k]
 
 
@@ -89,30 +92,39 @@ def clear(rows: Array) -> None:
 
 
 @step
-def factor(frame: Frame, values: Array) -> None:
-    """Assemble and factorise the stiffness from the elements' flexibilities, lowering `least_pivot`."""
-    clear(frame.matrix)
-    for i in range(len(frame.spans)):
-        span, e, joints = frame.spans[i], frame.elements[i], frame.joints[i]
-        element.invert_flexibility(e, span, values[joints[0]], values[joints[1]])
-        element.assemble(e, span, frame.entries, frame.scratch, frame.matrix)
+def _add_span(frame: Frame, values: Array, i: int) -> None:
+    span, e, joints = frame.spans[i], frame.elements[i], frame.joints[i]
+    element.invert_flexibility(e, span, values[joints[0]], values[joints[1]])
+    element.assemble(e, span, frame.entries, frame.scratch, frame.matrix)
+
+
+@step
+def add_first_order_span(frame: Frame, values: Array, i: int) -> None:
+    """Add a span to the matrix, once its compliances are set. A large frame gains if they are still cached."""
+    span, e = frame.spans[i], frame.elements[i]
+    start, end = frame.coordinates[span.start], frame.coordinates[span.end]
+    element.place(e, values[start[0]], values[start[1]], values[end[0]], values[end[1]])
+    element.integrate_flexibility(e, span, frame.stretches, frame.compliances)
+    _add_span(frame, values, i)
+
+
+@step
+def factor_assembled(frame: Frame, values: Array) -> None:
+    """Add the spring supports and factorise, lowering `least_pivot`."""
     for i in range(len(frame.springs)):
         diagonal, stiffness = frame.matrix[frame.springs[i, 0]], values[frame.springs[i, 1]]
-        for k in range(LANES):
+        for k in range(len(diagonal)):
             diagonal[k] += stiffness[k]
     factorise(frame.equations, frame.matrix, frame.least_pivot, frame.scratch)
 
 
 @step
-def stiffen(frame: Frame, values: Array) -> None:
-    """Find and factorise the first-order stiffness, once the compliances are set."""
+def factor(frame: Frame, values: Array) -> None:
+    """Assemble and factorise the stiffness from the elements' present flexibilities."""
+    clear(frame.matrix)
     for i in range(len(frame.spans)):
-        span, e = frame.spans[i], frame.elements[i]
-        start, end = frame.coordinates[span.start], frame.coordinates[span.end]
-        element.place(e, values[start[0]], values[start[1]], values[end[0]], values[end[1]])
-        element.integrate_flexibility(e, span, frame.stretches, frame.compliances)
-    fill(frame.least_pivot, 1.0)
-    factor(frame, values)
+        _add_span(frame, values, i)
+    factor_assembled(frame, values)
 
 
 @step
@@ -134,7 +146,7 @@ def _add_nodal(rows: Array, values: Array, loads: Array, kind: int) -> None:
     for load in loads:
         if load.kind == kind:
             target, value, factor = rows[load.target], values[load.value], values[load.factor]
-            for k in range(LANES):
+            for k in range(len(target)):
                 target[k] += value[k] * factor[k]
 
 
@@ -150,22 +162,36 @@ def sum_nodal_forces(frame: Frame, values: Array, loads: Array) -> None:
 @step
 def load_spans(frame: Frame, values: Array, loads: Array) -> None:
     for i in range(len(frame.spans)):
-        fill(frame.elements[i].p, 0.0)
-        fill(frame.elements[i].w, 0.0)
+        if frame.loaded[i]:
+            fill(frame.elements[i].p, 0.0)
+            fill(frame.elements[i].w, 0.0)
+            frame.loaded[i] = False
     for freedom in frame.idle:
         fill(frame.settled[freedom], 0.0)
     _add_nodal(frame.settled, values, loads, SETTLEMENT)
     for load in loads:
         if load.kind > SETTLEMENT:
             _load_span(frame.elements[load.target], load.kind, values[load.value], values[load.factor])
+            frame.loaded[load.target] = True
+        elif load.kind == SETTLEMENT:
+            mark_all_loaded(frame)
+
+
+@step
+def mark_all_loaded(frame: Frame) -> None:
+    for i in range(len(frame.spans)):
+        frame.loaded[i] = True
 
 
 @step
 def solve_loaded(frame: Frame, values: Array, loads: Array) -> None:
+    clear(frame.by_freedom)
+    _add_nodal(frame.by_freedom, values, loads, NODAL)
     for i in range(len(frame.spans)):
-        span = frame.spans[i]
-        element.find_forces(frame.elements[i], frame.settled_by_node[span.start], frame.settled_by_node[span.end])
-    sum_nodal_forces(frame, values, loads)
+        if frame.loaded[i]:
+            span, e = frame.spans[i], frame.elements[i]
+            element.find_forces(e, frame.settled_by_node[span.start], frame.settled_by_node[span.end])
+            element.push_on_nodes(e, frame.by_node[span.start], frame.by_node[span.end])
     substitute(frame.equations, frame.matrix, frame.by_freedom)
     for freedom in frame.idle:
         copy(frame.by_freedom[freedom], frame.settled[freedom])

@@ -13,13 +13,11 @@ from femrel.fem import frame as solver
 from femrel.fem import span as element
 from femrel.fem.envelope import substitute
 from femrel.fem.frame import Frame
-from femrel.jit import LANES, PER_LANE, step
+from femrel.jit import LANES, lane_record, step
 
 # A span's first-order flexibility; its axial force at mid-length, and the one in its stiffness; the share `kept` of its
 # flexibility to curvature; and its imperfection, as the turn of its chord and the change of slope along it.
-GEOMETRIC = np.dtype(
-    [(name, *PER_LANE) for name in ("f11", "f12", "f22", "g1", "g2", "N", "acting", "kept", "tilt", "bend")], align=True
-)
+GEOMETRIC = lane_record("f11 f12 f22 g1 g2 N acting kept tilt bend")
 # Buckling factors are sought between these. Halving the range of their logarithms this often leaves 12 digits.
 LEAST_FACTOR, GREATEST_FACTOR, _HALVINGS = 1e-9, 1e15, 46
 # An axial force below this share of the largest force is the rounding error of none.
@@ -141,6 +139,7 @@ def _lean(e: Real, g: Real, start: Array, end: Array) -> None:
 def respond(frame: Frame, values: Array, state: Stability, loads: Array) -> None:
     """Like the first-order `respond`, under the axial forces that the stiffness was factorised with."""
     solver.load_spans(frame, values, loads)
+    solver.mark_all_loaded(frame)
     for i in range(len(frame.spans)):
         e, g = frame.elements[i], state.spans[i]
         for k in range(LANES):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from femrel.arrays import Real
+from femrel.arrays import Real, larger, smaller
 
 
 def area(b: Real, h: Real, is_round: bool) -> Real:
@@ -21,7 +21,7 @@ def modulus(b: Real, h: Real, is_round: bool) -> Real:
 
 def torsion_constant(b: Real, h: Real, is_round: bool) -> Real:
     """Saint-Venant's: exact for an ellipse, and Roark's approximation for a rectangle."""
-    short, long = np.minimum(b, h), np.maximum(b, h)
+    short, long = smaller(b, h), larger(b, h)
     ratio = short / long
     square = ratio * ratio
     factor = np.pi / 16 / (1 + square) if is_round else 1 / 3 - 0.21 * ratio * (1 - square * square / 12)

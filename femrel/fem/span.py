@@ -7,26 +7,14 @@ forces between them exactly, so its flexibility is a weighted sum of the complia
 import numpy as np
 
 from femrel.arrays import Array, Real
-from femrel.jit import LANES, PER_LANE, formula, step
+from femrel.jit import LANES, formula, lane_record, step
 
 # 1/EA, 1/EI and 1/GA of a stretch.
-COMPLIANCE = np.dtype([(name, *PER_LANE) for name in ("axial", "bending", "shear")], align=True)
+COMPLIANCE = lane_record("axial bending shear")
 # A span's geometry; its flexibility f, with the deformations g that unit loads along and across it cause; its
 # stiffness k; and its state: the loads per length p (along) and w (across), and the forces. The last three are zero
 # in first order: N / L, N times the turn of the chord, and the part of w that is N times the curvature.
-ELEMENT = np.dtype(
-    [
-        (name, *PER_LANE)
-        for name in (
-            *("length", "cos", "sin"),
-            *("f0", "f11", "f12", "f22", "g0", "g1", "g2"),
-            *("k0", "k11", "k12", "k22"),
-            *("p", "w", "N", "M1", "M2"),
-            *("string", "lean", "bowing"),
-        )
-    ],
-    align=True,
-)
+ELEMENT = lane_record("length cos sin  f0 f11 f12 f22 g0 g1 g2  k0 k11 k12 k22  p w N M1 M2  string lean bowing")
 TERMS = 10
 
 
@@ -47,9 +35,9 @@ def moment_at(xi: Real, length: Real, M1: Real, M2: Real, w: Real) -> Real:
 
 @step
 def place(element: Real, x1: Array, y1: Array, x2: Array, y2: Array) -> None:
-    for k in range(LANES):
+    for k in range(len(x1)):
         element.cos[k] = x2[k] - x1[k]
-    for k in range(LANES):
+    for k in range(len(y1)):
         element.sin[k] = y2[k] - y1[k]
     for k in range(LANES):
         length = np.sqrt(element.cos[k] ** 2 + element.sin[k] ** 2)
@@ -90,10 +78,10 @@ def invert_flexibility(e: Real, span: Real, first: Array, second: Array) -> None
             inverse = 1 / (f11 * f22 - e.f12[k] * e.f12[k])
             e.k11[k], e.k12[k], e.k22[k] = f22 * inverse, -e.f12[k] * inverse, f11 * inverse
     elif not span.hinged_start:
-        for k in range(LANES):
+        for k in range(len(first)):
             e.k11[k] = 1 / (e.f11[k] + first[k])
     elif not span.hinged_end:
-        for k in range(LANES):
+        for k in range(len(second)):
             e.k22[k] = 1 / (e.f22[k] + second[k])
 
 
@@ -112,7 +100,7 @@ def assemble(e: Real, span: Real, entries: Array, terms: Array, matrix: Array) -
         terms[7 * LANES + k], terms[8 * LANES + k], terms[9 * LANES + k] = e.k11[k], -e.k12[k], e.k22[k]
     for i in range(span.first_entry, span.last_entry):
         target, term, sign = matrix[entries[i].slot], terms[entries[i].term * LANES :], entries[i].sign
-        for k in range(LANES):
+        for k in range(len(target)):
             target[k] += sign * term[k]
 
 

@@ -4,6 +4,7 @@ import contextlib
 import io
 import re
 import tempfile
+import threading
 from collections import defaultdict
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,8 @@ from femrel.io.gmsh_runner import run_gmsh
 from femrel.model.mesh import CELL_TYPES, Mesh, Meshing, check_size
 
 MOST_MESH_BYTES = 300_000_000
+# Reading redirects the standard streams, which all threads share.
+_READING = threading.Lock()
 _LINES = ("line", "line3")
 
 
@@ -116,10 +119,14 @@ class MeshReader:
     def __init__(self) -> None:
         self._latest: tuple[tuple[str, Meshing], Mesh] | None = None
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return MeshReader, ()
+
     def __call__(self, file: str, meshing: Meshing) -> Mesh:
-        if self._latest is None or self._latest[0] != (file, meshing):
-            try:
-                self._latest = (file, meshing), _read(Path(file), meshing)
-            except InputError as error:
-                raise error.located(file=file) from None
-        return self._latest[1]
+        with _READING:
+            if self._latest is None or self._latest[0] != (file, meshing):
+                try:
+                    self._latest = (file, meshing), _read(Path(file), meshing)
+                except InputError as error:
+                    raise error.located(file=file) from None
+            return self._latest[1]

@@ -11,6 +11,7 @@ import tomli_w
 
 from femrel.errors import InputError
 from femrel.io.abaqus.convert import read_deck
+from femrel.io.abaqus.keywords import read_keywords
 from femrel.io.files import read_text
 from femrel.io.tables import read_table
 from femrel.model.description import Source
@@ -23,6 +24,18 @@ def linked_files(document: dict[str, Any]) -> list[dict[str, Any]]:
     variables = document["variables"].values() if isinstance(document.get("variables"), dict) else ()
     tables = [document.get("mesh"), *(each.get("regression") for each in variables if isinstance(each, dict))]
     return [table for table in tables if isinstance(table, dict) and isinstance(table.get("file"), str)]
+
+
+def with_companions(files: list[str]) -> list[str]:
+    """Also those that a mesh reads in its turn: what a deck includes, and the data beside an XDMF file."""
+    found = dict.fromkeys(files)
+    for path in map(Path, files):
+        if path.suffix.lower() == ".inp":
+            with contextlib.suppress(InputError):  # it is refused when it is read in earnest
+                found |= dict.fromkeys(read_keywords(path)[1])
+        elif path.suffix.lower() in (".xdmf", ".xmf"):
+            found[str(path.with_suffix(".h5"))] = None
+    return list(found)
 
 
 def read_model(path: Path, with_inspection: bool = True) -> Source:

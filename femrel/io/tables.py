@@ -83,7 +83,10 @@ def _headings(records: Records) -> tuple[list[str], Records]:
     if not any(units) or not all(_UNIT_ALONE.fullmatch(unit) for unit in units if unit):
         return headings, records[1:]
     pairs = zip_longest(headings, (unit.strip("[]() -") for unit in units), fillvalue="")
-    return [f"{heading} [{unit}]" if unit else heading for heading, unit in pairs], records[2:]
+    return [
+        f"{heading} [{unit}]" if unit and not heading.endswith((f"[{unit}]", f"({unit})")) else heading
+        for heading, unit in pairs
+    ], records[2:]
 
 
 def _from_records(path: Path, records: Records, is_header: IsHeader, delimiter: str) -> Table | None:

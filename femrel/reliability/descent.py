@@ -19,7 +19,7 @@ REACH = 25.0
 # Difference steps in standard space. The coarse one is for margins that are rounded or noisy.
 FINE_STEP, _COARSE_STEP = 1e-5, 2e-2
 _LONGEST_MOVE = 4.0
-_ITERATIONS = 60
+ITERATIONS = 60
 # With more variables the quasi-Newton matrix costs more than it saves, and the step is that of HL-RF.
 _MOST_FOR_BFGS = 200
 _FRACTIONS = (np.array([1.0]), 0.5 ** np.arange(1, 4), 0.5 ** np.arange(4, 12))
@@ -39,6 +39,7 @@ class Search:
     start: Array
     # Whether the origin is safe, which tells on which side of the boundary the far points lie.
     origin_safe: bool = True
+    iterations: int = ITERATIONS
     _nearest_across: Array | None = None
 
     def _margins(self, points: Array) -> Generator[Array, Array, Array]:
@@ -83,7 +84,7 @@ class Search:
         margin = float((yield from self._margins(u[None]))[0])
         inverse = np.eye(len(u)) if len(u) <= _MOST_FOR_BFGS else None
         previous: tuple[Array, Array, float] | None = None
-        for _ in range(_ITERATIONS):
+        for _ in range(self.iterations):
             if not np.isfinite(margin) or norm(u) > REACH:
                 break
             gradient = yield from self._gradient(u, margin, coarse)
@@ -138,17 +139,18 @@ def _updated(inverse: Array, move: Array, curvature_part: Array) -> Array:
 def run_searches(problem: Problem, effort: Effort, searches: Sequence[Seeker]) -> list[DesignPoint | None]:
     """Run searches in step with each other. Those that the budget cuts off give None."""
     found: list[DesignPoint | None] = [None] * len(searches)
-    together = max(1, 4_000_000 // (problem.dimension * (problem.dimension + problem.size)))
+    together = max(1, 4_000_000 // problem.dimension**2)
     for first in range(0, len(searches), together):
         running = {i: searches[i].run() for i in range(first, min(first + together, len(searches)))}
         requests = {i: next(steps) for i, steps in running.items()}
         while requests and effort.left >= sum(map(len, requests.values())):
-            margins = effort.evaluate(problem, np.concatenate(list(requests.values())))
+            components = np.repeat([searches[i].component for i in requests], list(map(len, requests.values())))
+            margins = effort.evaluate(problem, np.concatenate(list(requests.values())), components)
             start = 0
             for i, points in list(requests.items()):
                 try:
                     with np.errstate(all="ignore"):
-                        requests[i] = running[i].send(margins[start : start + len(points), searches[i].component])
+                        requests[i] = running[i].send(margins[start : start + len(points)])
                 except StopIteration as end:
                     found[i] = end.value
                     del requests[i]

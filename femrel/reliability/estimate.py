@@ -90,6 +90,22 @@ class DesignPoint:
 
 
 @dataclass(frozen=True)
+class Failures:
+    """Weighted samples of the failure region."""
+
+    u: Array
+    weights: Array
+
+
+@dataclass(frozen=True)
+class Lead:
+    """Where one problem fails, as a start for a neighbouring one. It saves work, and is never taken on trust."""
+
+    points: tuple[DesignPoint, ...]
+    failures: Failures
+
+
+@dataclass(frozen=True)
 class Estimate:
     index: Index
     method: str
@@ -101,3 +117,4 @@ class Estimate:
     shares: Array = field(default_factory=lambda: np.empty(0))
     points: tuple[DesignPoint, ...] = ()
     warnings: tuple[str, ...] = ()
+    lead: Lead | None = None

@@ -7,7 +7,7 @@ import numpy as np
 
 from femrel.errors import AnalysisError
 from femrel.reliability.approximations import form, fosm, sorm
-from femrel.reliability.estimate import Estimate, Index
+from femrel.reliability.estimate import Estimate, Index, Lead
 from femrel.reliability.problem import Effort, Problem, stream
 from femrel.reliability.rare_event import RareEvent
 from femrel.reliability.sampling import Sampler, draw, monte_carlo
@@ -15,14 +15,15 @@ from femrel.reliability.sampling import Sampler, draw, monte_carlo
 _PILOT = 8192
 # Plain sampling is used if it needs at most this many samples, or if the rarer outcome is at least this likely.
 _PLAIN_SAMPLES, _COMMON = 150_000, 0.05
+_PLAIN_NEARBY = 0.005
 
 
 def _on_rarer_side(
-    problem: Problem, effort: Effort, pilot: Sampler, route: Callable[[RareEvent], Estimate]
+    problem: Problem, effort: Effort, pilot: Sampler, route: Callable[[RareEvent], Estimate], lead: Lead | None = None
 ) -> Estimate:
     """Apply `route` to failure, or to survival if that is the rare event."""
     if pilot.tally.sums[0] <= pilot.tally.samples / 2:
-        return route(RareEvent(problem, effort))
+        return route(RareEvent(problem, effort, lead))
     effort.steps.append("Nearly every sample fails, so the next steps estimate the probability of survival.")
     margins = effort.evaluate(problem, draw(problem, None, stream(0, "scales"), 64))
     scales = np.median(np.abs(np.nan_to_num(margins)), axis=0)
@@ -37,9 +38,13 @@ def _on_rarer_side(
     return replace(failure, index=index, method=survival.method, groups=groups)
 
 
-def _pilot(problem: Problem, effort: Effort) -> Sampler:
-    pilot = Sampler(problem, effort)
-    pilot.add(max(2, min(_PILOT, effort.budget // 20)))
+def _pilot(problem: Problem, effort: Effort, rare_nearby: bool) -> Sampler:
+    """If failure was rare in a neighbouring problem, an eighth of the samples can show that it still is."""
+    pilot, count = Sampler(problem, effort), max(2, min(_PILOT, effort.budget // 20))
+    if rare_nearby:
+        pilot.add(count // 8 + 1)
+    if not rare_nearby or pilot.tally.sums[0] > _PLAIN_NEARBY * pilot.tally.samples:
+        pilot.add(count - pilot.tally.samples)
     return pilot
 
 
@@ -48,8 +53,9 @@ def _affordable(problem: Problem, effort: Effort) -> bool:
     return effort.left >= 2000 + 20 * (problem.dimension + problem.size)
 
 
-def auto(problem: Problem, effort: Effort) -> Estimate:
-    pilot = _pilot(problem, effort)
+def auto(problem: Problem, effort: Effort, lead: Lead | None = None) -> Estimate:
+    """A `lead` shortens the search for failure. The cross-check takes nothing from it."""
+    pilot = _pilot(problem, effort, lead is not None)
     index, tally = pilot.index(), pilot.tally
     rarer = min(tally.sums[0], tally.samples - tally.sums[0])
     needed = np.inf if index.error is None else tally.samples * (index.error / effort.precision) ** 2
@@ -65,7 +71,7 @@ def auto(problem: Problem, effort: Effort) -> Estimate:
             plain.add(min(tally.samples, effort.left + 2))
         return event.cross_checked(plain)
 
-    return _on_rarer_side(problem, effort, pilot, route)
+    return _on_rarer_side(problem, effort, pilot, route, lead)
 
 
 def _forced(route: Callable[[RareEvent], Estimate]) -> Callable[[Problem, Effort], Estimate]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, NoReturn, Protocol
 
 import numpy as np
@@ -15,8 +16,11 @@ Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
 
 
 class Margins(Protocol):
-    def __call__(self, x: Array, strict: bool = False) -> Array:
-        """Margins (n, m) of physical samples (n, d). An undefined one is NaN, or if `strict` an error that says why."""
+    def __call__(self, x: Array, strict: bool = False, signs: bool = False) -> Array:
+        """Margins (n, m) of physical samples (n, d). An undefined one is NaN, or if `strict` an error that says why.
+
+        With `signs`, the caller asks only whether each is above 0.
+        """
 
 
 @dataclass(frozen=True)
@@ -39,8 +43,8 @@ class Problem:
     def size(self) -> int:
         return len(self.names)
 
-    def at(self, u: Array) -> Array:
-        return self.margins(self.joint.to_physical(u))
+    def at(self, u: Array, signs: bool = False) -> Array:
+        return self.margins(self.joint.to_physical(u), signs=signs)
 
     def refuse(self, u: Array) -> NoReturn:
         """Raise the error that explains why a margin is undefined at the point u."""
@@ -61,8 +65,8 @@ class _Columns:
     margins: Margins
     columns: Array
 
-    def __call__(self, x: Array, strict: bool = False) -> Array:
-        return self.margins(x, strict).T[self.columns].T
+    def __call__(self, x: Array, strict: bool = False, signs: bool = False) -> Array:
+        return self.margins(x, strict, signs).T[self.columns].T
 
 
 @dataclass(frozen=True)
@@ -70,8 +74,8 @@ class _Survival:
     margins: Margins
     scales: Array
 
-    def __call__(self, x: Array, strict: bool = False) -> Array:
-        least = (self.margins(x, strict) / self.scales).min(axis=1, keepdims=True)
+    def __call__(self, x: Array, strict: bool = False, signs: bool = False) -> Array:
+        least = (self.margins(x, strict, signs) / self.scales).min(axis=1, keepdims=True)
         return np.where(least == 0, np.finfo(float).tiny, -least)
 
 
@@ -100,15 +104,23 @@ class Effort:
         self.evaluations += evaluations
         self.progress(self.stage, self.evaluations)
 
-    def evaluate(self, problem: Problem, u: Array) -> Array:
-        """Margins at the points u, in chunks."""
-        if len(u) <= problem.chunk:
-            margins = problem.at(u) if len(u) else np.empty((0, problem.size))
-        else:
-            chunks = (u[start : start + problem.chunk] for start in range(0, len(u), problem.chunk))
-            margins = np.concatenate(list(self.map(problem.at, chunks)))
-        self.spend(len(u))
-        return margins
+    def evaluate(self, problem: Problem, u: Array, components: Array | None = None) -> Array:
+        """Margins at the points u, in chunks. With `components`, only one at each point, which saves memory."""
+        starts = range(0, len(u), problem.chunk)
+        parts = (slice(start, start + problem.chunk) for start in starts)
+        chunks = ((u[part], None if components is None else components[part]) for part in parts)
+        found = []
+        for margins in (self.map if len(starts) > 1 else map)(partial(_margins_of, problem), chunks):
+            found.append(margins)
+            self.spend(len(margins))
+        if len(found) == 1:
+            return found[0]
+        return np.concatenate(found) if found else np.empty((0, problem.size) if components is None else 0)
+
+
+def _margins_of(problem: Problem, chunk: tuple[Array, Array | None]) -> Array:
+    u, components = chunk
+    return problem.at(u) if components is None else problem.at(u)[np.arange(len(u)), components]
 
 
 def stream(seed: int, purpose: str, index: int = 0) -> np.random.Generator:

@@ -7,23 +7,16 @@ import numpy as np
 from scipy import special
 
 from femrel.arrays import Array
-from femrel.reliability.estimate import DesignPoint
+from femrel.reliability.estimate import DesignPoint, Failures
 from femrel.reliability.mixture import Mixture
 from femrel.reliability.problem import Effort, Problem, stream
 from femrel.reliability.subset import CHAIN_LENGTH
 
 _ROUNDS = 2
+_ENOUGH_EARLIER = 100
 # With more variables, a single sample is too noisy to serve as a centre.
 _MOST_FOR_SAMPLE_CENTRES = 12
 _MOST_SAMPLE_CENTRES = 24
-
-
-@dataclass(frozen=True)
-class Failures:
-    """Weighted samples of the failure region."""
-
-    u: Array
-    weights: Array
 
 
 @dataclass(frozen=True)
@@ -32,6 +25,8 @@ class Proposal:
     # Estimates of pf, and of the variance of one sample's contribution over pf².
     pf: float
     relative_variance: float
+    # Those that it was last fitted to.
+    failures: Failures
 
 
 def _with_sample_centres(mixture: Mixture | None, u: Array) -> Mixture:
@@ -53,9 +48,17 @@ def _with_sample_centres(mixture: Mixture | None, u: Array) -> Mixture:
 
 
 def adapt(
-    problem: Problem, effort: Effort, points: list[DesignPoint], explored: Failures | None, count: int
+    problem: Problem,
+    effort: Effort,
+    points: list[DesignPoint],
+    explored: Failures | None,
+    count: int,
+    earlier: Failures | None,
 ) -> Proposal | None:
-    """A proposal for the regions of `points` and of the `explored` samples, or None if it meets no failure."""
+    """A proposal for the regions of `points` and of the `explored` samples, or None if it meets no failure.
+
+    The `earlier` samples of a neighbouring problem, as far as they fail here too, take the place of the first round.
+    """
     effort.stage = "fitting the sampling density"
     anchors: list[tuple[float, Mixture]] = []
     fitted, spread = None, []
@@ -73,8 +76,10 @@ def adapt(
         return None
     # A wide density bounds the weights in regions that nothing else covers.
     anchors.append((0.1, Mixture.wide(problem.dimension, math.sqrt(spread[-1]))))
-    proposal = None
-    for number in range(_ROUNDS):
+    proposal, first = None, 0
+    if earlier is not None and (still := effort.evaluate(problem, earlier.u).min(axis=1) <= 0).sum() >= _ENOUGH_EARLIER:
+        fitted, first = fitted.fitted(earlier.u[still], earlier.weights[still]), 1
+    for number in range(first, _ROUNDS):
         mixture = Mixture.blend((0.5, fitted), *anchors)
         u = mixture.sample(stream(effort.seed, "adaptation", number), count)
         u = u[effort.evaluate(problem, u).min(axis=1) <= 0]
@@ -85,5 +90,5 @@ def adapt(
         mixture, pf = Mixture.blend((0.5, fitted), *anchors), weights.sum() / count
         samples = [Failures(u, weights)] + ([] if explored is None else [explored])
         moment = max(np.average(np.exp(mixture.log_weights(s.u)), weights=s.weights) for s in samples)
-        proposal = Proposal(mixture, pf, max(moment / pf - 1, 0.0))
+        proposal = Proposal(mixture, pf, max(moment / pf - 1, 0.0), samples[0])
     return proposal

@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from femrel.errors import AnalysisError
-from femrel.reliability.estimate import Estimate, Index, normal_density
+from femrel.reliability.descent import ITERATIONS
+from femrel.reliability.estimate import Estimate, Failures, Index, Lead, normal_density
 from femrel.reliability.mixture import Mixture
 from femrel.reliability.problem import Effort, Problem
-from femrel.reliability.proposal import Failures, Proposal, adapt
+from femrel.reliability.proposal import Proposal, adapt
 from femrel.reliability.regions import Regions
 from femrel.reliability.sampling import Sampler
 from femrel.reliability.subset import Driver, Ladder, Repeats, scales_for
@@ -17,20 +18,25 @@ from femrel.reliability.subset import Driver, Ladder, Repeats, scales_for
 # Beyond this β, subset simulation needs too many levels to check anything.
 _DEEPEST_CHECK = 10.5
 _CHECK_RUNS = 10
+_SHORT_SEARCH = 8
 # Two routes disagree if they differ by this many standard errors, and by enough to matter.
 _DISAGREEMENT, _NEGLIGIBLE = 3.5, 0.03
 
 
 class RareEvent:
-    def __init__(self, problem: Problem, effort: Effort) -> None:
-        self.problem, self.effort = problem, effort
+    def __init__(self, problem: Problem, effort: Effort, lead: Lead | None = None) -> None:
+        self.problem, self.effort, self.lead = problem, effort, lead
         # The unit of all sample sizes. A small budget shrinks them.
         self.batch = min(max(effort.budget // 100, 100), 1000)
-        self.regions = Regions(problem, effort)
         affordable = min(effort.left // 5, 100_000) // (12 * problem.dimension + 12)
+        # A centre to sample around need not be exact, so searches are cut short where they are dear or start near.
+        self.regions = Regions(problem, effort, _SHORT_SEARCH if lead or affordable < 12 else ITERATIONS)
+        if lead is not None:
+            self.regions.from_neighbour(lead.points, max(affordable, 1))
         self.regions.from_origin(most_searches=max(affordable, 1))
         self.regions.scatter(self.batch // 2, rounds=4 if affordable > 24 else 1)
         self.explored: Failures | None = None
+        self.fitted_to: Failures | None = None
 
     def _climb(self, count: int, attempt: int = 0) -> Ladder:
         driver = Driver(self.problem, scales_for(self.regions.origin, self.regions.distances()))
@@ -57,7 +63,10 @@ class RareEvent:
         points = self.regions.relevant()
         found = f"{len(points)} points that matter, the nearest at β = {points[0].beta:.2f}" if points else "none"
         self.effort.steps.append(f"Search for failure regions: {found}.")
-        return adapt(self.problem, self.effort, points, self.explored, 2 * self.batch)
+        earlier = self.lead.failures if self.lead and self.fitted_to is None else None
+        proposal = adapt(self.problem, self.effort, points, self.explored, 2 * self.batch, earlier)
+        self.fitted_to = proposal.failures if proposal else None
+        return proposal
 
     def _by_importance(self, mixture: Mixture, attempt: int = 0) -> Estimate:
         sampler = Sampler(self.problem, self.effort, mixture, seed_offset=1 + attempt)
@@ -68,7 +77,8 @@ class RareEvent:
         return repeats.estimate(repeats.converge(30))
 
     def _with_points(self, estimate: Estimate) -> Estimate:
-        return replace(estimate, points=tuple(self.regions.relevant()))
+        lead = Lead(tuple(self.regions.points), self.fitted_to) if self.fitted_to else None
+        return replace(estimate, points=tuple(self.regions.relevant()), lead=lead)
 
     def importance(self) -> Estimate:
         proposal = self._propose()

@@ -1,10 +1,14 @@
 """The search for every failure region: from the origin for each component, and from failing samples."""
 
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 from numpy.linalg import norm
 
 from femrel.arrays import Array
-from femrel.reliability.descent import FINE_STEP, REACH, Search, run_searches
+from femrel.reliability.descent import FINE_STEP, ITERATIONS, REACH, Search, run_searches
 from femrel.reliability.estimate import DesignPoint
 from femrel.reliability.problem import Effort, Problem, stream
 from femrel.reliability.shrinking import Shrink
@@ -16,13 +20,20 @@ _IRRELEVANT = 3.0
 _FEW_COMPONENTS = 12
 _SCATTER_SCALES = (2.0, 3.5, 6.0)
 _STARTS_PER_ROUND = 6
+# With more components than this, rays skip the short radii. With more variables, samples are only shrunk.
+_MANY = 500
+# A neighbour's point is looked for between these multiples of its old distance.
+_MOVES = (0.4, 0.8, 0.92, 1.0, 1.08, 1.25, 1.7)
+# A ray whose cosine with a known point of its component is above this leads to that point.
+_SAME_WAY = 0.9
 
 
 class Regions:
     """The design points of a problem, found step by step."""
 
-    def __init__(self, problem: Problem, effort: Effort) -> None:
-        self.problem, self.effort = problem, effort
+    def __init__(self, problem: Problem, effort: Effort, iterations: int = ITERATIONS) -> None:
+        """`iterations` limits each search."""
+        self.problem, self.effort, self.iterations = problem, effort, iterations
         self.points: list[DesignPoint] = []
         effort.stage = "search for failure regions"
         stencil = np.vstack([np.zeros(problem.dimension), FINE_STEP * np.eye(problem.dimension)])
@@ -49,7 +60,7 @@ class Regions:
         return least
 
     def _crossed(self, u: Array, components: Array) -> Array:
-        margins = self.effort.evaluate(self.problem, u)[np.arange(len(u)), components]
+        margins = self.effort.evaluate(self.problem, u, components)
         return np.where(self.safe[components], margins <= 0, margins > 0)
 
     def _bisect(self, directions: Array, components: Array, near: Array, far: Array, halvings: int) -> Array:
@@ -67,16 +78,48 @@ class Regions:
         signs = np.where(self.safe[components], 1.0, -1.0)
         directions = -self._gradients[components] * (signs / slopes[components])[:, None]
         near, far = np.zeros(len(components)), np.full(len(components), np.inf)
-        for radius in _RADII:
+        many = len(components) > _MANY and not every and self.safe.all()
+        shortest = min((self.origin[components] / slopes[components]).min() + _IRRELEVANT - 1, REACH) if many else 0.0
+        for radius in (radius for radius in _RADII if radius >= shortest):
             marching = np.flatnonzero(np.isinf(far))
             if not every and self.safe.all() and radius > far.min(initial=np.inf) + _IRRELEVANT:
                 break
             crossed = self._crossed(radius * directions[marching], components[marching])
             far[marching[crossed]], near[marching[~crossed]] = radius, radius
         hit = np.isfinite(far)
-        radii = self._bisect(directions[hit], components[hit], near[hit], far[hit], 5)
+        radii = self._bisect(directions[hit], components[hit], near[hit], far[hit], 7 if many else 5)
         rays = zip(components[hit], radii, directions[hit], signs[hit], strict=True)
         return [DesignPoint(int(c), r * towards, sign * towards, verified=False) for c, r, towards, sign in rays]
+
+    def _search(self, component: int, start: Array) -> Search:
+        return Search(component, start, self.safe[component], self.iterations)
+
+    def _leads_to_known(self, ray: DesignPoint) -> bool:
+        own = (point for point in self.points if point.component == ray.component)
+        return any(point.beta <= ray.beta and point.direction @ ray.direction > _SAME_WAY for point in own)
+
+    def from_neighbour(self, earlier: Sequence[DesignPoint], most_searches: int) -> None:
+        """Slide a neighbouring problem's points onto the boundary here, and search on from those that matter."""
+        earlier = [point for point in earlier if self.safe[point.component] and point.beta > 0]
+        if not earlier:
+            return
+        components, u = np.array([point.component for point in earlier]), np.array([point.u for point in earlier])
+        near, far = np.zeros(len(u)), np.full(len(u), np.inf)
+        for move in _MOVES:
+            marching = np.flatnonzero(np.isinf(far))
+            crossed = self._crossed(move * u[marching], components[marching])
+            far[marching[crossed]], near[marching[~crossed]] = move, move
+        hit = np.flatnonzero(np.isfinite(far))
+        moves = self._bisect(u[hit], components[hit], near[hit], far[hit], 4)
+        slid = [replace(earlier[i], u=move * u[i], verified=False) for i, move in zip(hit, moves, strict=True)]
+        slid.sort(key=lambda point: point.beta)
+        leading = [point for point in slid if point.beta <= slid[0].beta + _IRRELEVANT][:most_searches]
+        found = run_searches(self.problem, self.effort, [self._search(point.component, point.u) for point in leading])
+        # Across a jump, a search leaves the region that it started in.
+        self._add(
+            [new if new and new.beta <= old.beta + 0.05 else old for old, new in zip(leading, found, strict=True)]
+        )
+        self._add(list(slid[len(leading) :]))
 
     def from_origin(self, most_searches: int | None = None, every: bool = False) -> None:
         """Search for each component that can matter, or for `every` one. Beyond `most_searches`, rays must do."""
@@ -84,25 +127,30 @@ class Regions:
         rays = sorted(self._rays(every), key=lambda ray: ray.beta)
         if rays and not every:
             rays = [ray for ray in rays if ray.beta <= max(rays[0].beta, 0.0) + _IRRELEVANT]
-        searches = [Search(ray.component, ray.u, self.safe[ray.component]) for ray in rays[:most_searches]]
-        if every or not rays:
-            missed = sorted(set(np.flatnonzero(self._gradients.any(axis=1))) - {ray.component for ray in rays})
-            searches += [Search(int(c), np.zeros(self.problem.dimension), self.safe[c]) for c in missed]
+        missed = set(np.flatnonzero(self._gradients.any(axis=1))) - {ray.component for ray in rays}
+        missed = missed if every or not rays else set()
+        rays = [ray for ray in rays if not self._leads_to_known(ray)]
+        searches = [self._search(ray.component, ray.u) for ray in rays[:most_searches]]
+        searches += [self._search(int(c), np.zeros(self.problem.dimension)) for c in sorted(missed)]
         found = run_searches(self.problem, self.effort, searches[:most_searches])
         fallbacks: list[DesignPoint | None] = [*rays, *[None] * len(found)]
         self._add([point or ray for point, ray in zip(found, fallbacks, strict=False)] + fallbacks[len(found) :])
 
     def _add(self, points: list[DesignPoint | None]) -> int:
         """Keep the new points, and count those that can matter."""
-        added = []
+        added, by_component = [], defaultdict(list)
+        for known in self.points:
+            by_component[known.component].append(known)
         for point in sorted(filter(None, points), key=lambda point: not point.verified):
-            own = [known for known in self.points if known.component == point.component]
+            own = by_component[point.component]
             twins = [known for known in own if norm(known.u - point.u) < (0.1 if point.verified else 0.5)]
             if not twins or (point.verified and not any(twin.verified for twin in twins)):
-                self.points = [known for known in self.points if not any(known is twin for twin in twins)]
-                self.points.append(point)
+                own[:] = [*(known for known in own if not any(known is twin for twin in twins)), point]
                 added.append(point)
-        return sum(point.beta <= max(self.nearest(), 0.0) + _IRRELEVANT for point in added)
+        kept = {id(point) for own in by_component.values() for point in own}
+        self.points = [point for point in (*self.points, *added) if id(point) in kept]
+        limit = max(self.nearest(), 0.0) + _IRRELEVANT
+        return sum(point.beta <= limit for point in added)
 
     def leave_saddles(self) -> None:
         """Search again from beside each point. On a line of symmetry, a search can stop at a farthest point."""
@@ -111,7 +159,7 @@ class Regions:
         searches = []
         for point in points:
             aside = generator.standard_normal(self.problem.dimension)
-            searches.append(Search(point.component, point.u + 0.3 * aside / norm(aside), self.safe[point.component]))
+            searches.append(self._search(point.component, point.u + 0.3 * aside / norm(aside)))
         found = run_searches(self.problem, self.effort, searches)
         for old, new in zip(points, found, strict=True):
             if new is not None and new.verified and abs(new.beta) < abs(old.beta) - 1e-3:
@@ -157,7 +205,8 @@ class Regions:
                 apart &= directions @ directions[first] < 0.8
                 waiting[first] = False
             shrunk = list(filter(None, run_searches(self.problem, self.effort, shrinks)))
-            added = self._add(run_searches(self.problem, self.effort, [Search(p.component, p.u) for p in shrunk]))
+            searches = [self._search(p.component, p.u) for p in shrunk if self.problem.dimension <= _MANY]
+            added = self._add(run_searches(self.problem, self.effort, searches))
             # Across a jump, a search leaves the region that it started in.
             added += self._add([point for point in shrunk if self._uncovered(point.u[None], self.points)[0]])
             if not added:

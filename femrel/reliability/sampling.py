@@ -42,13 +42,15 @@ class Tally:
 
     @staticmethod
     def of(failed: Array, weights: Array, groups: sparse.csr_array, samples: int) -> "Tally":
-        """`failed` has a row for each component and a column for each failed sample."""
+        """`failed` has a row for each component and a column for each failed sample. Any other has the weight 0."""
         active = np.flatnonzero(failed.any(axis=1))
         hits = failed[active].astype(np.float32)
-        events = np.vstack([np.ones((1, len(weights))), groups[:, active] @ hits > 0])
-        sums, squares = (events @ np.column_stack([weights, weights**2])).T
+        events = np.vstack([np.ones((1, len(weights)), np.float32), groups[:, active] @ hits > 0])
+        sums, squares = (events @ np.column_stack([weights, weights**2])).T.astype(float)
         components, shares = np.zeros((2, len(failed)))
-        components[active], shares[active] = (hits @ np.column_stack([weights, weights / hits.sum(axis=0)])).T
+        components[active], shares[active] = (
+            hits @ np.column_stack([weights, weights / np.maximum(hits.sum(axis=0), 1)])
+        ).T
         return Tally(samples, sums, squares, components, shares, float(weights.max(initial=0.0)))
 
     def add(self, other: "Tally") -> None:
@@ -74,14 +76,19 @@ def _tally_chunk(
 ) -> Tally:
     number, count = chunk
     u = draw(problem, proposal, stream(seed, "sampling", number), count)
-    margins = problem.at(u).T
+    margins = problem.at(u, signs=True).T
     least = margins.min(axis=0)
 
     def weights(samples: Array) -> Array:
-        return np.ones(len(samples)) if proposal is None else np.exp(proposal.log_weights(u[samples]))
+        """Single precision counts a chunk exactly, and faster."""
+        return np.ones(len(samples), np.float32) if proposal is None else np.exp(proposal.log_weights(u[samples]))
 
     failures, undefined = np.flatnonzero(least <= 0), np.flatnonzero(np.isnan(least))
-    tally = Tally.of((margins <= 0).take(failures, axis=1), weights(failures), groups, count)
+    failed = margins <= 0
+    if proposal is None and 2 * len(failures) > count:  # picking them out would cost more than it saves
+        tally = Tally.of(failed, (least <= 0).astype(np.float32), groups, count)
+    else:
+        tally = Tally.of(failed.take(failures, axis=1), weights(failures), groups, count)
     if len(undefined):
         stray = weights(undefined)
         tally.undefined, tally.undefined_at = float(stray.sum()), u[undefined[stray.argmax()]].copy()

@@ -7,7 +7,7 @@ compression, m_y for bending in the plane of the frame and m_z for bending out o
 
 import numpy as np
 
-from femrel.arrays import Real
+from femrel.arrays import Real, larger, smaller
 
 CHECKS = ("section", "buckling_in_plane", "buckling_out_of_plane", "lateral_torsional", "shear")
 # At or below this relative slenderness a column does not buckle (6.3.2).
@@ -54,7 +54,7 @@ def relative_slenderness(slenderness: Real, f_c0: Real, E_05: Real) -> Real:
 
 def inverse_k_c(lambda_rel: Real, beta_c: Real) -> Real:
     """1 / k_c, the column buckling factor (6.3.2). It is 1 for a stocky column."""
-    slender = np.maximum(lambda_rel, STOCKY)
+    slender = larger(STOCKY, lambda_rel)
     k = 0.5 * (1 + beta_c * (slender - STOCKY) + slender * slender)
     return k + np.sqrt(k * k - slender * slender)
 
@@ -71,7 +71,7 @@ def relative_bending_slenderness(f_m: Real, length: Real, W_y: Real, EI_z: Real,
 
 def inverse_k_crit(lambda_rel_m: Real) -> Real:
     """1 / k_crit, the lateral buckling factor of eq. 6.34."""
-    middle = 1 / (1.56 - 0.75 * np.minimum(lambda_rel_m, 1.4))
+    middle = 1 / (1.56 - 0.75 * smaller(1.4, lambda_rel_m))
     is_middle = (lambda_rel_m > 0.75) & (lambda_rel_m <= 1.4)
     return (lambda_rel_m <= 0.75) + is_middle * middle + (lambda_rel_m > 1.4) * lambda_rel_m * lambda_rel_m
 
@@ -83,7 +83,7 @@ def k_crit(lambda_rel_m: Real) -> Real:
 
 def section_check(t: Real, c: Real, m_y: Real, m_z: Real, k_m: Real) -> Real:
     """Eqs. 6.2 and 6.17 to 6.20."""
-    return np.maximum(t + c * c + np.maximum(m_y + k_m * m_z, k_m * m_y + m_z), c)
+    return larger(t + c * c + larger(m_y + k_m * m_z, k_m * m_y + m_z), c)
 
 
 def buckling_check(c_over_k_c: Real, m_own_axis: Real, m_other_axis: Real, k_m: Real) -> Real:
@@ -93,7 +93,7 @@ def buckling_check(c_over_k_c: Real, m_own_axis: Real, m_other_axis: Real, k_m: 
 
 def lateral_torsional_check(m_over_k_crit: Real, c_over_k_cz: Real) -> Real:
     """Eqs. 6.33 and 6.35."""
-    return np.maximum(m_over_k_crit, m_over_k_crit * m_over_k_crit + c_over_k_cz)
+    return larger(m_over_k_crit, m_over_k_crit * m_over_k_crit + c_over_k_cz)
 
 
 def shear_stress(V: Real, A: Real, k_cr: Real, peak: Real) -> Real:

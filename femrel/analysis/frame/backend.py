@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from femrel.analysis.backend import Batch, ProbeFunction, log_margin
+from femrel.analysis.backend import Batch, ProbeFunction, check_margin
 from femrel.analysis.components import CRITICAL_LOAD, SECTION_LOST, UNSTABLE, Component
 from femrel.analysis.frame import diagnosis, summary
 from femrel.analysis.frame.structure import FrameStructure
@@ -39,16 +39,18 @@ class FrameBackend:
         self._first_critical = len(self.components)
         self.components += [Component(case, check=CRITICAL_LOAD) for case in cases if self._second_order]
 
-        self.has_checks, self.width = bool(self._checks) or self._second_order, 0
+        self.has_checks = bool(self._checks) or self._second_order
+        # A sample of a subdivided frame is slow, and small chunks keep the workers even and an interrupt quick.
+        self.width = len(cases) * len(structure.layout.ends) * 8 * structure.subdivided
 
     def prepare(self, examples: Array) -> None:
         """The kernels need no examples."""
 
-    def evaluate(self, random: Array, vitality: Array, margins: Array) -> Batch:
+    def evaluate(self, random: Array, vitality: Array, margins: Array, signs: bool) -> Batch:
         response = self.structure.respond(random, self._wanted)
         results, unstable = response.results, response.unstable
         checks = margins[: self._first_core].reshape(len(results.measures), self._checks, len(unstable))
-        log_margin(results.measures[:, : self._checks], checks)
+        check_margin(results.measures[:, : self._checks], checks, signs)
         margins[self._first_core : self._first_critical - 1] = results.cores[self._perishable]
         margins[self._first_critical - 1] = np.where(unstable, -1.0, vitality)
         fallen = np.broadcast_to(unstable, results.critical_margins.shape)

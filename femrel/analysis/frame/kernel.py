@@ -7,7 +7,7 @@ import numpy as np
 from femrel.analysis.frame import section_kernel as sections
 from femrel.analysis.frame.check_kernel import WORST, check_stretch
 from femrel.analysis.frame.laminate_kernel import UNIT_STRESS, add_laminate, find_unit_stresses, stress_stretch
-from femrel.arrays import Array
+from femrel.arrays import Array, smaller
 from femrel.fem import frame as solver
 from femrel.fem.frame import Frame
 from femrel.jit import LANES, kernel, step
@@ -28,7 +28,7 @@ class Tables(NamedTuple):
     load_starts: Array
     # Cases × measured members.
     k_mod_rows: Array
-    # The rows of `worst_rows` that are results.
+    # Measured members × MEASURES: the row of the results that each goes to, or -1.
     kept: Array
     # The rows that change from sample to sample.
     random_rows: Array
@@ -40,10 +40,12 @@ class Memory(NamedTuple):
     values: Array
     given: Array
     given_rows: Array
+    material: Array
     properties: Array
     resistances: Array
     unit_stresses: Array
     lanes: Array
+    scales: Array
     cores: Array
     worst: Array
     worst_rows: Array
@@ -68,14 +70,16 @@ class Results(NamedTuple):
 
 
 def allocate(tables: Tables, values: Array) -> Memory:
-    given, worst = np.zeros(1, sections.SPAN_VALUES), np.zeros(tables.k_mod_rows.shape[1], WORST)
+    given, worst = np.zeros(1, sections.SPAN_VALUES), np.zeros(1, WORST)
     return Memory(
         np.repeat(values[:, None], LANES, axis=1),
         given,
         given.view("f8").reshape(-1, LANES),
+        np.zeros(1, sections.MATERIAL),
         np.zeros(1, sections.PROPERTIES),
         np.zeros(len(tables.profiles), sections.RESISTANCE),
         np.zeros(len(tables.profiles), UNIT_STRESS),
+        np.zeros(LANES),
         np.zeros(LANES),
         np.zeros((tables.sections["member"].max() + 1, LANES)),
         worst,
@@ -100,8 +104,10 @@ def store(samples: Array, lanes: Array) -> None:
 
 
 @step
-def _prepare_sections(tables: Tables, memory: Memory, frame: Frame) -> None:
-    given, properties = memory.given[0], memory.properties[0]
+def _assemble(tables: Tables, memory: Memory, frame: Frame) -> None:
+    """The sections, resistances and stiffness of every span."""
+    solver.clear(frame.matrix)
+    given, material, properties = memory.given[0], memory.material[0], memory.properties[0]
     for member in range(len(memory.cores)):
         solver.fill(memory.cores[member], 1.0)
     for i in range(len(frame.spans)):
@@ -109,6 +115,7 @@ def _prepare_sections(tables: Tables, memory: Memory, frame: Frame) -> None:
         for column in range(_INPUTS):
             if i == 0 or tables.input_rows[i, column] != tables.input_rows[i - 1, column]:
                 solver.copy(memory.given_rows[column], memory.values[tables.input_rows[i, column]])
+        sections.find_material(given, section, material)
         for j in range(frame.spans[i].first_stretch, frame.spans[i].last_stretch):
             if section.is_general:
                 sections.general_compliance(given, frame.compliances[j])
@@ -116,27 +123,38 @@ def _prepare_sections(tables: Tables, memory: Memory, frame: Frame) -> None:
             sections.find_properties(given, section, tables.profiles[j], properties)
             if section.above + section.below + section.front + section.back:
                 add_laminate(given, section, tables.profiles[j], properties)
-            sections.find_compliance(given, properties, frame.compliances[j])
-            for k in range(LANES):
-                core[k] = min(core[k], properties.core[k])
+            sections.find_compliance(given, material, properties, frame.compliances[j])
+            for k in range(len(core)):
+                core[k] = smaller(core[k], properties.core[k])
             if section.is_timber:
-                sections.find_resistance(given, section, properties, memory.resistances[j])
+                sections.find_resistance(given, material, properties, memory.resistances[j])
             if section.is_stressed:
                 find_unit_stresses(given, section, tables.profiles[j], properties, memory.unit_stresses[j])
+        solver.add_first_order_span(frame, memory.values, i)
 
 
 @step
-def _check_members(tables: Tables, memory: Memory, frame: Frame, case: int) -> None:
-    solver.clear(memory.worst_rows)
+def _check_members(tables: Tables, memory: Memory, frame: Frame, out: Results, case: int, start: int) -> None:
+    """A member's spans follow each other, so one record of the worst values serves all members in turn."""
+    worst = memory.worst[0]
     for i in range(len(frame.spans)):
         section, e = tables.sections[i], frame.elements[i]
-        if section.measured >= 0:
-            k_mod, worst = memory.values[tables.k_mod_rows[case, section.measured]], memory.worst[section.measured]
-            for j in range(frame.spans[i].first_stretch, frame.spans[i].last_stretch):
-                if section.is_timber:
-                    check_stretch(e, frame.stretches[j], memory.resistances[j], k_mod, section.k_m, worst)
-                if section.is_stressed:
-                    stress_stretch(e, frame.stretches[j], memory.unit_stresses[j], worst)
+        if section.measured < 0:
+            continue
+        if i == 0 or tables.sections[i - 1].member != section.member:
+            solver.clear(memory.worst_rows)
+            k_mod = memory.values[tables.k_mod_rows[case, section.measured]]
+            for k in range(len(k_mod)):
+                memory.scales[k] = 1 / k_mod[k]
+        for j in range(frame.spans[i].first_stretch, frame.spans[i].last_stretch):
+            if section.is_timber:
+                check_stretch(e, frame.stretches[j], memory.resistances[j], memory.scales, section.k_m, worst)
+            if section.is_stressed:
+                stress_stretch(e, frame.stretches[j], memory.unit_stresses[j], worst)
+        if i == len(frame.spans) - 1 or tables.sections[i + 1].member != section.member:
+            for measure, row in enumerate(tables.kept[section.measured]):
+                if row >= 0:
+                    store(out.measures[case, row, start:], memory.worst_rows[measure])
 
 
 @step
@@ -162,8 +180,9 @@ def begin_block(tables: Tables, memory: Memory, frame: Frame, random: Array, out
     """Everything up to the factorised first-order stiffness."""
     for i in range(len(tables.random_rows)):
         _fetch(memory.values[tables.random_rows[i]], random[i, start:])
-    _prepare_sections(tables, memory, frame)
-    solver.stiffen(frame, memory.values)
+    _assemble(tables, memory, frame)
+    solver.fill(frame.least_pivot, 1.0)
+    solver.factor_assembled(frame, memory.values)
     store(out.least_pivot[start:], frame.least_pivot)
     for member in range(len(memory.cores)):
         store(out.cores[member, start:], memory.cores[member])
@@ -172,14 +191,12 @@ def begin_block(tables: Tables, memory: Memory, frame: Frame, random: Array, out
 @step
 def finish_case(tables: Tables, memory: Memory, frame: Frame, out: Results, case: int, start: int) -> None:
     """Check the members under the forces just found, and store the results."""
-    _check_members(tables, memory, frame, case)
-    for i in range(len(tables.kept)):
-        store(out.measures[case, i, start:], memory.worst_rows[tables.kept[i]])
+    _check_members(tables, memory, frame, out, case, start)
     loads = tables.loads[tables.load_starts[case] : tables.load_starts[case + 1]]
     _store_response(frame, memory.values, loads, out, case, start)
 
 
-@kernel
+@kernel("the frame solver")
 def evaluate(tables: Tables, memory: Memory, frame: Frame, random: Array, out: Results) -> None:
     for start in range(0, len(out.least_pivot), LANES):
         begin_block(tables, memory, frame, random, out, start)

@@ -6,19 +6,13 @@ from femrel.analysis.frame.check_kernel import peak_of_moment
 from femrel.arrays import Real
 from femrel.fem.laminate import layer_area, layer_first_moment, layer_inertia
 from femrel.fem.span import axial_at, moment_at
-from femrel.jit import LANES, PER_LANE, formula, step
+from femrel.jit import LANES, formula, lane_record, step
 
 for _function in (layer_area, layer_first_moment, layer_inertia):
     formula(_function)
 
 # For a unit force or moment: the stresses at the core's face, and the strains at the laminate's extreme fibres.
-UNIT_STRESS = np.dtype(
-    [
-        (name, *PER_LANE)
-        for name in ("offset", "direct", "bending", "strain", "sideways", "upper", "lower", "E_frp", "inverse_limit")
-    ],
-    align=True,
-)
+UNIT_STRESS = lane_record("offset direct bending strain sideways upper lower E_frp inverse_limit")
 
 
 @step

@@ -150,9 +150,9 @@ def span_tables(
             up = layout.up(span)
             covered = [face in faces for face in (*("top", "bottom")[:: int(up)], "front", "back")]
             sections[span] = (*flags, up, eurocode5.K_M[shape], eurocode5.SHEAR_PEAK[shape], *covered)
-            if name in buckling_lengths:
-                in_plane, out_of_plane = buckling_lengths[name]
-                own = in_plane[layout.parents[span] - layout.parents[spans[0]]]
-                input_rows[span, INPUTS.index("in_plane")] = rows.row(own, NOT_NEGATIVE, name)
-                input_rows[span, INPUTS.index("out_of_plane")] = rows.row(out_of_plane, NOT_NEGATIVE, name)
+        if name in buckling_lengths:
+            in_plane, out_of_plane = buckling_lengths[name]
+            by_parent = np.array([rows.row(length, NOT_NEGATIVE, name) for length in in_plane])
+            input_rows[spans, INPUTS.index("in_plane")] = by_parent[layout.parents[spans] - layout.parents[spans[0]]]
+            input_rows[spans, INPUTS.index("out_of_plane")] = rows.row(out_of_plane, NOT_NEGATIVE, name)
     return sections, input_rows

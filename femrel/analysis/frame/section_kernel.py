@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from femrel.arrays import Real
+from femrel.arrays import Real, larger, smaller
 from femrel.fem import shapes
-from femrel.jit import LANES, PER_LANE, formula, step
+from femrel.jit import LANES, formula, lane_record, step
 from femrel.timber import decay, eurocode5
 
 for _function in (
@@ -20,7 +20,7 @@ STIFFNESS_INPUTS = ("b", "h", "top", "bottom", "front", "back", "alpha", "E", "s
 STRENGTH_INPUTS = ("G", "E_05", "f_m", "f_t0", "f_c0", "f_v", "gamma_M", "beta_c", "k_cr", "k_h_m", "k_h_t")
 LAMINATE_INPUTS = ("thickness", "E_frp", "strain_limit")
 INPUTS = (*STIFFNESS_INPUTS, *STRENGTH_INPUTS, *LAMINATE_INPUTS, "in_plane", "out_of_plane")
-SPAN_VALUES = np.dtype([(name, *PER_LANE) for name in INPUTS], align=True)
+SPAN_VALUES = lane_record(" ".join(INPUTS))
 
 # `up` is 1 if the top face is on the span's local +y side, and otherwise -1. `measured` counts the members
 # with checks or stresses. The last four are 1 where a laminate covers that face; `above` is the local +y side.
@@ -32,22 +32,14 @@ SPAN_SECTION = np.dtype(
 )
 PROFILE = np.dtype([(name, "f8") for name in ("b", "h", "b_sound", "h_sound", "shift_top", "shift_front")])
 
+# What a span's material gives each of its stretches: the first five are stress ratios of a unit stress.
+MATERIAL = lane_record("t c m_y m_z v inverse_E per_slenderness squash G_05")
 # `core` is the lesser sound share of width and depth. `offset_y` and `offset_z` are those of the centroid.
-PROPERTIES = np.dtype(
-    [(name, *PER_LANE) for name in ("core", "A", "A_bare", "I_y", "I_z", "W_y", "W_z", "I_t", "offset_y", "offset_z")],
-    align=True,
-)
+PROPERTIES = lane_record("core A A_bare I_y I_z W_y W_z I_t offset_y offset_z inverse_A inverse_A_bare inverse_I_y")
 # The stress ratios of a unit force or moment at k_mod = 1, and the factors for buckling. The last
 # three serve a slenderness that comes from the buckling analysis.
-RESISTANCE = np.dtype(
-    [
-        (name, *PER_LANE)
-        for name in (
-            *("t", "c", "m_y", "m_z", "v", "offset", "inverse_k_cy", "inverse_k_cz", "inverse_k_crit", "slender"),
-            *("slender_z", "squash", "beta_c"),
-        )
-    ],
-    align=True,
+RESISTANCE = lane_record(
+    "t c m_y m_z v offset inverse_k_cy inverse_k_cz inverse_k_crit slender slender_z squash beta_c"
 )
 # A lost core keeps this share of its size, so that the other members' forces can still be found.
 _LEAST_CORE = 1e-3
@@ -61,17 +53,16 @@ def general_compliance(given: Real, compliance: Real) -> None:
         compliance.shear[k] = given.shear_flexibility[k] / given.b[k]
 
 
-@step
-def find_properties(given: Real, section: Real, profile: Real, out: Real) -> None:
-    is_round, up = section.is_round != 0, section.up
+@formula
+def _properties(given: Real, up: float, profile: Real, out: Real, is_round: bool) -> None:
     outer_b, outer_h, sound_b, sound_h = profile.b, profile.h, profile.b_sound, profile.h_sound
     shift_top, shift_front = profile.shift_top, profile.shift_front
     for k in range(LANES):
         B, H, alpha = outer_b * given.b[k], outer_h * given.h[k], given.alpha[k]
         b = sound_b * given.b[k] - given.front[k] - given.back[k]
         h = sound_h * given.h[k] - given.top[k] - given.bottom[k]
-        out.core[k] = np.minimum(b * H, h * B) / (B * H)
-        b, h = np.maximum(b, _LEAST_CORE * B), np.maximum(h, _LEAST_CORE * H)
+        out.core[k] = smaller(b * H, h * B) / (B * H)
+        b, h = larger(b, _LEAST_CORE * B), larger(h, _LEAST_CORE * H)
         sound_area = shapes.area(b, h, is_round)
         out.A[k] = decay.with_remaining_capacity(sound_area, shapes.area(B, H, is_round), alpha)
         out.I_y[k] = decay.with_remaining_capacity(
@@ -97,36 +88,65 @@ def find_properties(given: Real, section: Real, profile: Real, out: Real) -> Non
 
 
 @step
-def find_compliance(given: Real, p: Real, compliance: Real) -> None:
-    for k in range(LANES):
-        compliance.axial[k] = 1 / (given.E[k] * p.A[k])
-        compliance.bending[k] = 1 / (given.E[k] * p.I_y[k])
-        compliance.shear[k] = given.shear_flexibility[k] / p.A_bare[k]
+def find_properties(given: Real, section: Real, profile: Real, out: Real) -> None:
+    # Each shape gets a loop of its own, which does not work out the other's formulas too.
+    if section.is_round:
+        _properties(given, section.up, profile, out, True)
+    else:
+        _properties(given, section.up, profile, out, False)
 
 
 @step
-def find_resistance(given: Real, section: Real, p: Real, out: Real) -> None:
+def find_material(given: Real, section: Real, out: Real) -> None:
+    """Once for a span, since divisions and roots are what a stretch costs."""
     peak = section.shear_peak
     for k in range(LANES):
-        gamma_M, f_m = given.gamma_M[k], given.k_h_m[k] * given.f_m[k]
-        out.t[k] = gamma_M / (p.A[k] * given.k_h_t[k] * given.f_t0[k])
-        out.c[k] = gamma_M / (p.A[k] * given.f_c0[k])
-        out.m_y[k] = gamma_M / (p.W_y[k] * f_m)
-        out.m_z[k] = gamma_M * abs(p.offset_z[k]) / (p.W_z[k] * given.f_m[k])
-        out.v[k] = eurocode5.shear_stress(gamma_M, p.A_bare[k] * given.f_v[k], given.k_cr[k], peak)
-        out.offset[k] = p.offset_y[k]
+        gamma_M, f_c0, E_05 = given.gamma_M[k], given.f_c0[k], given.E_05[k]
+        out.inverse_E[k] = 1 / given.E[k]
+        out.t[k], out.c[k] = gamma_M / (given.k_h_t[k] * given.f_t0[k]), gamma_M / f_c0
+        out.m_y[k], out.m_z[k] = gamma_M / (given.k_h_m[k] * given.f_m[k]), gamma_M / given.f_m[k]
+        out.v[k] = eurocode5.shear_stress(gamma_M, given.f_v[k], given.k_cr[k], peak)
+        out.per_slenderness[k] = eurocode5.relative_slenderness(1.0, f_c0, E_05)
+        out.squash[k], out.G_05[k] = f_c0 * given.E[k] / E_05, E_05 * given.G[k] * out.inverse_E[k]
+
+
+@step
+def find_compliance(given: Real, material: Real, p: Real, compliance: Real) -> None:
     for k in range(LANES):
-        f_c0, E_05, length = given.f_c0[k], given.E_05[k], given.out_of_plane[k]
-        per_slenderness = eurocode5.relative_slenderness(1.0, f_c0, E_05)
-        lambda_y = per_slenderness * given.in_plane[k] * np.sqrt(p.A[k] / p.I_y[k])
-        lambda_z = per_slenderness * length * np.sqrt(p.A[k] / p.I_z[k])
-        out.inverse_k_cy[k] = eurocode5.inverse_k_c(lambda_y, given.beta_c[k])
-        out.inverse_k_cz[k] = eurocode5.inverse_k_c(lambda_z, given.beta_c[k])
-        out.slender[k] = np.maximum(lambda_y, lambda_z) > eurocode5.STOCKY
-        out.slender_z[k], out.beta_c[k] = lambda_z > eurocode5.STOCKY, given.beta_c[k]
-        out.squash[k] = p.A[k] * f_c0 * given.E[k] / E_05
-        G_05 = E_05 * given.G[k] / given.E[k]
-        lambda_m = eurocode5.relative_bending_slenderness(
-            given.f_m[k], length, p.W_y[k], E_05 * p.I_z[k], G_05 * p.I_t[k]
+        inverse = 1 / (p.A[k] * p.I_y[k] * p.A_bare[k])
+        p.inverse_A[k], p.inverse_I_y[k] = inverse * p.I_y[k] * p.A_bare[k], inverse * p.A[k] * p.A_bare[k]
+        p.inverse_A_bare[k] = inverse * p.A[k] * p.I_y[k]
+        compliance.axial[k] = material.inverse_E[k] * p.inverse_A[k]
+        compliance.bending[k] = material.inverse_E[k] * p.inverse_I_y[k]
+        compliance.shear[k] = given.shear_flexibility[k] * p.inverse_A_bare[k]
+
+
+@step
+def find_resistance(given: Real, material: Real, p: Real, out: Real) -> None:
+    for k in range(LANES):
+        out.t[k], out.c[k] = material.t[k] * p.inverse_A[k], material.c[k] * p.inverse_A[k]
+        inverse = 1 / (p.W_y[k] * p.W_z[k])
+        out.m_y[k] = material.m_y[k] * inverse * p.W_z[k]
+        out.m_z[k] = material.m_z[k] * abs(p.offset_z[k]) * inverse * p.W_y[k]
+        out.v[k] = material.v[k] * p.inverse_A_bare[k]
+        out.offset[k], out.squash[k] = p.offset_y[k], p.A[k] * material.squash[k]
+    # Short loops let the processor overlap the roots of several lanes. The factors hold their slenderness at first.
+    for k in range(LANES):
+        lambda_y = material.per_slenderness[k] * given.in_plane[k] * np.sqrt(p.A[k] * p.inverse_I_y[k])
+        lambda_z = material.per_slenderness[k] * given.out_of_plane[k] * np.sqrt(p.A[k] / p.I_z[k])
+        out.inverse_k_cy[k], out.inverse_k_cz[k], out.beta_c[k] = lambda_y, lambda_z, given.beta_c[k]
+    for k in range(LANES):
+        out.inverse_k_crit[k] = eurocode5.relative_bending_slenderness(
+            given.f_m[k], given.out_of_plane[k], p.W_y[k], given.E_05[k] * p.I_z[k], material.G_05[k] * p.I_t[k]
         )
-        out.inverse_k_crit[k] = eurocode5.inverse_k_crit(lambda_m)
+    for k in range(LANES):
+        lambda_y, lambda_z = out.inverse_k_cy[k], out.inverse_k_cz[k]
+        out.slender[k] = 1.0 if larger(lambda_y, lambda_z) > eurocode5.STOCKY else 0.0
+        out.slender_z[k] = 1.0 if lambda_z > eurocode5.STOCKY else 0.0
+        out.inverse_k_cy[k] = eurocode5.inverse_k_c(lambda_y, out.beta_c[k])
+        out.inverse_k_cz[k] = eurocode5.inverse_k_c(lambda_z, out.beta_c[k])
+    for k in range(LANES):
+        out.inverse_k_crit[k] = eurocode5.inverse_k_crit(out.inverse_k_crit[k])
+        # Of the checks only shear keeps a NaN for sure, so it is given any that the others would meet.
+        ratios = out.t[k] + out.c[k] + out.m_y[k] + out.m_z[k]
+        out.v[k] += 0.0 * (ratios + out.inverse_k_cy[k] + out.inverse_k_cz[k] + out.inverse_k_crit[k])

@@ -59,7 +59,7 @@ def _set_imperfections(plan: Plan, state: Stability, values: Array, case: int) -
             g.tilt[k], g.bend[k] = bow[k] * shape.bow_tilt + sway[k] * shape.sway_tilt, bow[k] * shape.bow_bend
 
 
-@kernel
+@kernel("the buckling solver")
 def evaluate(
     tables: Tables, memory: Memory, frame: Frame, random: Array, out: Results, plan: Plan, state: Stability
 ) -> None:

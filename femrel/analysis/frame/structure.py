@@ -90,6 +90,7 @@ class FrameStructure:
             *spring_tables(spec, layout, rows),
         )
         stressed = {member for member, _ in stresses}
+        kept = [[self.measures.get((member, name), -1) for name in MEASURES] for member in measured]
         self.tables = kernel.Tables(
             *span_tables(spec, layout, rows, inspected, self.attacks, self.buckling_lengths, measured, stressed),
             np.array([astuple(profile) for span in self.stepped for profile in span.profiles], dtype=PROFILE),
@@ -97,7 +98,7 @@ class FrameStructure:
                 [description.combinations[c] for c in self.cases]
             ),
             k_mod_table(description, self.cases, list(measured), rows),
-            np.array([measured[m] * len(MEASURES) + MEASURES.index(name) for m, name in self.measures], dtype=np.int64),
+            np.array(kept, dtype=np.int64).reshape(-1, len(MEASURES)),
             np.array(rows.random_rows, dtype=np.int64),
         )
 

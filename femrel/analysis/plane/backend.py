@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from femrel.analysis.backend import IMBALANCE, Batch, ProbeFunction, log_margin
+from femrel.analysis.backend import IMBALANCE, Batch, ProbeFunction, check_margin
 from femrel.analysis.components import UNSTABLE, Component
 from femrel.analysis.drawing import Field, RegionField
 from femrel.analysis.materials import k_mod, unusual_values
@@ -85,14 +85,14 @@ class PlaneBackend:
         values = np.vstack(self._fields(gauge, case, row, moves, freedoms))
         return values.min(axis=0) if gauge.least else values.max(axis=0)
 
-    def evaluate(self, random: Array, vitality: Array, margins: Array) -> Batch:
+    def evaluate(self, random: Array, vitality: Array, margins: Array, signs: bool) -> Batch:
         row, freedoms = self._row_reader(random), self._solver.freedoms
         moves, reactions = (array.T for array in self._solver(row))
         # Only constants that can be impossible count, or the margin would lead the searches astray.
         impossible = np.any([region.stability(row) <= 0 for region in self.system.regions.values()], axis=0)
         fallen = impossible | ~np.isfinite(moves).all(axis=(0, 1))
         for i, (case, gauge) in enumerate((c, g) for c in range(len(self.cases)) for g in self._checks.values()):
-            log_margin(np.where(fallen, 0.0, self._read(gauge, case, row, moves[case], freedoms)), margins[i])
+            check_margin(np.where(fallen, 0.0, self._read(gauge, case, row, moves[case], freedoms)), margins[i], signs)
         margins[-1] = np.where(fallen, -1.0, vitality)
 
         def probe(case: int, wanted: Probe, operands: list[Real]) -> Real:

@@ -1,0 +1,29 @@
+"""Ctrl-C, which Python itself notices only once compiled code returns."""
+
+import os
+import signal
+import socket
+import threading
+import time
+
+# Python gets this long to clean up and leave by itself. Every file is written so that it survives a kill.
+_GRACE_SECONDS = 0.7
+_STATUS = 128 + signal.SIGINT
+_SHOW_CURSOR = b"\x1b[?25h"
+
+
+def _watch(reader: socket.socket, writer: socket.socket) -> None:
+    """It holds `writer` to keep it open."""
+    while signal.SIGINT not in reader.recv(64):
+        pass
+    time.sleep(_GRACE_SECONDS)
+    os.write(2, _SHOW_CURSOR + b"\n" if os.isatty(2) else b"")
+    os._exit(_STATUS)
+
+
+def stop_promptly() -> None:
+    """The signal's number is written to a socket at once, whatever the main thread is doing."""
+    reader, writer = socket.socketpair()
+    writer.setblocking(False)
+    signal.set_wakeup_fd(writer.fileno())
+    threading.Thread(target=_watch, args=(reader, writer), daemon=True).start()

@@ -1,0 +1,53 @@
+"""The file in which a sweep keeps its finished points. It is an SQLite database, so a kill leaves it whole."""
+
+import logging
+import sqlite3
+from collections.abc import Iterator, Mapping
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from femrel.errors import InputError
+
+_APPLICATION = int.from_bytes(b"fmrl")
+
+
+class Journal:
+    """Texts by key. Those of other fingerprints are kept, and not seen."""
+
+    def __init__(self, path: Path, fingerprint: str) -> None:
+        self.path, self.fingerprint = path, fingerprint
+
+    @contextmanager
+    def _transaction(self) -> Iterator[sqlite3.Connection]:
+        try:
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            with closing(sqlite3.connect(self.path, isolation_level=None)) as database, database:
+                database.execute("BEGIN IMMEDIATE")
+                if not self.path.stat().st_size:
+                    database.execute(f"PRAGMA application_id = {_APPLICATION}")
+                    database.execute("CREATE TABLE entries (sweep, key, text, PRIMARY KEY (sweep, key))")
+                elif database.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION:
+                    raise sqlite3.DatabaseError("another program wrote it")
+                yield database
+        except (OSError, sqlite3.Error) as error:
+            remedy = "Move it away, or choose another place that you can write to."
+            raise InputError(
+                f"a sweep cannot keep its points here ({error})", remedy=remedy, file=str(self.path)
+            ) from None
+
+    def read(self) -> dict[str, str]:
+        if not self.path.exists():
+            return {}
+        with self._transaction() as database:
+            own = dict(database.execute("SELECT key, text FROM entries WHERE sweep = ?", [self.fingerprint]))
+            if not own and database.execute("SELECT 1 FROM entries").fetchone():
+                logging.getLogger("femrel").warning(
+                    f"Starting afresh: the model, its files, the options or femrel have changed since {self.path}."
+                )
+        return own
+
+    def write(self, entries: Mapping[str, str]) -> None:
+        """All of them, or none."""
+        with self._transaction() as database:
+            rows = [(self.fingerprint, key, text) for key, text in entries.items()]
+            database.executemany("INSERT OR REPLACE INTO entries VALUES (?, ?, ?)", rows)

@@ -1,0 +1,49 @@
+"""Each test runs a tiny kernel in a process of its own, as a new installation would."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+import femrel
+from femrel.analysis.frame import kernel, stability_kernel
+from tests.builders import CHIMICO, ROOT, beam, tie
+
+SCRIPT = """
+from femrel.jit import cache_folder, kernel
+
+@kernel("the test's solver")
+def double(x):
+    return 2 * x
+
+print(double(21), cache_folder())
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the cache's place is chosen through XDG_CACHE_HOME")
+@pytest.mark.parametrize("home_is_writable", [True, False])
+def test_first_run_says_so_and_caches_outside_the_installation(tmp_path, home_is_writable):
+    for folder in ("installation", "temporary"):
+        (tmp_path / folder).mkdir()
+    (tmp_path / "installation" / "solver.py").write_text(SCRIPT)
+    # Not even root can make a folder where a file stands.
+    (tmp_path / "installation" / "__pycache__").touch()
+    if not home_is_writable:
+        (tmp_path / "home").touch()
+    places = {"XDG_CACHE_HOME": str(tmp_path / "home"), "TMPDIR": str(tmp_path / "temporary"), "NUMBA_CACHE_DIR": ""}
+    words = [sys.executable, tmp_path / "installation" / "solver.py"]
+    first, second = (subprocess.run(words, env=os.environ | places, capture_output=True, text=True) for _ in range(2))
+    assert "Compiling the test's solver" in first.stderr
+    assert (second.stdout, second.stderr) == (first.stdout, "")
+    assert first.stdout.startswith(f"42 {tmp_path / ('home' if home_is_writable else 'temporary')}")
+
+
+def test_one_compilation_serves_every_model():
+    strut = beam().load(node="B", fx=-1e4)
+    for model in (CHIMICO, ROOT / "models" / "eps_beam.toml", ROOT / "models" / "laminated_columns.toml"):
+        femrel.solve(model)
+        femrel.run(model, method="monte-carlo", samples=70)
+    for model in (tie(), strut.copy().analysis(buckling=True), strut.analysis(second_order=True, imperfections=True)):
+        femrel.solve(model)
+    assert (len(kernel.evaluate.signatures), len(stability_kernel.evaluate.signatures)) == (1, 1)
