@@ -21,6 +21,7 @@ from femrel.arrays import larger, smaller
 # Samples per block. Every kernel's innermost loop runs over these lanes, so that it vectorises. A very short
 # loop runs to the length of an array instead: with a fixed count, LLVM would unroll it and leave it scalar.
 LANES = 64
+_CACHE_LINE = 64
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -41,6 +42,13 @@ def _smaller(first: Any, second: Any) -> Callable[[float, float], float]:
 def lane_record(fields: str) -> np.dtype:
     """A record whose fields each hold one number per lane."""
     return np.dtype([(name, "f8", (LANES,)) for name in fields.split()], align=True)
+
+
+def lane_zeros(shape: int | tuple[int, ...], dtype: Any = float) -> np.ndarray:
+    """Working memory that starts on a cache line, so that no vector straddles two."""
+    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
+    raw = np.zeros(size + _CACHE_LINE, np.uint8)
+    return raw[-raw.ctypes.data % _CACHE_LINE :][:size].view(dtype).reshape(shape)
 
 
 def _homes() -> Iterator[Path]:

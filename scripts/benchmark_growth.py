@@ -6,7 +6,7 @@ from timing import report, seconds
 
 import femrel
 
-ROUNDS = 7
+ROUNDS = 11
 # The panels, and enough samples to outweigh the set-up, which is measured apart and taken off.
 SMALL, LARGE = (23, 100_000), (248, 10_000)
 
@@ -33,7 +33,7 @@ def seconds_per_sample(panels: int, samples: int) -> float:
 
 def auto_beside_monte_carlo(panels: int) -> None:
     model, found = truss(panels), []
-    for options in ({}, {"method": "monte-carlo", "samples": 1_000_000, "seed": 2}):
+    for options in ({}, {"method": "monte-carlo", "samples": 500_000, "seed": 2}):
         took = seconds(lambda options=options: found.append(femrel.run(model, **options)))
         result = found[-1]
         print(

@@ -45,7 +45,7 @@ def two_workers() -> None:
     ratios = []
     with ProcessPoolExecutor(2) as processes:
         list(processes.map(monte_carlo, [SAMPLES] * 2))
-        for _ in range(ROUNDS):
+        for _ in range(ROUNDS // 2):
             apart = seconds(lambda: list(processes.map(monte_carlo, [2 * SAMPLES] * 2)))
             ratios.append(apart / seconds(lambda: monte_carlo(4 * SAMPLES, workers=2)))
     report("Two workers, over two independent processes", ratios)

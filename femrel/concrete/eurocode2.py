@@ -4,7 +4,7 @@ import numpy as np
 
 from femrel.arrays import Real
 
-_HALVINGS = 52
+_HALVINGS = 46
 
 
 def _parabola_rectangle(f_ck: Real) -> tuple[Real, Real, Real]:
@@ -45,17 +45,19 @@ def bending_resistance(
     ultimate, fullness, centre = _parabola_rectangle(f_c if f_ck is None else f_ck)
     d_p, f_p = d if d_p is None else d_p, f_y if f_p is None else f_p
     per_depth = fullness * np.maximum(f_c, 0.0) * b
-    layers = ((A_s, d, E_s, f_y, 0.0), (A_s2, d_2, E_s, f_y, 0.0), (A_p, d_p, E_p, f_p, sigma_p))
+    every = ((A_s, d, E_s, f_y, 0.0), (A_s2, d_2, E_s, f_y, 0.0), (A_p, d_p, E_p, f_p, sigma_p))
+    layers = [layer for layer in every if np.any(layer[0])]
+    # Before it yields, a layer's stress is slope / x + offset.
+    lines = [(A, E * ultimate * depth, initial - E * ultimate, -f, f) for A, depth, E, f, initial in layers]
 
     def tensions(x: Real) -> list[Real]:
-        return [A * np.clip(initial + E * ultimate * (depth / x - 1), -f, f) for A, depth, E, f, initial in layers]
+        return [A * np.minimum(np.maximum(slope / x + offset, low), high) for A, slope, offset, low, high in lines]
 
-    low, high = 0.0, np.maximum(d, d_p)
-    balanced = per_depth * high >= sum(tensions(high))
+    deepest = np.maximum(d, d_p)
+    balanced, x, step = per_depth * deepest >= sum(tensions(deepest)), deepest / 2, deepest / 2
     for _ in range(_HALVINGS):
-        x = (low + high) / 2
-        too_deep = per_depth * x > sum(tensions(x))
-        low, high = np.where(too_deep, low, x), np.where(too_deep, x, high)  # type: ignore[assignment]
+        step = step / 2
+        x = x - np.copysign(step, per_depth * x - sum(tensions(x)))
     moment = sum(force * (layer[1] - centre * x) for force, layer in zip(tensions(x), layers, strict=True))
     return moment * balanced * (f_c > 0) + 0 * per_depth
 

@@ -58,20 +58,24 @@ def factorise(equations: Array, matrix: Array, least_pivot: Array, scratch: Arra
             diagonal[k] = 1 / scratch[k]
 
 
+@formula
+def _eliminate(vectors: Array, target: int, factor: Array, source: int) -> None:
+    for case in range(len(vectors)):
+        _subtract_product(vectors[case, target], factor, vectors[case, source])
+
+
 @step
-def substitute(equations: Array, matrix: Array, vector: Array) -> None:
-    """Turn loads into displacements, in place."""
+def substitute(equations: Array, matrix: Array, vectors: Array) -> None:
+    """Turn loads into displacements, in place. `vectors` are cases × freedoms × lanes."""
     for i in range(len(equations)):
         for j in range(equations[i].first, i):
-            _subtract_product(
-                vector[equations[i].freedom], matrix[equations[i].offset + j], vector[equations[j].freedom]
-            )
+            _eliminate(vectors, equations[i].freedom, matrix[equations[i].offset + j], equations[j].freedom)
     for i in range(len(equations)):
-        row, inverse = vector[equations[i].freedom], matrix[equations[i].offset + i]
-        for k in range(len(row)):
-            row[k] *= inverse[k]
+        inverse = matrix[equations[i].offset + i]
+        for case in range(len(vectors)):
+            row = vectors[case, equations[i].freedom]
+            for k in range(len(row)):
+                row[k] *= inverse[k]
     for i in range(len(equations) - 1, 0, -1):
         for j in range(equations[i].first, i):
-            _subtract_product(
-                vector[equations[j].freedom], matrix[equations[i].offset + j], vector[equations[i].freedom]
-            )
+            _eliminate(vectors, equations[j].freedom, matrix[equations[i].offset + j], equations[i].freedom)

@@ -8,7 +8,7 @@ from femrel.arrays import Array, Real
 from femrel.fem import span as element
 from femrel.fem.envelope import factorise, substitute
 from femrel.fem.topology import Topology
-from femrel.jit import LANES, step
+from femrel.jit import LANES, lane_zeros, step
 
 # The `target` of a nodal load or a settlement is a freedom, and that of any other is a span.
 NODAL, SETTLEMENT, ALONG_X, ALONG_Y, PROJECTED_Y, NORMAL = range(6)
@@ -38,9 +38,10 @@ class Frame(NamedTuple):
     matrix: Array
     least_pivot: Array
     scratch: Array
-    # Loads or displacements by freedom, and the same memory with one flat row for each node.
+    # Loads or displacements by freedom, and the same memory with one flat row for each node, and as one case.
     by_freedom: Array
     by_node: Array
+    as_case: Array
     # Likewise, the displacements of the supports.
     settled: Array
     settled_by_node: Array
@@ -50,7 +51,7 @@ def allocate(topology: Topology, coordinates: Array, joints: Array, springs: lis
     """Here, `springs` holds each one's freedom and row."""
     equations = topology.equations
     diagonals = dict(zip(equations["freedom"], equations["offset"] + np.arange(len(equations)), strict=True))
-    by_node, settled = np.zeros((2, len(coordinates), 3 * LANES))
+    by_node, settled = lane_zeros((2, len(coordinates), 3 * LANES))
     return Frame(
         topology.spans,
         topology.stretches,
@@ -60,14 +61,15 @@ def allocate(topology: Topology, coordinates: Array, joints: Array, springs: lis
         coordinates,
         joints,
         np.array([(diagonals[freedom], row) for freedom, row in springs], dtype=np.int64).reshape(-1, 2),
-        np.zeros(len(topology.stretches), element.COMPLIANCE),
-        np.zeros(len(topology.spans), element.ELEMENT),
+        lane_zeros(len(topology.stretches), element.COMPLIANCE),
+        lane_zeros(len(topology.spans), element.ELEMENT),
         np.zeros(len(topology.spans), bool),
-        np.zeros((topology.matrix_size, LANES)),
-        np.zeros(LANES),
-        np.zeros(element.TERMS * LANES),
+        lane_zeros((topology.matrix_size, LANES)),
+        lane_zeros(LANES),
+        lane_zeros(element.TERMS * LANES),
         by_node.reshape(-1, LANES),
         by_node,
+        by_node.reshape(1, -1, LANES),
         settled.reshape(-1, LANES),
         settled,
     )
@@ -128,7 +130,9 @@ def factor(frame: Frame, values: Array) -> None:
 
 
 @step
-def _load_span(e: Real, kind: int, value: Array, factor: Array) -> None:
+def load_span(frame: Frame, values: Array, load: Real) -> None:
+    e, kind, value, factor = frame.elements[load.target], load.kind, values[load.value], values[load.factor]
+    frame.loaded[load.target] = True
     x, y, projected, normal = (
         1.0 * (kind == ALONG_X),
         1.0 * (kind == ALONG_Y),
@@ -142,7 +146,7 @@ def _load_span(e: Real, kind: int, value: Array, factor: Array) -> None:
 
 
 @step
-def _add_nodal(rows: Array, values: Array, loads: Array, kind: int) -> None:
+def add_nodal(rows: Array, values: Array, loads: Array, kind: int) -> None:
     for load in loads:
         if load.kind == kind:
             target, value, factor = rows[load.target], values[load.value], values[load.factor]
@@ -154,25 +158,29 @@ def _add_nodal(rows: Array, values: Array, loads: Array, kind: int) -> None:
 def sum_nodal_forces(frame: Frame, values: Array, loads: Array) -> None:
     """Leave in `by_freedom` the nodal loads plus the spans' forces. In equilibrium, that is minus the reactions."""
     clear(frame.by_freedom)
-    _add_nodal(frame.by_freedom, values, loads, NODAL)
+    add_nodal(frame.by_freedom, values, loads, NODAL)
     for i in range(len(frame.spans)):
         element.push_on_nodes(frame.elements[i], frame.by_node[frame.spans[i].start], frame.by_node[frame.spans[i].end])
 
 
 @step
+def unload(frame: Frame, i: int) -> None:
+    if frame.loaded[i]:
+        fill(frame.elements[i].p, 0.0)
+        fill(frame.elements[i].w, 0.0)
+        frame.loaded[i] = False
+
+
+@step
 def load_spans(frame: Frame, values: Array, loads: Array) -> None:
     for i in range(len(frame.spans)):
-        if frame.loaded[i]:
-            fill(frame.elements[i].p, 0.0)
-            fill(frame.elements[i].w, 0.0)
-            frame.loaded[i] = False
+        unload(frame, i)
     for freedom in frame.idle:
         fill(frame.settled[freedom], 0.0)
-    _add_nodal(frame.settled, values, loads, SETTLEMENT)
+    add_nodal(frame.settled, values, loads, SETTLEMENT)
     for load in loads:
         if load.kind > SETTLEMENT:
-            _load_span(frame.elements[load.target], load.kind, values[load.value], values[load.factor])
-            frame.loaded[load.target] = True
+            load_span(frame, values, load)
         elif load.kind == SETTLEMENT:
             mark_all_loaded(frame)
 
@@ -186,13 +194,13 @@ def mark_all_loaded(frame: Frame) -> None:
 @step
 def solve_loaded(frame: Frame, values: Array, loads: Array) -> None:
     clear(frame.by_freedom)
-    _add_nodal(frame.by_freedom, values, loads, NODAL)
+    add_nodal(frame.by_freedom, values, loads, NODAL)
     for i in range(len(frame.spans)):
         if frame.loaded[i]:
             span, e = frame.spans[i], frame.elements[i]
             element.find_forces(e, frame.settled_by_node[span.start], frame.settled_by_node[span.end])
             element.push_on_nodes(e, frame.by_node[span.start], frame.by_node[span.end])
-    substitute(frame.equations, frame.matrix, frame.by_freedom)
+    substitute(frame.equations, frame.matrix, frame.as_case)
     for freedom in frame.idle:
         copy(frame.by_freedom[freedom], frame.settled[freedom])
     for i in range(len(frame.spans)):

@@ -13,7 +13,7 @@ from femrel.fem import frame as solver
 from femrel.fem import span as element
 from femrel.fem.envelope import substitute
 from femrel.fem.frame import Frame
-from femrel.jit import LANES, lane_record, step
+from femrel.jit import LANES, lane_record, lane_zeros, step
 
 # A span's first-order flexibility; its axial force at mid-length, and the one in its stiffness; the share `kept` of its
 # flexibility to curvature; and its imperfection, as the turn of its chord and the change of slope along it.
@@ -41,8 +41,8 @@ class Stability(NamedTuple):
 
 
 def allocate(frame: Frame) -> Stability:
-    spans, pivots = np.zeros(len(frame.spans), GEOMETRIC), np.zeros((len(frame.equations), LANES))
-    largest_force, change, low, high, trial = np.zeros((5, LANES))
+    spans, pivots = lane_zeros(len(frame.spans), GEOMETRIC), lane_zeros((len(frame.equations), LANES))
+    largest_force, change, low, high, trial = lane_zeros((5, LANES))
     return Stability(spans, pivots, largest_force, change, low, high, trial, np.zeros_like(frame.by_freedom))
 
 
@@ -126,7 +126,7 @@ def find_mode(frame: Frame, values: Array, state: Stability) -> None:
     for i in range(len(frame.equations)):
         solver.fill(state.mode[frame.equations[i].freedom], np.sin(1.0 + i * i))
     for _ in range(3):
-        substitute(frame.equations, frame.matrix, state.mode)
+        substitute(frame.equations, frame.matrix, state.mode[None])
 
 
 @step

@@ -22,6 +22,8 @@ class FrameBackend:
         self._buckling |= for_outputs and description.spec.analysis.buckling
         self.structure = structure = FrameStructure(description, rows, self._buckling)
         self._wanted, self._checks = structure.wanted(probes), len(structure.checks)
+        # Utilisations can turn into margins where they stand, if nothing else reads them.
+        self._in_place = not probes and len(structure.measures) == self._checks
         self.cases = cases = structure.cases
         decaying = {member for attack in structure.attacks for member in attack.members}
         perishable = {
@@ -47,9 +49,9 @@ class FrameBackend:
         """The kernels need no examples."""
 
     def evaluate(self, random: Array, vitality: Array, margins: Array, signs: bool) -> Batch:
-        response = self.structure.respond(random, self._wanted)
+        checks = margins[: self._first_core].reshape(len(self.cases), self._checks, margins.shape[1])
+        response = self.structure.respond(random, self._wanted, checks if self._in_place else None)
         results, unstable = response.results, response.unstable
-        checks = margins[: self._first_core].reshape(len(results.measures), self._checks, len(unstable))
         check_margin(results.measures[:, : self._checks], checks, signs)
         margins[self._first_core : self._first_critical - 1] = results.cores[self._perishable]
         margins[self._first_critical - 1] = np.where(unstable, -1.0, vitality)

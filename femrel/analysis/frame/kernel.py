@@ -2,15 +2,14 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from femrel.analysis.frame import section_kernel as sections
 from femrel.analysis.frame.check_kernel import WORST, check_stretch
 from femrel.analysis.frame.laminate_kernel import UNIT_STRESS, add_laminate, find_unit_stresses, stress_stretch
 from femrel.arrays import Array, smaller
+from femrel.fem import cases as together
 from femrel.fem import frame as solver
 from femrel.fem.frame import Frame
-from femrel.jit import LANES, kernel, step
+from femrel.jit import LANES, kernel, lane_zeros, step
 
 FORCES = ("length", "p", "w", "N", "M1", "M2")
 _INPUTS = len(sections.INPUTS)
@@ -49,6 +48,7 @@ class Memory(NamedTuple):
     cores: Array
     worst: Array
     worst_rows: Array
+    cases: together.Cases
 
 
 class Results(NamedTuple):
@@ -69,21 +69,24 @@ class Results(NamedTuple):
     critical_margins: Array
 
 
-def allocate(tables: Tables, values: Array) -> Memory:
-    given, worst = np.zeros(1, sections.SPAN_VALUES), np.zeros(1, WORST)
+def allocate(tables: Tables, values: Array, frame: Frame) -> Memory:
+    count = len(tables.k_mod_rows)
+    given, worst, rows = lane_zeros(1, sections.SPAN_VALUES), lane_zeros(count, WORST), lane_zeros((len(values), LANES))
+    rows[:] = values[:, None]
     return Memory(
-        np.repeat(values[:, None], LANES, axis=1),
+        rows,
         given,
         given.view("f8").reshape(-1, LANES),
-        np.zeros(1, sections.MATERIAL),
-        np.zeros(1, sections.PROPERTIES),
-        np.zeros(len(tables.profiles), sections.RESISTANCE),
-        np.zeros(len(tables.profiles), UNIT_STRESS),
-        np.zeros(LANES),
-        np.zeros(LANES),
-        np.zeros((tables.sections["member"].max() + 1, LANES)),
+        lane_zeros(1, sections.MATERIAL),
+        lane_zeros(1, sections.PROPERTIES),
+        lane_zeros(len(tables.profiles), sections.RESISTANCE),
+        lane_zeros(len(tables.profiles), UNIT_STRESS),
+        lane_zeros(LANES),
+        lane_zeros((count, LANES)),
+        lane_zeros((tables.sections["member"].max() + 1, LANES)),
         worst,
-        worst.view("f8").reshape(-1, LANES),
+        worst.view("f8").reshape(count, -1, LANES),
+        together.allocate(frame, tables.loads, tables.load_starts),
     )
 
 
@@ -134,27 +137,25 @@ def _assemble(tables: Tables, memory: Memory, frame: Frame) -> None:
 
 
 @step
-def _check_members(tables: Tables, memory: Memory, frame: Frame, out: Results, case: int, start: int) -> None:
-    """A member's spans follow each other, so one record of the worst values serves all members in turn."""
-    worst = memory.worst[0]
-    for i in range(len(frame.spans)):
-        section, e = tables.sections[i], frame.elements[i]
-        if section.measured < 0:
-            continue
-        if i == 0 or tables.sections[i - 1].member != section.member:
-            solver.clear(memory.worst_rows)
-            k_mod = memory.values[tables.k_mod_rows[case, section.measured]]
-            for k in range(len(k_mod)):
-                memory.scales[k] = 1 / k_mod[k]
-        for j in range(frame.spans[i].first_stretch, frame.spans[i].last_stretch):
-            if section.is_timber:
-                check_stretch(e, frame.stretches[j], memory.resistances[j], memory.scales, section.k_m, worst)
-            if section.is_stressed:
-                stress_stretch(e, frame.stretches[j], memory.unit_stresses[j], worst)
-        if i == len(frame.spans) - 1 or tables.sections[i + 1].member != section.member:
-            for measure, row in enumerate(tables.kept[section.measured]):
-                if row >= 0:
-                    store(out.measures[case, row, start:], memory.worst_rows[measure])
+def _check_span(tables: Tables, memory: Memory, frame: Frame, out: Results, case: int, start: int, i: int) -> None:
+    """A member's spans follow each other, so a case's one record of the worst values serves all members in turn."""
+    section, e, worst, scales = tables.sections[i], frame.elements[i], memory.worst[case], memory.scales[case]
+    if section.measured < 0:
+        return
+    if i == 0 or tables.sections[i - 1].member != section.member:
+        solver.clear(memory.worst_rows[case])
+        k_mod = memory.values[tables.k_mod_rows[case, section.measured]]
+        for k in range(len(k_mod)):
+            scales[k] = 1 / k_mod[k]
+    for j in range(frame.spans[i].first_stretch, frame.spans[i].last_stretch):
+        if section.is_timber:
+            check_stretch(e, frame.stretches[j], memory.resistances[j], scales, section.k_m, worst)
+        if section.is_stressed:
+            stress_stretch(e, frame.stretches[j], memory.unit_stresses[j], worst)
+    if i == len(frame.spans) - 1 or tables.sections[i + 1].member != section.member:
+        for measure, row in enumerate(tables.kept[section.measured]):
+            if row >= 0:
+                store(out.measures[case, row, start:], memory.worst_rows[case, measure])
 
 
 @step
@@ -191,15 +192,29 @@ def begin_block(tables: Tables, memory: Memory, frame: Frame, random: Array, out
 @step
 def finish_case(tables: Tables, memory: Memory, frame: Frame, out: Results, case: int, start: int) -> None:
     """Check the members under the forces just found, and store the results."""
-    _check_members(tables, memory, frame, out, case, start)
+    for i in range(len(frame.spans)):
+        _check_span(tables, memory, frame, out, case, start, i)
     loads = tables.loads[tables.load_starts[case] : tables.load_starts[case + 1]]
     _store_response(frame, memory.values, loads, out, case, start)
+
+
+@step
+def _check_together(tables: Tables, memory: Memory, frame: Frame, out: Results, start: int) -> None:
+    """For when nothing but the checks is wanted."""
+    together.solve(frame, memory.cases, memory.values, tables.loads, tables.load_starts)
+    for i in range(len(frame.spans)):
+        for case in range(len(tables.k_mod_rows)):
+            together.recover_forces(frame, memory.cases, memory.values, case, i)
+            _check_span(tables, memory, frame, out, case, start, i)
 
 
 @kernel("the frame solver")
 def evaluate(tables: Tables, memory: Memory, frame: Frame, random: Array, out: Results) -> None:
     for start in range(0, len(out.least_pivot), LANES):
         begin_block(tables, memory, frame, random, out, start)
+        if len(memory.cases.by_node) and not len(out.moved) + len(out.held) + len(out.loaded):
+            _check_together(tables, memory, frame, out, start)
+            continue
         for case in range(len(tables.k_mod_rows)):
             solver.respond(frame, memory.values, tables.loads[tables.load_starts[case] : tables.load_starts[case + 1]])
             finish_case(tables, memory, frame, out, case, start)

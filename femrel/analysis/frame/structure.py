@@ -125,7 +125,7 @@ class FrameStructure:
         """This thread's. After a call to `respond`, it holds the last block of samples."""
         if not hasattr(self._threads, "memory"):
             frame = solver.allocate(self.topology, *self._frame_rows)
-            self._threads.memory = kernel.allocate(self.tables, np.array(self.rows.means)), frame
+            self._threads.memory = kernel.allocate(self.tables, np.array(self.rows.means), frame), frame
             self._threads.stability = second_order.allocate(frame) if self.subdivided else None
         return self._threads.memory
 
@@ -135,12 +135,13 @@ class FrameStructure:
         wanted = Wanted(freedoms, freedoms, np.arange(len(self.layout.ends)), buckling, buckling)
         return self.respond(np.array(self.rows.means)[self.tables.random_rows][:, None], wanted)
 
-    def respond(self, random: Array, wanted: Wanted) -> FrameResponse:
+    def respond(self, random: Array, wanted: Wanted, measures: Array | None = None) -> FrameResponse:
+        """`measures` is the array to put those in, if the caller has one."""
         count, cases = random.shape[1], len(self.cases)
         results = kernel.Results(
             least_pivot=np.empty(count),
             cores=np.empty((len(self.spec.members), count)),
-            measures=np.empty((cases, len(self.measures), count)),
+            measures=np.empty((cases, len(self.measures), count)) if measures is None else measures,
             moved=wanted.moved,
             displacements=np.empty((cases, len(wanted.moved), count)),
             held=wanted.held,
