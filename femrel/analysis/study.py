@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from femrel.analysis.compiled import Compiled
 from femrel.analysis.context import provenance, reference_notes
 from femrel.analysis.options import Options
 from femrel.errors import InputError, listing
@@ -67,9 +66,6 @@ class Study:
         }
         choices = {**self.choices, **{name: str(value) for name, value in point.items() if self.is_choice(name)}}
         return describe(self.source, settings, choices["combination"], choices["limit_state"])
-
-    def compile(self, point: Point) -> Compiled:
-        return Compiled(self.describe(point))
 
     def warn(self, point: Point, warnings: Iterable[str]) -> None:
         self._points += 1

@@ -60,10 +60,9 @@ def points_of(study: Study, grid: Mapping[str, object]) -> list[Point]:
 
 
 def sweep(
-    study: Study, grid: Mapping[str, object], beta: bool = True, outputs: bool = False, store: Store | None = None
+    study: Study, points: list[Point], beta: bool = True, outputs: bool = False, store: Store | None = None
 ) -> Sweep:
     """A point that fails is kept, with its reason. The `store` keeps finished points for a later try."""
-    points = points_of(study, grid)
     outcomes = run_points(PointJob(study, {}, beta, outputs), points, store)
     rows, good = [outcome.row for outcome in outcomes], [outcome for outcome in outcomes if outcome.fault is None]
     if not good:
@@ -74,11 +73,11 @@ def sweep(
     failed = [f"There is no result at {label(row.values)}: {row.error}" for row in rows if row.error]
     units = output_units(model)
     return Sweep(
-        axes={name: study.unit(name) for name in grid},
+        axes={name: study.unit(name) for name in points[0]},
         rows=tuple(rows),
         target=model.target,
         output_units={
             key: units.get(key, units.get(key.rpartition(" (")[0], "")) for row in rows for key in row.outputs
         },
-        **study.common_fields(model, list(grid), failed),
+        **study.common_fields(model, list(points[0]), failed),
     )

@@ -8,7 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from femrel.analysis.results import Report
+from femrel.analysis.report.records import Report
 from femrel.analysis.study import Study
 from femrel.errors import InputError
 from femrel.io.files import checksum

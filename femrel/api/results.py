@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from femrel.analysis import results
+from femrel.analysis.report import records as report_records
 from femrel.errors import InputError
 from femrel.io.files import write_atomically
 from femrel.reporting.records import records, records_as_csv
@@ -113,12 +114,12 @@ class Fit(results.Fit, _Presentable):
     """Distributions for a column of test results, the best first. Picture: probability."""
 
 
-class Report(results.Report, _Presentable):
+class Report(report_records.Report, _Presentable):
     """The solution, β, the year of intervention and the model's studies. Save it as .html."""
 
     @classmethod
     def _of(cls, record: results.Result) -> Self:
-        assert isinstance(record, results.Report)
+        assert isinstance(record, report_records.Report)
         studies = {
             name: replace(
                 each,

@@ -113,9 +113,9 @@ def sweep(
     """
     with opened(model) as source:
         study = _study(source, parameters, combination, limit_state, options)
-        grid = as_plain(grid)
-        journal = None if resume is None else Journal(Path(resume), fingerprint(study, grid, beta, outputs))
-        return _announced(Sweep._of(sweeping.sweep(study, grid, beta, outputs, journal)))
+        points = sweeping.points_of(study, as_plain(grid))
+        journal = None if resume is None else Journal(Path(resume), fingerprint(study, points, beta, outputs))
+        return _announced(Sweep._of(sweeping.sweep(study, points, beta, outputs, journal)))
 
 
 def find(

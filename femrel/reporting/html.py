@@ -7,7 +7,8 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from femrel.analysis.results import Report, Result
+from femrel.analysis.report.records import Report
+from femrel.analysis.results import Result
 from femrel.errors import InputError, printable
 from femrel.reporting.canvas import picture_bytes
 from femrel.reporting.page import Illustration, Page

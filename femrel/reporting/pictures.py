@@ -5,7 +5,8 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
-from femrel.analysis.results import Crossing, Fit, Reliability, Report, Result, Solution, Survey, Sweep
+from femrel.analysis.report.records import Report
+from femrel.analysis.results import Crossing, Fit, Reliability, Result, Solution, Survey, Sweep
 from femrel.errors import InputError, suggestion
 from femrel.reporting import charts, fields, frames
 

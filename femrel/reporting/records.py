@@ -7,19 +7,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from femrel.analysis.components import Component
-from femrel.analysis.results import (
-    Crossing,
-    Fit,
-    Reliability,
-    Report,
-    Result,
-    Safety,
-    Solution,
-    Survey,
-    Sweep,
-    SweepRow,
-    plain,
-)
+from femrel.analysis.report.records import Report
+from femrel.analysis.results import Crossing, Fit, Reliability, Result, Safety, Solution, Survey, Sweep, SweepRow, plain
 
 Records = list[dict[str, Any]]
 

@@ -12,6 +12,8 @@ from femrel.arrays import Real, larger, smaller
 CHECKS = ("section", "buckling_in_plane", "buckling_out_of_plane", "lateral_torsional", "shear")
 # At or below this relative slenderness a column does not buckle (6.3.2).
 STOCKY = 0.3
+# Likewise for a beam and lateral buckling (eq. 6.34).
+STOCKY_IN_BENDING = 0.75
 # 6.1.6(2), and the peak of the shear stress over its mean.
 K_M = {"rectangle": 0.7, "round": 1.0}
 SHEAR_PEAK = {"rectangle": 1.5, "round": 4 / 3}
@@ -64,16 +66,17 @@ def k_c(lambda_rel: Real, beta_c: Real = BETA_C["solid"]) -> Real:
     return 1 / inverse_k_c(lambda_rel, beta_c)
 
 
-def relative_bending_slenderness(f_m: Real, length: Real, W_y: Real, EI_z: Real, GI_t: Real) -> Real:
-    """λ_rel,m by eq. 6.30, with the critical stress of eq. 6.31. It is 0 for a held member, of length 0."""
-    return np.sqrt(f_m * length * W_y / (np.pi * np.sqrt(EI_z * GI_t)))
+def bending_slenderness_to_the_fourth(f_m: Real, length: Real, W_y: Real, EI_z: Real, GI_t: Real) -> Real:
+    """λ_rel,m⁴ by eq. 6.30, with the critical stress of eq. 6.31. It is 0 for a held member, of length 0."""
+    moment_by_length = f_m * length * W_y / np.pi
+    return moment_by_length * moment_by_length / (EI_z * GI_t)
 
 
 def inverse_k_crit(lambda_rel_m: Real) -> Real:
     """1 / k_crit, the lateral buckling factor of eq. 6.34."""
     middle = 1 / (1.56 - 0.75 * smaller(1.4, lambda_rel_m))
-    is_middle = (lambda_rel_m > 0.75) & (lambda_rel_m <= 1.4)
-    return (lambda_rel_m <= 0.75) + is_middle * middle + (lambda_rel_m > 1.4) * lambda_rel_m * lambda_rel_m
+    is_middle = (lambda_rel_m > STOCKY_IN_BENDING) & (lambda_rel_m <= 1.4)
+    return (lambda_rel_m <= STOCKY_IN_BENDING) + is_middle * middle + (lambda_rel_m > 1.4) * lambda_rel_m * lambda_rel_m
 
 
 def k_crit(lambda_rel_m: Real) -> Real:

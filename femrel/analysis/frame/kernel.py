@@ -12,7 +12,7 @@ from femrel.fem.frame import Frame
 from femrel.jit import LANES, kernel, lane_zeros, step
 
 FORCES = ("length", "p", "w", "N", "M1", "M2")
-_INPUTS = len(sections.INPUTS)
+_INPUTS, _MATERIAL_INPUTS = len(sections.INPUTS), len(sections.MATERIAL_INPUTS)
 
 
 class Tables(NamedTuple):
@@ -115,10 +115,13 @@ def _assemble(tables: Tables, memory: Memory, frame: Frame) -> None:
         solver.fill(memory.cores[member], 1.0)
     for i in range(len(frame.spans)):
         section, core = tables.sections[i], memory.cores[tables.sections[i].member]
+        new_material = i == 0 or section.shear_peak != tables.sections[i - 1].shear_peak
         for column in range(_INPUTS):
             if i == 0 or tables.input_rows[i, column] != tables.input_rows[i - 1, column]:
                 solver.copy(memory.given_rows[column], memory.values[tables.input_rows[i, column]])
-        sections.find_material(given, section, material)
+                new_material |= column < _MATERIAL_INPUTS
+        if new_material:
+            sections.find_material(given, section, material)
         for j in range(frame.spans[i].first_stretch, frame.spans[i].last_stretch):
             if section.is_general:
                 sections.general_compliance(given, frame.compliances[j])

@@ -10,16 +10,16 @@ from femrel.timber import decay, eurocode5
 for _function in (
     *(shapes.area, shapes.inertia, shapes.modulus, shapes.torsion_constant, decay.with_remaining_capacity),
     *(eurocode5.relative_slenderness, eurocode5.inverse_k_c, eurocode5.shear_stress),
-    *(eurocode5.relative_bending_slenderness, eurocode5.inverse_k_crit),
+    *(eurocode5.bending_slenderness_to_the_fourth, eurocode5.inverse_k_crit),
 ):
     formula(_function)
 
 # What may change from sample to sample in a span. `b` and `h` multiply the dimensions of its profiles, and for a
 # general section they are A and I. The four faces hold the depths of decay.
-STIFFNESS_INPUTS = ("b", "h", "top", "bottom", "front", "back", "alpha", "E", "shear_flexibility")
-STRENGTH_INPUTS = ("G", "E_05", "f_m", "f_t0", "f_c0", "f_v", "gamma_M", "beta_c", "k_cr", "k_h_m", "k_h_t")
+SHAPE_INPUTS = ("b", "h", "top", "bottom", "front", "back", "alpha", "shear_flexibility")
+MATERIAL_INPUTS = ("E", "G", "E_05", "f_m", "f_t0", "f_c0", "f_v", "gamma_M", "beta_c", "k_cr", "k_h_m", "k_h_t")
 LAMINATE_INPUTS = ("thickness", "E_frp", "strain_limit")
-INPUTS = (*STIFFNESS_INPUTS, *STRENGTH_INPUTS, *LAMINATE_INPUTS, "in_plane", "out_of_plane")
+INPUTS = (*MATERIAL_INPUTS, *SHAPE_INPUTS, *LAMINATE_INPUTS, "in_plane", "out_of_plane")
 SPAN_VALUES = lane_record(" ".join(INPUTS))
 
 # `up` is 1 if the top face is on the span's local +y side, and otherwise -1. `measured` counts the members
@@ -98,7 +98,7 @@ def find_properties(given: Real, section: Real, profile: Real, out: Real) -> Non
 
 @step
 def find_material(given: Real, section: Real, out: Real) -> None:
-    """Once for a span, since divisions and roots are what a stretch costs."""
+    """Once for spans of one material and shape, since divisions and roots are what a stretch costs."""
     peak = section.shear_peak
     for k in range(LANES):
         gamma_M, f_c0, E_05 = given.gamma_M[k], given.f_c0[k], given.E_05[k]
@@ -135,10 +135,19 @@ def find_resistance(given: Real, material: Real, p: Real, out: Real) -> None:
         lambda_y = material.per_slenderness[k] * given.in_plane[k] * np.sqrt(p.A[k] * p.inverse_I_y[k])
         lambda_z = material.per_slenderness[k] * given.out_of_plane[k] * np.sqrt(p.A[k] / p.I_z[k])
         out.inverse_k_cy[k], out.inverse_k_cz[k], out.beta_c[k] = lambda_y, lambda_z, given.beta_c[k]
+    tipping = 0
     for k in range(LANES):
-        out.inverse_k_crit[k] = eurocode5.relative_bending_slenderness(
+        fourth = eurocode5.bending_slenderness_to_the_fourth(
             given.f_m[k], given.out_of_plane[k], p.W_y[k], given.E_05[k] * p.I_z[k], material.G_05[k] * p.I_t[k]
         )
+        out.inverse_k_crit[k] = fourth
+        tipping += 0 if fourth <= eurocode5.STOCKY_IN_BENDING**4 else 1
+    if tipping:
+        for k in range(LANES):
+            out.inverse_k_crit[k] = eurocode5.inverse_k_crit(np.sqrt(np.sqrt(out.inverse_k_crit[k])))
+    else:
+        for k in range(LANES):
+            out.inverse_k_crit[k] = 1.0
     for k in range(LANES):
         lambda_y, lambda_z = out.inverse_k_cy[k], out.inverse_k_cz[k]
         out.slender[k] = 1.0 if larger(lambda_y, lambda_z) > eurocode5.STOCKY else 0.0
@@ -146,7 +155,6 @@ def find_resistance(given: Real, material: Real, p: Real, out: Real) -> None:
         out.inverse_k_cy[k] = eurocode5.inverse_k_c(lambda_y, out.beta_c[k])
         out.inverse_k_cz[k] = eurocode5.inverse_k_c(lambda_z, out.beta_c[k])
     for k in range(LANES):
-        out.inverse_k_crit[k] = eurocode5.inverse_k_crit(out.inverse_k_crit[k])
         # Of the checks only shear keeps a NaN for sure, so it is given any that the others would meet.
         ratios = out.t[k] + out.c[k] + out.m_y[k] + out.m_z[k]
         out.v[k] += 0.0 * (ratios + out.inverse_k_cy[k] + out.inverse_k_cz[k] + out.inverse_k_crit[k])

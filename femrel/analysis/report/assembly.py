@@ -9,8 +9,8 @@ from femrel.analysis.options import Progress
 from femrel.analysis.report.assumptions import assumptions_of
 from femrel.analysis.report.inputs import inputs_of
 from femrel.analysis.report.intervention import intervention_of
+from femrel.analysis.report.records import Report
 from femrel.analysis.report.studies import PlannedStudy
-from femrel.analysis.results import Report
 from femrel.analysis.run import obstacle, run
 from femrel.analysis.solve import solve
 from femrel.analysis.study import Study
@@ -29,7 +29,7 @@ def _named(study: Study, part: str) -> Study:
 
 def report(base: Study) -> Report:
     """A solution or a study that fails is left out, with its reason. A β that fails leaves no report."""
-    model = base.compile({})
+    model = Compiled(base.describe({}))
     description, omitted, solution, reliability, intervention = model.description, {}, None, None, None
     plans = [PlannedStudy.of(name, table, _named(base, name)) for name, table in description.spec.studies.items()]
     no_beta, warnings = obstacle(model), list[str]()

@@ -8,7 +8,7 @@ import numpy as np
 
 from femrel.analysis.compiled import Compiled
 from femrel.analysis.materials import k_mod, timber_properties
-from femrel.analysis.results import Input
+from femrel.analysis.report.records import Input
 from femrel.analysis.survey import frame_of
 from femrel.analysis.values import Values
 from femrel.model.fields import Table, dimension_of

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from femrel.analysis.find import NoCrossing, find
-from femrel.analysis.results import Intervention, Reliability
+from femrel.analysis.report.records import Intervention
+from femrel.analysis.results import Reliability
 from femrel.analysis.study import Study
 from femrel.errors import AnalysisError
 from femrel.model.description import Description

@@ -5,7 +5,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from femrel.analysis.find import find, interval_of
-from femrel.analysis.results import Crossing, Finding, Sweep
+from femrel.analysis.report.records import Finding
+from femrel.analysis.results import Crossing, Sweep
 from femrel.analysis.study import Study
 from femrel.analysis.sweep import points_of, sweep
 from femrel.errors import AnalysisError, InputError
@@ -55,7 +56,7 @@ class PlannedStudy:
         table = self.table
         if table.find and table.between:
             return find(self.study, table.find, table.between, table.beta)
-        return sweep(self.study, table.sweep or {}, not table.outputs_only, table.outputs)
+        return sweep(self.study, points_of(self.study, table.sweep or {}), not table.outputs_only, table.outputs)
 
     def run(self) -> Finding:
         table = self.table

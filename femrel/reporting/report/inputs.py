@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from itertools import groupby
 
-from femrel.analysis.results import Input, ModelResult, Report
+from femrel.analysis.report.records import Input, Report
+from femrel.analysis.results import ModelResult
 from femrel.reporting.page import Page
 from femrel.reporting.views.solution import lengths_and_decay
 from femrel.reporting.wording import number, percent, with_unit

@@ -3,7 +3,8 @@
 from dataclasses import replace
 from functools import partial
 
-from femrel.analysis.results import Crossing, Finding, Reliability, Report, Sweep
+from femrel.analysis.report.records import Finding, Report
+from femrel.analysis.results import Crossing, Reliability, Sweep
 from femrel.reporting import charts
 from femrel.reporting.page import Page
 from femrel.reporting.pictures import pictures

@@ -6,7 +6,8 @@ from functools import partial
 import numpy as np
 
 from femrel.analysis.drawing import Drawing
-from femrel.analysis.results import Report, Response, Solution
+from femrel.analysis.report.records import Report
+from femrel.analysis.results import Response, Solution
 from femrel.reporting import frames
 from femrel.reporting.page import Page
 from femrel.reporting.pictures import pictures

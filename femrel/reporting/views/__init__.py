@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from femrel.analysis.results import Crossing, Fit, Reliability, Report, Result, Solution, Survey, Sweep
+from femrel.analysis.report.records import Report
+from femrel.analysis.results import Crossing, Fit, Reliability, Result, Solution, Survey, Sweep
 from femrel.reporting.page import Page
 from femrel.reporting.views import data, reliability, solution, studies, verdict
 

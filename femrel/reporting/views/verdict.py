@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from femrel.analysis.context import years_text
-from femrel.analysis.results import Crossing, Finding, Intervention, Reliability, Report
+from femrel.analysis.report.records import Finding, Intervention, Report
+from femrel.analysis.results import Crossing, Reliability
 from femrel.reporting.page import Page
 from femrel.reporting.views.studies import found_text
 from femrel.reporting.wording import beta_text, headline_text, number, pf_text, verdict_text

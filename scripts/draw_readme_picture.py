@@ -1,0 +1,15 @@
+"""Renews docs/report.png from the page that `make demo` writes. It needs Chromium."""
+
+import os
+import subprocess
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+FLAGS = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --hide-scrollbars"
+FLAGS += " --disable-component-update --disable-sync --window-size=820,790 --force-device-scale-factor=1.5"
+
+with tempfile.TemporaryDirectory() as profile:
+    as_root = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
+    files = [f"--user-data-dir={profile}", f"--screenshot={ROOT / 'docs' / 'report.png'}"]
+    subprocess.run(["chromium", *FLAGS.split(), *as_root, *files, (ROOT / "out/king_post.html").as_uri()], check=True)
