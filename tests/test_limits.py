@@ -33,14 +33,13 @@ def test_expressions():
 
 
 def test_variables():
-    model = femrel.template("warren", panels=400)
-    for number in range(8):
-        model.variable(f"v{number}", "normal", mean=0, std=1, per_member=True)
-    extra = " + ".join(f"v{number}" for number in range(8))
-    model.update("sections", "brace", b=f"100 + {extra}")
-    document = model.to_dict()
-    document["variables"] |= {f"w{number}": {"dist": "normal", "mean": 0, "std": 1} for number in range(8000)}
+    document = normal("x").to_dict()
+    document["variables"] |= {f"v{number}": document["variables"]["x"] for number in range(20_000)}
     refused_at("20,000", femrel.Model.from_dict(document))
+    truss, names = femrel.template("warren", panels=50), [f"v{number}" for number in range(200)]
+    for name in names:
+        truss.variable(name, "normal", mean=0, std=1, per_member=True)
+    refused_at("20,000", truss.definition("b", f"100 + {' + '.join(names)}").update("sections", "brace", b="b"))
 
 
 def test_sweep_points():

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 from femrel.analysis.regression import prediction
 from femrel.errors import InputError, suggestion
-from femrel.model.description import Description
+from femrel.model.description import Description, check_variable_count
 from femrel.model.formula import Formula
 from femrel.reliability.distributions import (
     BY_MOMENTS,
@@ -23,7 +23,6 @@ from femrel.reliability.distributions import (
 )
 from femrel.reliability.joint import JointDistribution
 
-MOST_VARIABLES = 20_000
 POSITIVE_FAMILIES = ("lognormal", "weibull", "frechet", "gamma", "exponential")
 
 
@@ -96,14 +95,7 @@ def _distribution(description: Description, name: str) -> Distribution:
     return Truncated(parent, *bounds) if truncated else parent
 
 
-def _check_count(count: int) -> None:
-    if count > MOST_VARIABLES:
-        cause = f"there are {count:,} variables, with each member's copies, and the limit is {MOST_VARIABLES:,}"
-        raise InputError(cause, "variables", "Fix those that matter least, or set per_member = false.")
-
-
 def distributions(description: Description) -> dict[str, Distribution]:
-    _check_count(len(description.spec.variables))
     found = {}
     for name, variable in description.spec.variables.items():
         try:
@@ -135,7 +127,7 @@ def sample_columns(description: Description, owners: Mapping[str, Sequence[str]]
             columns.append(Column(name))
         if name not in description.scope.used and "." not in name:
             description.scope.warnings.append(f"variables.{name}: nothing uses this variable.")
-    _check_count(len(columns))
+    check_variable_count(len(columns))
     return columns
 
 

@@ -19,6 +19,7 @@ from femrel.model.targets import Target, target
 from femrel.model.timber_forms import with_timber_variables
 from femrel.model.units import Quantity
 
+MOST_VARIABLES = 20_000
 # The variables that scale an inspected member's widths and depths under the probabilistic geometry.
 GEOMETRY_FACTORS = ("inspection.b_factor", "inspection.h_factor")
 
@@ -62,6 +63,7 @@ def describe(
     values |= {name: parameters.setting(values, name, value) for name, value in (settings or {}).items()}
     words = Words({name: value for name, value in values.items() if isinstance(value, str)}, set(), source.document)
     spec = validate(words)
+    check_variable_count(len(spec.variables))
     formulas = list(formulas_in(spec, ""))
     spec = _with_geometry_factors(with_timber_variables(spec))
     scope = Scope(spec, values)
@@ -89,6 +91,12 @@ def describe(
                 "nothing in the model uses this parameter", f"setting {name}", "Use it, or leave it alone."
             )
     return described
+
+
+def check_variable_count(count: int) -> None:
+    if count > MOST_VARIABLES:
+        cause = f"there are {count:,} variables, with each member's copies, and the limit is {MOST_VARIABLES:,}"
+        raise InputError(cause, "variables", "Fix those that matter least, or set per_member = false.")
 
 
 def _with_geometry_factors(spec: ModelFile) -> ModelFile:

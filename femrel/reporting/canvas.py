@@ -28,7 +28,8 @@ def literal(text: str) -> str:
 
 def new_figure(title: str, width: float = 8.0, height: float = 4.2) -> Picture:
     figure = Picture(figsize=(width, height), layout="constrained")
-    figure.suptitle(literal("\n".join(textwrap.wrap(title, int(11 * width)))), fontsize=11)
+    if title:
+        figure.suptitle(literal("\n".join(textwrap.wrap(title, int(11 * width)))), fontsize=11)
     return figure
 
 

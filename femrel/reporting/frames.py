@@ -24,6 +24,7 @@ _BELOW, _BESIDE = (
     Path([(0, 0), (-1, -0.6), (-1, 0.6), (0, 0)], closed=True),
 )
 _MOST_LABELS = 30
+_UNSEEN = "#dcdcdc"
 _LABEL_BOX = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
 # Each force's title, its unit in N and mm, and the side of the member on which a positive value is drawn.
 _FORCES = {
@@ -102,7 +103,7 @@ def _joints(axes: Axes, drawing: Drawing) -> None:
 def _coloured(
     title: str, drawing: Drawing, lines: list[Array], colours: list, scale: ScalarMappable, label: str
 ) -> Figure:
-    figure = new_figure(title, 9.5, max(_panel_height(drawing, 6.8) + 1.1, 3.9))
+    figure = new_figure(title, 9.5, max(_panel_height(drawing, 6.2) + 0.7 + 0.3 * bool(title), 3.6))
     axes, width = _frame_axes(figure, drawing, 1, 1, 1), 7 if len(drawing.members) <= _MOST_LABELS else 3
     _skeleton(axes, drawing, INK, width + 1.2)
     axes.add_collection(LineCollection(lines, colors=colours, linewidths=width, zorder=3))
@@ -124,9 +125,12 @@ def decay_map(title: str, drawing: Drawing) -> Figure:
     losses = [100 * piece.loss for piece in drawing.pieces]
     scale = ScalarMappable(Normalize(0, max(10 * np.ceil(max(losses) / 10), 50)), colormaps["YlOrRd"])
     lines = [piece.ends for piece in drawing.pieces]
-    figure = _coloured(
-        title, drawing, lines, list(scale.to_rgba(np.array(losses))), scale, "decayed share of the section [%]"
-    )
+    # Timber that nobody looked at should not look like timber that was found sound.
+    unseen = [bool(drawing.inspected) and p.member not in drawing.inspected and p.loss < 1e-9 for p in drawing.pieces]
+    colours = [
+        _UNSEEN if grey else colour for grey, colour in zip(unseen, scale.to_rgba(np.array(losses)), strict=True)
+    ]
+    figure = _coloured(title, drawing, lines, colours, scale, "decayed share of the section [%]")
     worst = {name: max(100 * p.loss for p in drawing.pieces if p.member == name) for name in drawing.members}
     ranked = sorted(worst.items(), key=lambda item: -item[1])
     labels = {}

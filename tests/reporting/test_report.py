@@ -60,7 +60,7 @@ def test_page_opens_with_the_verdict_and_has_every_section(report):
         "With rate = 0.4 mm/year",
     ):
         assert text in verdict
-    assert f"Year of intervention {report.intervention.year}" in verdict
+    assert f"Year of intervention By {report.intervention.year}" in verdict
     assert re.findall(r"<h2[^>]*>([^<]*)", page) == [*SECTIONS, "Repeating this run"]
     assert "Dry wood." in page
     assert "There is no result: β does not cross 0" in page

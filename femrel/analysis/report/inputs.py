@@ -132,6 +132,8 @@ def inputs_of(model: Compiled) -> list[Input]:
     for table in (table for table in ModelFile.model_fields if table not in _ELSEWHERE):
         for entry, keys in reader.entries(table):
             for key, fields in keys:
+                if table == "analysis" and fields.get("default") and not reader.spec.members:
+                    continue
                 if table == "regions" and key == "angle":
                     bare = not model.scope.infer([reader.spec.regions[entry].angle]).stated  # type: ignore[list-item]
                     fields |= {"value": fields["value"] if bare else np.degrees(fields["value"]), "unit": "deg"}

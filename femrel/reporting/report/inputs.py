@@ -42,8 +42,7 @@ def _by_entry(inputs: Iterable[Input]) -> Entries:
 
 def _single_values(page: Page, entries: Entries) -> None:
     inputs = [own[""] for own in entries.values()]
-    rows = ((each.entry, _value(each) if each.value is not None else "", each.given) for each in inputs)
-    page.table(("name", "value", "as given"), rows, (0, 1, 2))
+    page.table(("name", "value"), ((each.entry, _cell(each)) for each in inputs), (0, 1))
 
 
 def _entries_in_rows(page: Page, entries: Entries, keys: list[str]) -> None:

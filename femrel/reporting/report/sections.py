@@ -25,7 +25,7 @@ def _finding(page: Page, finding: Finding) -> None:
     page.picture(next(iter(pictures(replace(result, title="")).values())), f"{finding.title}.")
     if isinstance(result, Sweep):
         studies.crossings(page, result)
-        studies.rows_table(page, result)
+        studies.narrow_tables(page, result)
     elif isinstance(result, Crossing):
         studies.crossing_tables(page, result)
     methods = {str(row.method).upper() for row in result.rows if row.status == "approximate"}

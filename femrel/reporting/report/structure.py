@@ -58,7 +58,10 @@ def _member_table(page: Page, report: Report, drawing: Drawing) -> None:
 def structure_section(page: Page, report: Report, drawing: Drawing) -> None:
     page.heading("Structure", 2)
     if drawing.inspected or any(piece.loss > 1e-9 for piece in drawing.pieces):
-        page.picture(partial(frames.decay_map, "", drawing), "The decay map, at the variables' means.")
+        page.picture(
+            partial(frames.decay_map, "", drawing),
+            "The decay map, at the variables' means. A grey member was not inspected.",
+        )
     else:
         page.picture(partial(frames.sketch, "", drawing), "The members and the nodes. A small circle is a hinge.")
     _member_table(page, report, drawing)

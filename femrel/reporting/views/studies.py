@@ -17,18 +17,28 @@ from femrel.reporting.wording import (
     with_unit,
 )
 
+_OUTPUTS_ON_A_SHEET = 5
 
-def rows_table(page: Page, sweep: Sweep) -> None:
-    headings, rows = [with_unit(*item) for item in (*sweep.axes.items(), *sweep.output_units.items())], []
+
+def _table(page: Page, sweep: Sweep, outputs: list[str], with_beta: bool) -> None:
+    units, rows = [*sweep.axes.items(), *((name, sweep.output_units[name]) for name in outputs)], []
     for row in sweep.rows:
-        cells = [
-            *(number(value, 6) for value in row.values.values()),
-            *(number(row.outputs.get(name)) for name in sweep.output_units),
-        ]
-        cells += [beta_text(row), pf_text(row.pf)] if sweep.has_beta else []
+        cells = [*(number(value, 6) for value in row.values.values()), *(number(row.outputs.get(n)) for n in outputs)]
+        cells += [beta_text(row), pf_text(row.pf)] if with_beta else []
         doubt = " (methods disagree)" if row.status == "disagreement" else ""
-        rows.append([*cells, "no result" if row.error else f"{row.governing or ''}{doubt}"])
-    page.table([*headings, *(("β", "pf", "governing") if sweep.has_beta else ("",))], rows, (-1,))
+        rows.append([*cells, "no result" if row.error else f"{row.governing or ''}{doubt}" * with_beta])
+    page.table(
+        [*(with_unit(*item) for item in units), *(("β", "pf", "governing") if with_beta else ("",))], rows, (-1,)
+    )
+
+
+def narrow_tables(page: Page, sweep: Sweep) -> None:
+    """For a sheet of paper: β, and then a few outputs at a time."""
+    if sweep.has_beta:
+        _table(page, sweep, [], True)
+    outputs = list(sweep.output_units)
+    for start in range(0, len(outputs), _OUTPUTS_ON_A_SHEET):
+        _table(page, sweep, outputs[start : start + _OUTPUTS_ON_A_SHEET], False)
 
 
 def _cross_table(page: Page, sweep: Sweep) -> None:
@@ -52,7 +62,11 @@ def crossings(page: Page, sweep: Sweep) -> None:
     if not sweep.target or not sweep.has_beta:
         return
     along = next((name for name in sweep.axes if not isinstance(sweep.rows[0].values[name], str)), "")
-    page.say(f"\nAgainst the {target_text(sweep.target)}:" if along else f"\nThe {target_text(sweep.target)}.")
+    page.say(
+        f"\nAgainst the {target_text(sweep.target)}, by interpolation:"
+        if along
+        else f"\nThe {target_text(sweep.target)}."
+    )
     page.items(
         f"{name}: " * bool(name) + f"{_against(own, along, sweep.axes[along], sweep.target.beta)}."
         for name, own in (curves(sweep, along).items() if along else ())
@@ -60,7 +74,7 @@ def crossings(page: Page, sweep: Sweep) -> None:
 
 
 def sweep_view(page: Page, sweep: Sweep) -> None:
-    rows_table(page, sweep)
+    _table(page, sweep, list(sweep.output_units), sweep.has_beta)
     if sweep.has_beta and len(sweep.axes) == 2:
         _cross_table(page, sweep)
     crossings(page, sweep)

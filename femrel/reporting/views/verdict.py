@@ -1,5 +1,6 @@
 """What a report concludes."""
 
+import math
 from dataclasses import dataclass
 
 from femrel.analysis.context import years_text
@@ -35,12 +36,11 @@ def _intervention_text(found: Intervention) -> str:
         return f"None within {number(found.horizon)} years of {found.origin}"
     if found.interval is None:
         return f"Not known, because {found.reason}"
-    low, high = (number(end, 3) for end in found.interval)
-    when = f"{number(found.time, 3)} years after {found.origin}"
-    cause = f" Governing then: {found.governing}." if found.governing else ""
-    return (
-        f"{found.year}, which is " if found.year else ""
-    ) + f"{when}\n95 %: {low} to {high}, from sampling alone.{cause}"
+    low, high = math.floor(10 * found.interval[0]) / 10, math.ceil(10 * found.interval[1]) / 10
+    when = f"{found.time:.1f} years after {found.origin}"
+    remark = f"95 %: {low:.1f} to {high:.1f} years, from sampling alone."
+    remark += f" Governing then: {found.governing}." if found.governing else ""
+    return f"By {found.year}\nβ falls to its target {when}. {remark}" if found.year else f"{when}\n{remark}"
 
 
 def _period_text(report: Report, result: Reliability) -> str:
