@@ -16,8 +16,8 @@ from functools import cache, partial
 from itertools import islice
 from typing import Any
 
-from femrel.analysis.workers import Job, in_order, tuned
-from femrel.errors import AnalysisError, InputError
+from femrel.analysis.workers import ClusterLost, Job, in_order, tuned
+from femrel.errors import InputError
 from femrel.reliability.problem import Mapper
 from femrel.version import code_fingerprint
 
@@ -44,9 +44,16 @@ def _get_ready(fingerprint: str) -> None:
     _tune_once()
 
 
+def _check_wanted() -> None:
+    """Dask only marks a running task as cancelled, also when its client has died."""
+    task = distributed.get_worker().state.tasks.get(distributed.worker.thread_state.key)
+    if task is None or task.state == "cancelled":
+        raise ClusterLost("the point was cancelled")
+
+
 def _run_job(fingerprint: str, job: bytes) -> Any:
     _get_ready(fingerprint)
-    return pickle.loads(job)(lambda: None)
+    return pickle.loads(job)(_check_wanted)
 
 
 def _run_batch(fingerprint: str, token: str, shared: bytes, work: bytes, items: bytes) -> tuple[list[Any], float]:
@@ -129,7 +136,7 @@ def connected(scheduler: str | distributed.Client) -> Iterator[_Cluster]:
         try:
             client.wait_for_workers(1, timeout=PATIENCE_SECONDS)
         except TimeoutError:
-            raise AnalysisError("the cluster has no worker. Start some with `dask worker ADDRESS`.") from None
+            raise ClusterLost("the cluster has no worker. Start some with `dask worker ADDRESS`.") from None
         cluster = _Cluster(client)
         stack.callback(cluster.pool.shutdown, wait=False)
         try:
@@ -138,4 +145,10 @@ def connected(scheduler: str | distributed.Client) -> Iterator[_Cluster]:
             remedy = "Install femrel on the scheduler and on every worker, with all that the model imports."
             raise InputError(f"the cluster cannot run the model ({error})", "scheduler", remedy) from None
         except (distributed.KilledWorker, CancelledError, distributed.comm.CommClosedError) as error:
-            raise AnalysisError(f"the cluster lost the work ({error!r:.200}). See its own logs.") from None
+            killed = isinstance(error, distributed.KilledWorker)
+            cause = (
+                "a task ended several workers in a row, perhaps for lack of memory"
+                if killed
+                else "the scheduler is gone"
+            )
+            raise ClusterLost(f"{cause}. See the cluster's own logs.") from None

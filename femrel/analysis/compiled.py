@@ -121,7 +121,10 @@ class Compiled:
 
     def __call__(self, x: Array, strict: bool = False, signs: bool = False) -> Array:
         margins = self._margins(x, strict, signs)
-        return (margins if self._kept is None else margins[self._kept]).T
+        if self._kept is None:
+            return margins.T
+        # A frame is sure to show a NaN in only one of its checks.
+        return np.where(np.isnan(margins[: self._first_state]).any(axis=0), np.nan, margins[self._kept]).T
 
     def _margins(self, x: Array, strict: bool, signs: bool) -> Array:
         values_for, margins = self._values(x.T), np.empty((len(self._every), len(x)))

@@ -12,7 +12,7 @@ import numpy as np
 
 from femrel.analysis.points import Handover, PointJob
 from femrel.analysis.results import Crossing, SweepRow
-from femrel.analysis.study import Study, label
+from femrel.analysis.study import Point, Study, label
 from femrel.analysis.workers import Workers
 from femrel.errors import AnalysisError, InputError
 from femrel.model.targets import Target, target
@@ -155,6 +155,13 @@ def interval_of(study: Study, name: str, between: object) -> list[float]:
     return sorted(map(float, ends))
 
 
+def goal_of(study: Study, point: Point, beta: float | str | None) -> Target:
+    goal = study.describe(point).target if beta is None else target(beta, "beta")
+    if goal is None:
+        raise InputError("there is no target", "beta", "Give one, or set target_beta in [analysis].")
+    return goal
+
+
 def _crossing(search: _Search, low: float, high: float, goal: Target) -> Crossing:
     study, name = search.study, search.name
     brackets = _brackets(search, low, high)
@@ -197,8 +204,6 @@ def _crossing(search: _Search, low: float, high: float, goal: Target) -> Crossin
 
 def find(study: Study, name: str, between: tuple[object, object], beta: float | str | None = None) -> Crossing:
     low, high = interval_of(study, name, between)
-    goal: Target | None = study.describe({name: low}).target if beta is None else target(beta, "beta")
-    if goal is None:
-        raise InputError("there is no target", "beta", "Give one, or set target_beta in [analysis].")
+    goal = goal_of(study, {name: low}, beta)
     with study.options.pool(study.source) as pool:
         return _crossing(_Search(study, name, goal.beta, pool), low, high, goal)

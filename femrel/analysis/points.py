@@ -12,8 +12,9 @@ from femrel.analysis.results import SweepRow
 from femrel.analysis.run import estimate_of, estimate_warnings, problem_of
 from femrel.analysis.solve import responses
 from femrel.analysis.study import Point, Study
-from femrel.analysis.workers import Workers
+from femrel.analysis.workers import Workers, concerns_cluster
 from femrel.errors import FemrelError, InputError
+from femrel.model.description import Description
 from femrel.reliability.estimate import Lead
 
 
@@ -51,9 +52,12 @@ class _Remembering:
         return {"read": None, "answers": self.answers}
 
 
-def _outputs(model: Compiled) -> dict[str, float | None]:
-    if not model.description.spec.outputs:
+def require_outputs(description: Description) -> None:
+    if not description.spec.outputs:
         raise InputError("the model has no outputs to tabulate", "outputs", "Add [outputs].")
+
+
+def _outputs(model: Compiled) -> dict[str, float | None]:
     found = responses(model, in_full=False)
     return {
         name if len(found) == 1 else f"{name} ({combination})": value
@@ -105,6 +109,8 @@ class PointJob:
     def run(self, pool: Workers | None = None, check_wanted: Callable[[], None] = lambda: None) -> Outcome:
         """Its samples are spread over the `pool`."""
         description = self.study.describe(self.point)
+        if self.outputs or not self.beta:
+            require_outputs(description)
         if not self.beta:
             model = Compiled(description, for_outputs=True)
             warnings = structure_warnings(model)
@@ -115,8 +121,6 @@ class PointJob:
         try:  # outputs may need buckling, which would slow every sample of β
             return replace(outcome, row=replace(outcome.row, outputs=_outputs(Compiled(description, for_outputs=True))))
         except FemrelError as error:
-            if not description.spec.outputs:
-                raise
             return replace(outcome, warnings=(*outcome.warnings, f"There are no outputs, because {error}"))
 
     def failed(self, error: FemrelError) -> Outcome:
@@ -126,4 +130,6 @@ class PointJob:
         try:
             return self.run(pool, check_wanted)
         except FemrelError as error:
+            if concerns_cluster(error):
+                raise
             return self.failed(error)

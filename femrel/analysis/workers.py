@@ -10,6 +10,7 @@ from typing import Any, Protocol
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
+from femrel.errors import AnalysisError, FemrelError
 from femrel.reliability.problem import Mapper
 
 # A job is given a function to call now and then, which raises if the job is no longer wanted.
@@ -26,6 +27,15 @@ class Workers(Protocol):
         """An ordered map, for calls that all hold the large object `shared`."""
 
     def submit(self, job: Job) -> Future[Any]: ...
+
+
+class ClusterLost(AnalysisError):
+    """The scheduler or its workers are gone."""
+
+
+def concerns_cluster(error: FemrelError) -> bool:
+    """Such an error ends everything. It is no property of the point or the study that met it."""
+    return isinstance(error, ClusterLost) or getattr(error, "place", "") == "scheduler"
 
 
 def in_order(submit: Callable[[Any], Future[Any]], ahead: Callable[[], int], items: Iterable[Any]) -> Iterator[Any]:

@@ -1,10 +1,13 @@
 """What a run depends on: a report records it so that it can be repeated, and a sweep so that it can be resumed."""
 
+import contextlib
+import datetime
 import hashlib
+import json
 import os
 import platform
 import shlex
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
@@ -37,21 +40,30 @@ def checksums(source: Source) -> dict[str, str]:
     }
 
 
-def _libraries() -> dict[str, str]:
-    return {"Python": platform.python_version()} | {name: version(name) for name in ("NumPy", "SciPy", "Numba")}
+def _libraries(source: Source) -> dict[str, str]:
+    found = {"Python": platform.python_version()} | {name: version(name) for name in ("NumPy", "SciPy", "Numba")}
+    if any(file.lower().endswith(".geo") for file in source.inputs):
+        with contextlib.suppress(PackageNotFoundError):
+            found["gmsh"] = version("gmsh")
+    return found
+
+
+def _date_text(value: object) -> str:
+    """Dates are all that TOML holds and JSON does not."""
+    if not isinstance(value, datetime.date | datetime.time):
+        raise InputError("femrel cannot tell whether a model's Python objects have changed", "resume", "Leave it out.")
+    return str(value)
 
 
 def fingerprint(study: Study, *arguments: object) -> str:
     """Of all that can change a sweep's numbers. The model counts by its content, so a comment may change."""
     source, options = study.source, study.options
-    try:
-        text = model_text(source.document, _folder(source))
-    except InputError as error:
-        cause = "femrel cannot tell whether a model's Python objects have changed"
-        raise InputError(cause, error.place, "Leave out resume.") from None
+    text = json.dumps(source.document, default=_date_text)
     files = {file: digest for file, digest in checksums(source).items() if not file.endswith(".toml")}
     chosen = dict(study.settings), dict(study.choices), options.recorded(), options.seed
-    return hashlib.sha256(repr((code_fingerprint(), _libraries(), text, files, chosen, arguments)).encode()).hexdigest()
+    return hashlib.sha256(
+        repr((code_fingerprint(), _libraries(source), text, files, chosen, arguments)).encode()
+    ).hexdigest()
 
 
 def recipe(source: Source, report: Report, scripted: bool) -> dict[str, Any]:
@@ -59,10 +71,10 @@ def recipe(source: Source, report: Report, scripted: bool) -> dict[str, Any]:
     try:
         text = model_text(source.document, _folder(source))
     except InputError:
-        return {"libraries": _libraries()}
+        return {"libraries": _libraries(source)}
     words = ["femrel", "report", "model.toml" if scripted else Path(source.file).name]
     for name, value in report.options["parameters"].items():
         words += ["--set", f"{name}={value}"]
     for key, value in (dict(report.options) | {"parameters": None, "seed": report.seed}).items():
         words += [] if value is None else [f"--{key.replace('_', '-')}", str(value)]
-    return {"libraries": _libraries(), "model_text": text, "command": shlex.join(words)}
+    return {"libraries": _libraries(source), "model_text": text, "command": shlex.join(words)}

@@ -23,7 +23,7 @@ from femrel.api.model import Model, as_plain, load
 from femrel.api.recipe import checksums, fingerprint, recipe
 from femrel.api.results import Crossing, Fit, Reliability, Report, Solution, Survey, Sweep
 from femrel.errors import FemrelWarning, InputError
-from femrel.io.data_tables import read_data
+from femrel.io.data_tables import DataReader, read_data
 from femrel.io.journal import Journal
 from femrel.io.meshes import MeshReader
 from femrel.model.description import Source, describe
@@ -38,7 +38,7 @@ def opened(model: ModelOrPath) -> Iterator[Source]:
     """The model's source. Errors that arise from it name its file."""
     source = (model if isinstance(model, Model) else load(model))._source
     try:
-        yield replace(source, read_mesh=MeshReader(), read_data=read_data)
+        yield replace(source, read_mesh=MeshReader(), read_data=DataReader())
     except InputError as error:
         raise error.located(file=source.file) from error.__cause__
 

@@ -38,6 +38,7 @@ def solve(
         lambda _: femrel.solve(model, parameters=assignments(set_, "--set"), combination=combination, seed=seed),
         json,
         out,
+        model,
     )
 
 
@@ -64,7 +65,7 @@ def run(
 ) -> None:
     """The reliability index, and what governs it."""
     given = locals()
-    present(lambda progress: femrel.run(model, **_options(given, progress)), json, out)
+    present(lambda progress: femrel.run(model, **_options(given, progress)), json, out, model)
 
 
 def sweep(
@@ -102,7 +103,7 @@ def sweep(
         )
 
     with resumable(journal):
-        present(analyse, json, out)
+        present(analyse, json, out, model)
 
 
 def find(
@@ -130,6 +131,7 @@ def find(
         lambda progress: femrel.find(model, parameter, between=between, beta=beta, **_options(given, progress)),
         json,
         out,
+        model,
     )
 
 
@@ -155,7 +157,7 @@ def report(
     targets = out or []
     if not any(target.lower().endswith(".html") for target in targets):
         targets = [f"./{model.stem}_report.html", *targets]
-    present(lambda progress: femrel.report(model, **_options(given, progress)), json, targets)
+    present(lambda progress: femrel.report(model, **_options(given, progress)), json, targets, model)
 
 
 def survey(

@@ -1,5 +1,6 @@
 """What every command does around its analysis: progress, errors and exit status, output."""
 
+import logging
 import re
 import sys
 import warnings
@@ -24,6 +25,9 @@ def tell(message: str) -> None:
 def refusals() -> Iterator[None]:
     """Turns femrel's errors into a message and an exit status."""
     try:
+        # Dask logs a traceback for each connection that it loses, and femrel's own error says the same.
+        for name in ("distributed.client", "tornado.application", "asyncio"):
+            logging.getLogger(name).disabled = True
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", FemrelWarning)  # they are printed from the result
             yield
@@ -73,7 +77,7 @@ def resumable(journal: Path | None) -> Iterator[None]:
     """A sweep's journal goes only once its results are written."""
     try:
         yield
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, typer.Exit):
         if journal and journal.exists():
             tell(f"The finished points are kept in {journal}. The same command goes on from there.")
         raise
@@ -91,16 +95,19 @@ def _print(result: "AnyResult", as_json: bool) -> None:
     sys.stdout.flush()
 
 
-def present(analyse: Callable[[Any], "AnyResult"], as_json: bool, out: list[str] | None) -> None:
-    """`analyse` is given the callback for progress."""
+def present(
+    analyse: Callable[[Any], "AnyResult"], as_json: bool, out: list[str] | None, model: Path | None = None
+) -> None:
+    """`analyse` is given the callback for progress. An output that would replace a file of `model` is refused first."""
     from femrel.api.results import PICTURE_SUFFIXES, check_suffix
     from femrel.io.files import check_output
+    from femrel.io.model_file import read_model, with_companions
 
     with refusals():
         targets = [target_of(text) for text in out or ()]
         for path, _ in targets:
             check_suffix(path)
-            check_output(path)
+            check_output(path, with_companions(read_model(model).inputs) if model and path.resolve().exists() else ())
         with progress_bar() as progress:
             result = analyse(progress)
         try:

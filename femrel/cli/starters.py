@@ -15,7 +15,7 @@ from femrel.errors import InputError
 
 
 def _refuse_existing(out: Path, force: bool) -> None:
-    if out.exists() and not force:
+    if out.resolve().exists() and not force:
         raise InputError("the file exists", remedy="Choose another name, or pass --force to replace it.", file=str(out))
 
 
@@ -26,7 +26,7 @@ def _write_new(data: bytes, out: Path | None, force: bool, inputs: list[str]) ->
         print(data.decode("utf-8-sig"), end="")
         return
     _refuse_existing(out, force)
-    write_atomically(out, data, inputs if out.exists() else [])
+    write_atomically(out, data, inputs)
     tell(f"wrote {out}")
 
 

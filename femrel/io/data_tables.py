@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 
 from femrel.errors import InputError
@@ -44,3 +45,16 @@ def read_data(file: str, columns: Sequence[str], sheet: str | None = None) -> Da
     table.use_decimal_points(list(positions.values()))
     cells = {column: [row[i] for row in table.rows] for column, i in positions.items()}
     return Data(file, cells, {column: _unit(units[i]) for column, i in positions.items()}, table.places)
+
+
+class DataReader:
+    """Reads each table once, so that one which is edited meanwhile cannot change a study halfway."""
+
+    def __init__(self) -> None:
+        self._read = cache(read_data)
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return DataReader, ()
+
+    def __call__(self, file: str, columns: Sequence[str], sheet: str | None) -> Data:
+        return self._read(file, tuple(columns), sheet)

@@ -84,9 +84,10 @@ def read_text(path: Path, warnings: list[str] | None = None) -> str:
 
 
 def check_output(path: Path, inputs: Iterable[str] = ()) -> None:
-    if path.is_dir():
+    target = path.resolve()  # which exists even where the path leads through a folder that does not
+    if target.is_dir():
         raise InputError("this is a folder", remedy="Give the name of a file to write.", file=str(path))
-    if path.exists() and any(Path(source).exists() and path.samefile(source) for source in inputs):
+    if target.exists() and any(Path(source).exists() and target.samefile(source) for source in inputs):
         raise InputError("this is an input of the model", remedy="Write to another file.", file=str(path))
 
 

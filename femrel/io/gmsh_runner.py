@@ -18,8 +18,10 @@ _INSTALL = (
     "Install it with `pip install gmsh` (on Debian or Ubuntu it needs libglu1-mesa, libxcursor1, libxft2 and "
     "libxinerama1), or put a gmsh program on the PATH. A .msh file or a rectangle needs no gmsh."
 )
+# The alarm ends it even if femrel was killed.
 _BY_MODULE = (
-    "import sys, gmsh; gmsh.initialize(['gmsh', *sys.argv[1:]], readConfigFiles=False, run=True); gmsh.finalize()"
+    f"import signal, sys, gmsh; getattr(signal, 'alarm', int)({MOST_SECONDS + 5}); "
+    "gmsh.initialize(['gmsh', *sys.argv[1:]], readConfigFiles=False, run=True); gmsh.finalize()"
 )
 _TEXT_OR_COMMENT = re.compile(r""""[^"\\\n]*"|'[^'\\\n]*'|//[^\n]*|/\*.*?\*/""", re.DOTALL)
 # What runs a program, reads or writes another file, or sets the options that do.

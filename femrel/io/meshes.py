@@ -6,6 +6,8 @@ import re
 import tempfile
 import threading
 from collections import defaultdict
+from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -92,7 +94,7 @@ def _converted(raw: Any) -> Mesh:
     return mesh
 
 
-def _read(path: Path, meshing: Meshing) -> Mesh:
+def _read(path: Path, meshing: Meshing, geometry: Callable[[Path], str]) -> Mesh:
     if not path.is_file():
         raise InputError("there is no such mesh file", remedy="The path is relative to the model file.")
     if path.suffix.lower() == ".inp":
@@ -103,7 +105,7 @@ def _read(path: Path, meshing: Meshing) -> Mesh:
     if path.suffix.lower() != ".geo":
         check_file(path, MOST_MESH_BYTES)
         return _converted(_by_meshio(path))
-    text = read_text(path)
+    text = geometry(path)
     for name in meshing.numbers:
         if not re.fullmatch(r"[A-Za-z_]\w*", name) or not re.search(rf"DefineConstant\s*\[[^\]]*\b{name}\s*=", text):
             raise InputError(
@@ -114,10 +116,11 @@ def _read(path: Path, meshing: Meshing) -> Mesh:
 
 
 class MeshReader:
-    """Keeps the latest mesh, since the points of a sweep mostly share it."""
+    """Keeps the latest mesh, since the points of a sweep mostly share it, and reads a geometry only once."""
 
     def __init__(self) -> None:
         self._latest: tuple[tuple[str, Meshing], Mesh] | None = None
+        self._geometry = cache(read_text)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return MeshReader, ()
@@ -126,7 +129,7 @@ class MeshReader:
         with _READING:
             if self._latest is None or self._latest[0] != (file, meshing):
                 try:
-                    self._latest = (file, meshing), _read(Path(file), meshing)
+                    self._latest = (file, meshing), _read(Path(file), meshing, self._geometry)
                 except InputError as error:
                     raise error.located(file=file) from None
             return self._latest[1]

@@ -15,7 +15,7 @@ from femrel.io.abaqus.keywords import read_keywords
 from femrel.io.files import read_text
 from femrel.io.tables import read_table
 from femrel.model.description import Source
-from femrel.model.inspection_columns import as_row, column_of
+from femrel.model.inspection_columns import as_row, check_spelling, column_of
 from femrel.model.schema import ModelFile, PythonFunction
 
 
@@ -82,6 +82,7 @@ def read_inspection(path: Path, sheet: str | None = None) -> tuple[list[dict[str
     columns = [column_of(heading) for heading in table.headings]
     table.use_decimal_points([i for i, column in enumerate(columns) if column and column[0] != "member"])
     try:
+        check_spelling(table.headings)
         rows = [(as_row(table.headings, cells), place) for cells, place in zip(table.rows, table.places, strict=True)]
     except InputError as error:
         raise error.located("headings", table.file) from None

@@ -14,6 +14,8 @@ from femrel.timber.decay import depth_for_loss
 
 # A measured size this many times off the member's section is taken to be in another unit.
 _UNIT_SLIP = 5.0
+# One that is off by this factor gets a warning.
+_UNLIKE = 1.3
 _ROUNDING_OF_LENGTH = 1.0
 # A station nearer than this to the start, yet not at it, was meant in metres.
 _LEAST_BARE_X = 20.0
@@ -67,7 +69,7 @@ def least_profile(stations: list[Station]) -> Profile:
     return min(profiles, key=lambda p: (p.b_sound * p.h_sound, p.h_sound, astuple(p)))
 
 
-def _numbers(row: Mapping[str, Any]) -> dict[str, float]:
+def station_numbers(row: Mapping[str, Any]) -> dict[str, float]:
     numbers = {}
     for column, cell in row.items():
         if column not in COLUMNS:
@@ -155,8 +157,10 @@ def read_stations(source: Source, members: Mapping[str, Surveyed], warnings: lis
     stations: dict[str, dict[float, Station]] = {}
     unfilled = []
     for row, (file, place) in zip(rows, places, strict=True):
+        if row.keys() == {"member"}:  # a footnote, or a heading between the members
+            continue
         try:
-            name, numbers = _member_name(row.get("member"), members), _numbers(row)
+            name, numbers = _member_name(row.get("member"), members), station_numbers(row)
             (x,) = _require(numbers, ("x",), "Give the distance from the member's first node.")
             if len(numbers) == 1:
                 unfilled.append(place)
@@ -182,7 +186,20 @@ def read_stations(source: Source, members: Mapping[str, Surveyed], warnings: lis
     ordered = {name: [stations[name][x] for x in sorted(stations[name])] for name in members if name in stations}
     if ordered:
         _check_units(rows, ordered, members, warnings)
+        warnings += _unlike_sections(ordered, members)
     return ordered
+
+
+def _unlike_sections(stations: dict[str, list[Station]], members: Mapping[str, Surveyed]) -> list[str]:
+    unlike = []
+    for name, own in stations.items():
+        mean, b, h = mean_profile(own), members[name].b or math.nan, members[name].h or math.nan
+        b_ratio, h_ratio = math.log(mean.b / b), math.log(mean.h / h)
+        turned = (mean.h - mean.b) * (h - b) < 0 and abs(b_ratio - h_ratio) > 0.1
+        if turned or max(abs(b_ratio), abs(h_ratio)) > math.log(_UNLIKE):
+            unlike.append(f"{name} is {mean.b:.0f} × {mean.h:.0f} mm, not {b:.0f} × {h:.0f}")
+    advice = "The inspection's sizes count. Check their unit, and that b and h are not swapped."
+    return [f"The inspection differs from [sections]: {listing(unlike, 4)}. {advice}"] if unlike else []
 
 
 def _check_units(
@@ -201,11 +218,11 @@ def _check_units(
     depths = (*DEPTHS, "decay_sides", "decay")
     other_unit = next((size.unit.text for size in given(*OUTER, *SOUND, *depths) if size.unit.scale != 1), None)
     reach = max(own[-1].x / members[name].length for name, own in stations.items())
-    if bare("x") and len(every) > len(stations) and 0 < reach <= 0.1:
-        if other_unit:
+    if len(every) > len(stations) and 0 < reach <= 0.1:
+        if other_unit and bare("x"):
             cause = f"every station lies in the first tenth of its member, and other columns are in {other_unit}"
             raise InputError(cause, "column x", _UNIT_REMEDY.format("x"), file)
-        warnings.append("Every station lies in the first tenth of its member. Check that x is in mm.")
+        warnings.append("Every station lies in the first tenth of its member. Check the unit of x.")
     for column, size in zip(SOUND, "bhb", strict=True):
         shares = (getattr(s.profile, f"{size}_sound") / getattr(s.profile, size) for s in every)
         if bare(column) and 0 < max(shares) <= 0.1:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from difflib import get_close_matches
 
 from femrel.errors import InputError
 from femrel.model.schema_structure import FACES
@@ -18,12 +19,26 @@ _WITH_UNIT = re.compile(
 _OTHER_FACE = re.compile(r"\s*decay[\s_-]+(left|right|side|upper|lower|north|south|east|west)\b", re.IGNORECASE)
 
 
-def column_of(heading: object) -> tuple[str, str] | None:
-    """The column and unit that a heading such as "B sound [cm]" stands for, or None for any other column."""
+def _parts(heading: object) -> tuple[str, str]:
     match = _WITH_UNIT.fullmatch(str(heading).strip())
     assert match is not None
-    name = re.sub(r"[\s_-]+", "_", match[1].lower())
-    return (name, (match[2] or match[3] or match[4] or "").lower()) if name in COLUMNS else None
+    return re.sub(r"[\s_-]+", "_", match[1].lower()), (match[2] or match[3] or match[4] or "").lower()
+
+
+def column_of(heading: object) -> tuple[str, str] | None:
+    """The column and unit that a heading such as "B sound [cm]" stands for, or None for any other column."""
+    name, unit = _parts(heading)
+    return (name, unit) if name in COLUMNS else None
+
+
+def check_spelling(headings: Sequence[object]) -> None:
+    """Of a column that its fellows need, which would otherwise be left out like a note."""
+    known = {column[0] for column in map(column_of, headings) if column}
+    others = {_parts(heading)[0]: heading for heading in headings if not column_of(heading)}
+    for fellows in (SOUND[:2], DEPTHS[:2], DEPTHS[2:]):
+        for missing in set(fellows) - known if known & set(fellows) else ():
+            for close in get_close_matches(missing, others, n=1, cutoff=0.85):
+                raise InputError(f"unknown column '{others[close]}'", remedy=f"Did you mean '{missing}'?")
 
 
 def is_blank(cell: object) -> bool:

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, StrictBool, StrictFloat, WithJsonSchema, model_validator
 
+from femrel.errors import InputError
 from femrel.model.fields import Table
 
 Method = Literal["auto", "form", "sorm", "fosm", "monte-carlo", "importance", "subset"]
@@ -32,6 +33,8 @@ class StudyTable(Table):
     @model_validator(mode="after")
     def _keys(self) -> Self:
         if self.one_of("sweep", "find") == "find":
+            if self.between is None:
+                raise InputError("a find needs its interval", remedy="Add between = [low, high].")
             self.keys_for("a find", "find between", f"beta {_SHARED}")
         elif self.outputs_only:
             self.keys_for("a sweep of outputs alone", "sweep outputs_only", "title set combination")

@@ -54,6 +54,7 @@ _NAMES = {
     Dimension(1, 2): ("a bending stiffness", "N·mm²"),
     WEIGHT: ("a weight per volume", "N/mm³"),
     Dimension(mass=1): ("a mass", "µg"),
+    Dimension(length=-2, mass=1): ("a mass per area", "µg/mm²"),
     DENSITY: ("a density", "kg/m³"),
 }
 GRAVITY = 9.80665

@@ -158,7 +158,7 @@ def member_map(result: Reliability, drawing: Drawing) -> Figure:
     label = "β of each member on its own" + (f"; {target_text(result.target)}" if result.target else "")
     title = f"{result.title}: β {'' if result.beta is None else '= '}{beta_text(result)}".lstrip(": ")
     figure = _coloured(title, drawing, list(drawing.members.values()), colours, scale, label)
-    ranked = sorted(result.members, key=lambda name: (known[name] is None, known[name]))
+    ranked = sorted(result.members, key=lambda name: (result.members[name].beta is None, known[name] or 0.0))
     _label_members(figure, drawing, {name: beta_text(result.members[name]) for name in ranked})
     return figure
 

@@ -2,6 +2,7 @@
 
 import base64
 import contextlib
+from datetime import date
 from functools import cache
 from typing import Any
 
@@ -63,7 +64,8 @@ def _render(template: str, **values: Any) -> str:
 
 def document(result: Result) -> str:
     if isinstance(result, Report):
-        return _render("report.html", result=result, verdict=verdict_of(result), blocks=report_page(result).blocks)
+        parts = {"verdict": verdict_of(result), "blocks": report_page(result).blocks}
+        return _render("report.html", result=result, date=date.today().isoformat(), **parts)
     return _render("result.html", result=result, blocks=_brief(result).blocks)
 
 

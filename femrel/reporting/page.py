@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Literal
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-Tone = Literal["", "strong", "alarm", "aside", "code"]
+# An aside belongs to what follows it, and small print to what precedes it.
+Tone = Literal["", "strong", "alarm", "aside", "small", "code"]
 
 
 @dataclass(frozen=True)
@@ -57,11 +58,23 @@ class Page:
     def heading(self, text: str, level: int = 3) -> None:
         self.blocks.append(Heading(text, level))
 
-    def say(self, text: str, tone: Tone = "") -> None:
+    def say(
+        self,
+        text: str,
+        tone:
+        # An aside belongs to what follows it, and small print to what precedes it.
+        Tone = "",
+    ) -> None:
         if text:
             self.blocks.append(Text(text, tone))
 
-    def items(self, texts: Iterable[str], tone: Tone = "") -> None:
+    def items(
+        self,
+        texts: Iterable[str],
+        tone:
+        # An aside belongs to what follows it, and small print to what precedes it.
+        Tone = "",
+    ) -> None:
         if listed := list(texts):
             self.blocks.append(Items(listed, tone))
 

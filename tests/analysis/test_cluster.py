@@ -6,6 +6,7 @@ import socket
 import subprocess
 import sys
 import threading
+import time
 
 import pytest
 
@@ -59,6 +60,13 @@ def forbid(client, folder):
     client.run(watch)
 
 
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
 def tasks_by_worker(client):
     return client.run(lambda dask_worker: dask_worker.state.executed_count)
 
@@ -107,6 +115,22 @@ def refusals(cluster):
         refusal(CHIMICO, "another version", verb=femrel.run, scheduler=cluster.client)
 
 
+def abandoned_points_stop(cluster):
+    def executing():
+        return sum(cluster.client.run(lambda dask_worker: dask_worker.state.executing_count).values())
+
+    def interrupt(share, text):
+        if text == "a = 3":
+            wait_until(executing)
+            raise KeyboardInterrupt
+
+    model = plain("a - x", x=("normal", 0, 1)).parameter("a", 1)
+    endless = {"method": "monte-carlo", "samples": 10**13, "scheduler": cluster.address, "progress": interrupt}
+    with pytest.raises(KeyboardInterrupt):
+        femrel.sweep(model, {"a": [1, 2, 3]}, **endless)
+    wait_until(lambda: not executing())
+
+
 def worker_is_killed(cluster):
     options, victim = {"method": "monte-carlo", "samples": 1_500_000, "combination": "P"}, cluster.processes[1]
     (address,) = (a for a, pid in cluster.client.run(lambda: __import__("os").getpid()).items() if pid == victim.pid)
@@ -127,6 +151,7 @@ def test_cluster(cluster, tmp_path):
     """One test, so that one process starts the cluster, and the kill comes last."""
     same_results(cluster, tmp_path)
     refusals(cluster)
+    abandoned_points_stop(cluster)
     worker_is_killed(cluster)
 
 

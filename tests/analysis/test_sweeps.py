@@ -156,3 +156,21 @@ def test_interrupt_ends_a_process_that_python_cannot_stop():
     finally:
         process.kill()
         process.communicate()
+
+
+def test_table_that_is_edited_in_mid_sweep_changes_nothing(tmp_path):
+    (tmp_path / "t.csv").write_text("f\n" + "\n".join(map(str, range(-6, 8))))
+    model = plane().variable("y", "normal", regression={"file": tmp_path / "t.csv", "y": "f"})
+    clean = femrel.sweep(model, GRID, method="form")
+
+    def edit(share, text):
+        if share:
+            (tmp_path / "t.csv").write_text("f\n" + "\n".join(map(str, range(20))))
+
+    assert femrel.sweep(model, GRID, method="form", workers=1, progress=edit).rows == clean.rows
+
+
+def test_slip_in_the_model_is_named_with_out_too(tmp_path):
+    (tmp_path / "m.toml").write_text("format = 1\n[parameters]\na = 1\n[variables]\nS = 4\n")
+    done = command("sweep", tmp_path / "m.toml", "a=1,2", "--out", tmp_path / "r.csv")
+    assert (done.exit_code, "variables.S" in done.stderr, len(list(tmp_path.iterdir()))) == (2, True, 1)

@@ -133,3 +133,14 @@ def test_closed_pipe_loses_neither_warnings_nor_files(tmp_path):
     os.close(writer)
     assert "approximation" in done.stderr
     assert json.loads((tmp_path / "r.json").read_text())["beta"] == pytest.approx(2**0.5)
+
+
+@pytest.mark.parametrize("verb", ["report", "survey", "sheet"])
+@pytest.mark.parametrize("path", ["king_post_inspection.csv", "missing/../king_post_inspection.csv"])
+def test_no_path_leads_an_output_onto_an_input(tmp_path, monkeypatch, verb, path):
+    monkeypatch.chdir(tmp_path)
+    command("example", "king_post")
+    before = {file.name: file.read_bytes() for file in tmp_path.iterdir()}
+    done = command(verb, "king_post.toml", "--out", path, *["--force"] * (verb == "sheet"))
+    assert (done.exit_code, "an input of the model" in done.stderr) == (2, True)
+    assert {file.name: file.read_bytes() for file in tmp_path.iterdir()} == before

@@ -127,3 +127,22 @@ def test_model_in_a_code_page_is_read_with_a_warning(tmp_path):
     (tmp_path / "m.toml").write_bytes(text.encode("cp1252"))
     solution = femrel.solve(tmp_path / "m.toml")
     assert (solution.title, "not in UTF-8" in solution.warnings[0]) == ("Sé", True)
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ("viga_é,500,200,100,5", "is 200 × 100 mm, not 100 × 200"),
+        ("viga_é,500,254,508,5", "is 254 × 508 mm"),
+        ("viga_é,50 mm,100,200,5\nviga_é,350 mm,100,200,9", "first tenth"),
+        ("viga_é,500,110,190,5\n\nNote: the north end was not reached", None),
+    ],
+)
+def test_doubtful_table_is_warned_of(tmp_path, rows, words):
+    warnings = femrel.solve(model_with(tmp_path / "t.csv", f"member,x,b,h,loss\n{rows}\n")).warnings
+    assert [words in warning for warning in warnings] == [True] * bool(words)
+
+
+def test_misspelt_heading_is_named(tmp_path):
+    content = "member,x,b,h,decay top,Decay botom (mm),decay_sides\nviga_é,500,100,200,2,2,2\n"
+    refusal(content, "botom", "'decay_bottom'", verb=lambda content: model_with(tmp_path / "t.csv", content))

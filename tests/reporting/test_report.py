@@ -54,7 +54,8 @@ def test_page_opens_with_the_verdict_and_has_every_section(report):
     verdict = words(page[: page.index("<h2")])
     for text in (
         "Meets the target β = 3.3",
-        "period 50 years",
+        "loads 50 years",
+        "As inspected, in 2020",
         "member beam",
         "check section",
         "With rate = 0.4 mm/year",
@@ -99,11 +100,16 @@ def test_every_result_shows_in_a_notebook(report):
 @pytest.mark.parametrize(
     ("model", "status", "text"),
     [
-        (rotting_tie(7), "due", "Now: β is below its target"),
+        (rotting_tie(7), "due", "Due: β is below its target"),
         (rotting_tie().set(rate=0.01), "beyond", "None within 200 years of construction"),
         (rotting_tie(None), "unknown", "the model has no target"),
         (rotting_tie("EN 1990 RC1 1 year"), "unknown", "not settled"),
         (rotting_tie().decay(rate="rate", time=5), "unknown", "not a parameter"),
+        (
+            rotting_tie().update("variables", "f", mean="20 * (1 - t / life)").parameter("life", "180 years"),
+            "unknown",
+            "failed",
+        ),
     ],
 )
 def test_other_outcomes_of_the_intervention(model, status, text):
@@ -112,9 +118,21 @@ def test_other_outcomes_of_the_intervention(model, status, text):
     assert text in str(verdict_of(found).facts)
 
 
+def test_intervention_that_is_overdue_gives_its_time():
+    found = femrel.report(rotting_tie(), parameters={"t": 80}, method="form")
+    assert (found.intervention.status, found.intervention.time) == ("due", pytest.approx(exact_years(3.3), abs=0.01))
+    assert "80 years after construction" in str(verdict_of(found).facts)
+
+
 def test_time_in_months():
     found = femrel.report(rotting_tie().parameter("t", "24 months"), method="form").intervention
     assert (found.now, found.time) == pytest.approx((2, exact_years(3.3)), abs=0.01)
+
+
+def test_approximation_claims_no_interval():
+    found = femrel.report(rotting_tie().study("s", find="t", between=[0, 90]), method="fosm")
+    facts = str(verdict_of(found).facts)
+    assert ("95 %" in facts, "by FOSM" in facts, "error is unknown" in facts) == (False, True, True)
 
 
 def test_verdict_says_what_it_leaves_out():
@@ -145,6 +163,9 @@ def test_fallen_structure_still_gets_its_verdict():
         ({"sweep": {"t": [1]}, "set": {"t": 2}}, "both varied and set"),
         ({"find": "t", "between": [0, "5 kN"]}, "a force"),
         ({"sweep": {"t": [1]}, "combination": "snow"}, "snow"),
+        ({"sweep": {"combination": ["default", "wind"]}}, "wind"),
+        ({"sweep": {"t": [1]}, "outputs": True}, "no outputs"),
+        ({"find": "t", "between": [-5, 5]}, "0 or more"),
     ],
 )
 def test_slip_in_a_study_is_found_before_anything_runs(keys, word):

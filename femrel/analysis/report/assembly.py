@@ -46,12 +46,11 @@ def report(base: Study) -> Report:
     else:
         reliability = run(model, base.options)
         warnings = [*reliability.warnings, *warnings]
-        intervention = intervention_of(description, reliability, _named(base, "year of intervention"), warnings)
+        intervention = intervention_of(model, reliability, _named(base, "year of intervention"), warnings)
     findings = {plan.name: plan.run() for plan in plans}
     for finding in findings.values():
         own = finding.result.warnings if finding.result else [f"There is no result: {finding.error}"]
         warnings += [f'In the study "{finding.title}": {warning}' for warning in own if warning not in warnings]
-    options = {key: getattr(base.options, key) for key in ("method", "precision", "samples", "seed")}
     return Report(
         solution=solution,
         reliability=reliability,
@@ -61,6 +60,6 @@ def report(base: Study) -> Report:
         studies=findings,
         understood=tuple(inputs_of(model)),
         assumptions=tuple(assumptions_of(model, reliability is not None)),
-        options={"parameters": dict(base.settings), **base.choices, **options},
+        options={"parameters": dict(base.settings), **base.choices, **base.options.recorded()},
         **provenance(description, base.options.seed, warnings),
     )

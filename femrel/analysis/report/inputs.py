@@ -13,16 +13,17 @@ from femrel.analysis.survey import frame_of
 from femrel.analysis.values import Values
 from femrel.model.fields import Table, dimension_of
 from femrel.model.formula import Formula
+from femrel.model.inspection import station_numbers
+from femrel.model.inspection_columns import OUTER
 from femrel.model.schema import ModelFile, PythonFunction
 from femrel.model.schema_structure import Material
 from femrel.model.syntax import Literal
 from femrel.model.units import NUMBER, Dimension, Quantity
 
 # These have a place of their own in a report.
-_ELSEWHERE = ("format", "title", "assumptions", "parameters", "studies", "rows", "scipy")
+_ELSEWHERE = ("format", "title", "assumptions", "parameters", "studies", "rows", "scipy", "method", "precision", "seed")
 # Defaults that change the result enough to be worth a line.
 _SHOWN_UNASKED = ("hinges", "geometry", "faces", "degree", "second_order", "shear_deformation")
-_NOT_LISTED = ("method", "precision", "seed")
 
 
 class _Reader:
@@ -44,7 +45,7 @@ class _Reader:
             for name, info in type(value).model_fields.items():
                 given = name in value.model_fields_set
                 unasked = name in _SHOWN_UNASKED or (name == "direction" and getattr(value, "q", None))
-                if (given or unasked) and name not in (*_ELSEWHERE, *_NOT_LISTED):
+                if (given or unasked) and name not in _ELSEWHERE:
                     for own, fields in self.keys(getattr(value, name), f"{key}.{name}".lstrip("."), dimension_of(info)):
                         yield own, {"default": not given} | fields
         elif isinstance(value, dict):
@@ -127,6 +128,16 @@ def _stations(model: Compiled) -> Iterator[Input]:
                     yield Input(table="stations", entry=f"{member}, {number}", key=key, value=value, unit="mm")
 
 
+def _recorded(model: Compiled) -> Iterator[Input]:
+    """Depths and losses as the site sheet has them, to be ticked off against it."""
+    for number, row in enumerate(model.description.source.document.get("inspection", {}).get("rows") or (), start=1):
+        if any(key.startswith(("decay", "loss")) for key in row):
+            for key, value in station_numbers(row).items():
+                if key not in OUTER:
+                    value, unit = (100 * value, "%") if key == "loss" else (value, "mm")
+                    yield Input(table="recorded", entry=f"{number}. {row['member']}", key=key, value=value, unit=unit)
+
+
 def inputs_of(model: Compiled) -> list[Input]:
     reader, found = _Reader(model), list(_parameters(model))
     for table in (table for table in ModelFile.model_fields if table not in _ELSEWHERE):
@@ -142,5 +153,5 @@ def inputs_of(model: Compiled) -> list[Input]:
                 elif table == "loads" and key == "rotation":
                     fields["unit"] = "rad"
                 found.append(Input(table=table, entry=entry, key=key, **fields))
-        found += _stations(model) if table == "inspection" else ()
+        found += [*_recorded(model), *_stations(model)] if table == "inspection" else ()
     return found

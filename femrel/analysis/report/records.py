@@ -30,7 +30,9 @@ class Intervention(Record):
     # due, ahead, beyond (the horizon), or unknown.
     status: str
     origin: str
-    now: float | None = None
+    origin_year: int | None
+    # The time that the report assesses.
+    now: float
     horizon: float | None = None
     time: float | None = None
     interval: tuple[float, float] | None = None

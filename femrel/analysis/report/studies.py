@@ -4,14 +4,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
-from femrel.analysis.find import find, interval_of
+from femrel.analysis.compiled import Compiled
+from femrel.analysis.find import find, goal_of, interval_of
+from femrel.analysis.points import require_outputs
 from femrel.analysis.report.records import Finding
 from femrel.analysis.results import Crossing, Sweep
 from femrel.analysis.study import Study
 from femrel.analysis.sweep import points_of, sweep
-from femrel.errors import AnalysisError, InputError
+from femrel.analysis.workers import concerns_cluster
+from femrel.errors import FemrelError, InputError
 from femrel.model.schema_studies import StudyTable
-from femrel.model.targets import target
 
 
 @dataclass
@@ -46,11 +48,23 @@ class PlannedStudy:
         table, study = self.table, self.study
         with self._blamed():
             if table.find:
-                point = {table.find: interval_of(study, table.find, table.between)[0]}
-                if (study.describe(point).target if table.beta is None else target(table.beta, "beta")) is None:
-                    raise InputError("there is no target", "beta", "Give one, or set target_beta in [analysis].")
-            else:
-                study.describe(points_of(study, table.sweep or {})[0])
+                low, high = interval_of(study, table.find, table.between)
+                goal_of(study, {table.find: low}, table.beta)
+                for end in (low, high):
+                    Compiled(study.describe({table.find: end}))
+                return
+            points = points_of(study, table.sweep or {})
+            # A number may fail as one point of a sweep. A word that fails is misspelt.
+            by_word = {
+                (name, value): point
+                for point in points[::-1]
+                for name, value in point.items()
+                if isinstance(value, str)
+            }
+            for point in by_word.values() or points[:1]:
+                description = study.describe(point)
+            if table.outputs or table.outputs_only:
+                require_outputs(description)
 
     def _result(self) -> Sweep | Crossing:
         table = self.table
@@ -69,7 +83,8 @@ class PlannedStudy:
         title = table.title or self.name[:1].upper() + self.name[1:].replace("_", " ")
         finding = Finding(title=title, settings=table.set | units | chosen)
         try:
-            with self._blamed():
-                return replace(finding, result=self._result())
-        except AnalysisError as error:
+            return replace(finding, result=self._result())
+        except FemrelError as error:
+            if concerns_cluster(error):
+                raise
             return replace(finding, error=str(error))

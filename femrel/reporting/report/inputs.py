@@ -11,12 +11,13 @@ from femrel.reporting.wording import number, percent, with_unit
 
 _MOST_COLUMNS = 8
 _ENTRIES_SIDE_BY_SIDE = 4
-_TITLES = {"stations": "Inspection stations", "limit_states": "Limit states"}
+_TITLES = {"recorded": "Decay as recorded", "stations": "Inspection stations", "limit_states": "Limit states"}
 _REMARKS = {
-    "stations": "Whichever way decay was recorded, it is shown as the sound core, and the shift of that core's centre.",
+    "stations": "Decay is given as the sound core, and the shift of that core's centre.",
     "correlations": "Pearson's, between the physical variables. Any other pair is independent.",
     "supports": "A number is the stiffness of a spring.",
-    "sections": "b is out of the plane of the frame, and h is in it.",
+    "sections": "b is out of the plane, and h is in it. An inspected member has the sizes of its stations.",
+    "materials": "Each sample uses its own strengths and stiffness, so E_05 is that sample's E unless it is given.",
     "loads": "y is up, so a negative load acts downwards.",
     "limit_states": "Each fails at 0 or less.",
 }
@@ -92,7 +93,7 @@ def inputs_section(page: Page, report: Report, result: ModelResult) -> None:
         entries = _by_entry(inputs)
         keys = list(dict.fromkeys(key for own in entries.values() for key in own))
         page.heading(_TITLES.get(table, table.capitalize()))
-        page.say(_REMARKS.get(table, ""), "aside")
+        page.say(_REMARKS.get(table, "") if table != "materials" or "E_05" in keys else "", "aside")
         if table == "variables":
             _variables(page, result, entries)
         elif keys == [""]:

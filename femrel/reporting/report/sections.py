@@ -14,6 +14,11 @@ from femrel.reporting.views import reliability, studies
 from femrel.reporting.views.verdict import settings_text
 from femrel.reporting.wording import number
 
+_PARTIAL_FACTORS = (
+    "A partial factor here compares the design value with the characteristic value, or with the mean where the model "
+    "gives none. It describes this failure, and is not a code's γ."
+)
+
 
 def _finding(page: Page, finding: Finding) -> None:
     page.heading(finding.title)
@@ -28,8 +33,7 @@ def _finding(page: Page, finding: Finding) -> None:
         studies.narrow_tables(page, result)
     elif isinstance(result, Crossing):
         studies.crossing_tables(page, result)
-    methods = {str(row.method).upper() for row in result.rows if row.status == "approximate"}
-    for method in methods:
+    if method := studies.approximation(result):
         page.say(f"By {method}, an approximation whose error is unknown.", "strong")
 
 
@@ -40,8 +44,11 @@ def _causes(page: Page, result: Reliability) -> None:
     reliability.checks_table(page, result)
     if result.importance:
         draw = partial(charts.importance_chart, replace(result, title=""))
-        page.picture(draw, "The importance of each variable. Knowing more of the first ones pays best.")
+        page.picture(
+            draw, "The importance of each variable for this β. At another time or setting, the order can differ."
+        )
         reliability.variables_table(page, result)
+        page.say(_PARTIAL_FACTORS, "small")
     else:
         page.say("This run found no design point, so it gives no importance of the variables.")
 

@@ -73,8 +73,8 @@ def lengths_and_decay(page: Page, result: ModelResult) -> None:
     page.table(("buckling length [mm]", "in plane", "out of plane"), lengths)
     for zone in result.decay:
         page.say(
-            f"\nDecay at the means: {number(zone.rate)} mm/year after {zone.lag:.1f} years, "
-            f"now {zone.depth:.1f} mm on the faces {', '.join(zone.faces)} of {listing(zone.members, 3)}."
+            f"\nDecay over time, at the means: {number(zone.rate)} mm/year after a lag of {zone.lag:.1f} years, "
+            f"so far {zone.depth:.1f} mm on the faces {', '.join(zone.faces)} of {listing(zone.members, 3)}."
         )
 
 

@@ -82,9 +82,16 @@ def sweep_view(page: Page, sweep: Sweep) -> None:
         page.say(note)
 
 
+def approximation(result: Sweep | Crossing) -> str:
+    """The name of its method, if that is one."""
+    return next((str(row.method).upper() for row in result.rows if row.status == "approximate"), "")
+
+
 def found_text(crossing: Crossing) -> str:
     low, high = crossing.interval
     found = f"{crossing.parameter} = {number(crossing.value)} {crossing.unit}".strip()
+    if method := approximation(crossing):
+        return f"{found}   (by {method}, whose error is unknown)"
     return f"{found}   (95 %: {number(low)} to {number(high)})"
 
 

@@ -29,24 +29,32 @@ class Verdict:
     caveats: list[str]
 
 
-def _intervention_text(found: Intervention) -> str:
-    if found.status == "due":
-        return "Now: β is below its target already"
+def _state_text(found: Intervention) -> str:
+    year = f", in {found.origin_year + math.floor(found.now)}" if found.origin_year else ""
+    state = "As new" if found.origin == "construction" else "As inspected"
+    state = f"{years_text(found.now)} after {found.origin}" if found.now else state
+    return f"{state}{year}\nβ is for this state. It falls as decay goes on."
+
+
+def _intervention_text(found: Intervention, sampled: bool) -> str:
+    due = found.status == "due"
     if found.status == "beyond":
         return f"None within {number(found.horizon)} years of {found.origin}"
     if found.interval is None:
-        return f"Not known, because {found.reason}"
+        return "Due: β is below its target already" if due else f"Not known, because {found.reason}"
     low, high = math.floor(10 * found.interval[0]) / 10, math.ceil(10 * found.interval[1]) / 10
     when = f"{found.time:.1f} years after {found.origin}"
-    remark = f"95 %: {low:.1f} to {high:.1f} years, from sampling alone."
+    remark = f"95 %: {low:.1f} to {high:.1f} years, from sampling alone." if sampled else "Its error is unknown."
     remark += f" Governing then: {found.governing}." if found.governing else ""
-    return f"By {found.year}\nβ falls to its target {when}. {remark}" if found.year else f"{when}\n{remark}"
+    if found.year:
+        return f"{'Due since' if due else 'By'} {found.year}\nβ falls to its target {when}. {remark}"
+    return f"{'Due since ' * due}{when}\n{remark}"
 
 
 def _period_text(report: Report, result: Reliability) -> str:
     own, target = report.reference_period, result.target.reference_period if result.target else None
     text = (
-        "Not stated. β is for the period over which the load variables are maxima" if own is None else years_text(own)
+        "Not stated\nβ is for the period over which the load variables are maxima." if own is None else years_text(own)
     )
     return text if target in (None, own) else f"{text}\nThe target is for {years_text(target or 0)}."
 
@@ -58,17 +66,23 @@ def settings_text(finding: Finding) -> str:
 
 def _facts(report: Report, result: Reliability) -> list[tuple[str, str]]:
     lower, upper = result.beta_bounds
-    interval = f"\n95 %: {lower:.2f} to {upper:.2f}, from sampling alone." if None not in (lower, upper) else ""
+    interval = (
+        f"\nThat is one standard error of sampling. 95 %: {lower:.2f} to {upper:.2f}."
+        if None not in (lower, upper)
+        else ""
+    )
     facts = [("Reliability index", beta_text(result) + interval)]
     facts += [("Probability of failure", pf_text(result.pf))] * (result.pf is not None)
-    facts.append(("Reference period", _period_text(report, result)))
+    facts.append(("Reference period of the loads", _period_text(report, result)))
+    if report.intervention:
+        facts.append(("State assessed", _state_text(report.intervention)))
     if mode := result.governing:
         named = (("member", mode.member), ("check", mode.check), ("limit state", mode.limit_state))
         facts += [(f"Governing {kind}", name) for kind, name in named if name]
         if mode.combination not in (None, "default"):
             facts.append(("Governing combination", str(mode.combination)))
     if report.intervention:
-        facts.append(("Year of intervention", _intervention_text(report.intervention)))
+        facts.append(("Year of intervention", _intervention_text(report.intervention, result.status != "approximate")))
     return facts
 
 
@@ -81,6 +95,9 @@ def _caveats(report: Report) -> list[str]:
     if settings := report.options["parameters"]:
         changed = (f"{name} = {number(report.parameters[name], 12)}" for name in settings)
         caveats.append(f"Changed from the model file: {', '.join(changed)}.")
+    drawing = report.reliability.drawing if report.reliability else None
+    if drawing and 0 < len(drawing.inspected) < len(drawing.members):
+        caveats.append(f"Only {len(drawing.inspected)} of the {len(drawing.members)} members were inspected.")
     if report.reliability and report.reliability.status in _DOUBTS:
         caveats.append(_DOUBTS[report.reliability.status])
     return caveats
