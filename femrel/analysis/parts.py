@@ -17,7 +17,8 @@ from femrel.reliability.problem import Effort, Problem
 KINDS = {"combinations": "combination", "limit_states": "limit_state", "members": "member"}
 # A part that the system's samples leave less precise than this gets an estimate of its own.
 _PRECISION = 0.03
-_BUDGET = 400_000
+# Enough for a second try, if the first cross-check disagrees.
+_BUDGET = 700_000
 # How many parts get one, times the size of the model.
 _WORK = 4000
 
