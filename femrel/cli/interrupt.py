@@ -7,7 +7,7 @@ import threading
 import time
 
 # Python gets this long to clean up and leave by itself. Every file is written so that it survives a kill.
-_GRACE_SECONDS = 0.7
+_GRACE_SECONDS = 0.5
 _STATUS = 128 + signal.SIGINT
 _SHOW_CURSOR = b"\x1b[?25h"
 
