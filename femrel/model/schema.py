@@ -214,4 +214,14 @@ def _input_error(detail: Any) -> InputError:
         known = [word.strip("' ") for word in context["expected"].replace(" or ", ", ").split(",")]
         return InputError(f"{given!r:.60} is not allowed here", place, suggestion(str(given), known))
     expected = _EXPECTED.get(detail["type"])
-    return InputError(f"{given!r:.60} does not fit", place, f"Give {expected}." if expected else f"{detail['msg']}.")
+    remedy = f"Give {expected}." if expected else f"{detail['msg']}."
+    if detail["type"] in ("dict_type", "model_type") and len(parts) == 2:
+        remedy += _missing_heading(parts[1])
+    return InputError(f"{given!r:.60} does not fit", place, remedy)
+
+
+def _missing_heading(key: str) -> str:
+    """Without its heading, a key falls into the table above it."""
+    tables: dict[str, type[Table]] = {"inspection": Inspection, "mesh": MeshTable, "decay": Decay, "analysis": Analysis}
+    headings = " or ".join(f"[{name}]" for name, table in tables.items() if key in table.model_fields)
+    return f" Or is the heading {headings} missing above it?" if headings else ""

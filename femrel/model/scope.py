@@ -157,9 +157,14 @@ class Scope:
                     inference.fit(found[-1], wanted, self._described(formula))
             except InputError as error:
                 raise error.located(formula.place) from None
-            self.warnings += [f"{formula.place}: {doubt}. Check the units." for doubt in inference.doubts]
+            self.warnings += [f"{formula.place}: {doubt}. {self._unit_advice(formula)}" for doubt in inference.doubts]
             inference.doubts.clear()
         return inference.common(found, "") if found else BARE
+
+    def _unit_advice(self, formula: Formula) -> str:
+        names = dict.fromkeys(node.name for node in walk(formula.tree) if isinstance(node, Name))
+        bare = [name for name in names if name in self.parameters and self.infer_name(name) == BARE]
+        return f"Check the units: [parameters] gives none for {', '.join(bare)}." if bare else "Check the units."
 
     def _described(self, formula: Formula) -> str:
         """The formula's text, with the quantities that its names stand for."""

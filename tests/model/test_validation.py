@@ -41,6 +41,7 @@ def cased():
         (cased().load(node="B", fx=1).combination("c", {"G": 1, "Q": 1}), ["loads[3]", "no case"]),
         (femrel.Model.from_dict({"format": 2}), ["format", "Upgrade"]),
         (femrel.Model.from_dict({"format": 1, "node": {}}), ["'nodes'"]),
+        (femrel.Model.from_dict({"format": 1, "combinations": {"file": "a.csv"}}), ["heading [inspection]"]),
     ],
 )
 def test_refusals(model, words):

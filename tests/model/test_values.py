@@ -164,6 +164,11 @@ def test_bare_factor_may_stand_for_a_quantity_with_a_warning():
     assert "stand for mm" in femrel.solve(model).warnings[0]
 
 
+def test_warning_names_the_parameter_that_lacks_its_unit():
+    (warning,) = femrel.solve(tie("q * spacing").parameter("q", "2 kN/m").parameter("spacing", 3.4)).warnings
+    assert "[parameters] gives none for spacing" in warning
+
+
 def test_warnings_of_likely_slips():
     assert "Check its unit" in femrel.solve(tie(E="10 kPa")).warnings[0]
     assert "radians" in femrel.solve(femrel.Model().parameter("pitch", 30).output("o", "tan(pitch)")).warnings[0]
