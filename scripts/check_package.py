@@ -52,6 +52,9 @@ def install_and_report(folder: Path, python: str, source: str, wanted: list[str]
         start = time.perf_counter()
         run(folder, programs / "femrel", "example", name, "--out", name)
         (model,) = (path for path in (folder / name).glob(f"{name}.*") if path.suffix in (".toml", ".inp"))
+        if model.suffix == ".inp":
+            run(model.parent, programs / "femrel", "import", model.name, "--length-unit", "m", "--out", f"{name}.toml")
+            model = model.with_suffix(".toml")
         verdict = run(model.parent, programs / "femrel", "report", model.name)
         page = model.with_name(f"{name}_report.html").read_text("utf-8")
         require('id="verdict"' in page and "<figure>" in page, f"the report on {name} is incomplete")

@@ -103,7 +103,12 @@ def example(
             _refuse_existing(path, force)
         for path, data in fresh.items():
             _write_new(data, path, force, [])
-        tell(f"Next: femrel report {next(iter(files))}")
+        model = next(iter(files))
+        if model.suffix == ".inp":
+            # The shipped deck is in metres, and a report on the deck itself would take them for millimetres.
+            tell(f"Next: femrel import {model} --force-unit N --length-unit m --out {model.with_suffix('.toml')}")
+        else:
+            tell(f"Next: femrel report {model}")
 
 
 def schema(

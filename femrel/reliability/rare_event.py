@@ -61,7 +61,8 @@ class RareEvent:
 
     def _propose(self) -> Proposal | None:
         points = self.regions.relevant()
-        found = f"{len(points)} points that matter, the nearest at β = {points[0].beta:.2f}" if points else "none"
+        count = "1 point that matters," if len(points) == 1 else f"{len(points)} points that matter, the nearest"
+        found = f"{count} at β = {points[0].beta:.2f}" if points else "none"
         self.effort.steps.append(f"Search for failure regions: {found}.")
         earlier = self.lead.failures if self.lead and self.fitted_to is None else None
         proposal = adapt(self.problem, self.effort, points, self.explored, 2 * self.batch, earlier)

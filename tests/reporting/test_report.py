@@ -218,6 +218,13 @@ def test_every_example_is_copied_and_reported(name, tmp_path):
     assert {"Studies", "Inputs"} <= set(re.findall(r"<h2[^>]*>([^<]*)", text))
 
 
+def test_step_after_the_example_deck_converts_its_units(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    step = command("example", "bracket").stderr.partition("Next: femrel ")[2].split()
+    assert command(*step).exit_code == 0
+    assert not any("unit" in warning for warning in femrel.solve(tmp_path / "bracket.toml").warnings)
+
+
 def test_example_never_replaces_a_changed_file(tmp_path):
     assert command("example", "chimico", "--out", tmp_path).exit_code == 0
     assert command("example", "chimico_repaired", "--out", tmp_path).exit_code == 0

@@ -74,7 +74,7 @@ def _response_pictures(page: Page, solution: Solution, name: str, response: Resp
     available = pictures(replace(solution, title=""), name)
     if field := response.contours:
         elements = sum(len(block) for region in field.regions.values() for block in region.blocks)
-        page.say(f"The mesh has {len(field.points):,} nodes and {elements:,} elements.", "aside")
+        page.say(f"Mesh nodes: {len(field.points):,}. Elements: {elements:,}.", "aside")
     captions = {"forces": "Forces and the deflected shape", "buckling": "Buckling mode"} | _CONTOURS
     for kind in (kind for kind in captions if kind in available):
         dense = kind in _CONTOURS or len(response.member_forces) > 100
