@@ -40,6 +40,10 @@ def no_response(probe: Probe, operands: list[Real]) -> NoReturn:
     raise AssertionError(f"{probe.function}() was called before the structure was solved")
 
 
+def _names_in(formula: Formula) -> list[str]:
+    return list(dict.fromkeys(node.name for node in walk(formula.tree) if isinstance(node, Name)))
+
+
 class Scope:
     def __init__(self, spec: ModelFile, parameters: dict[str, Parameter]) -> None:
         self.parameters, self.variables, self.definitions = parameters, spec.variables, spec.definitions
@@ -162,20 +166,19 @@ class Scope:
         return inference.common(found, "") if found else BARE
 
     def _unit_advice(self, formula: Formula) -> str:
-        names = dict.fromkeys(node.name for node in walk(formula.tree) if isinstance(node, Name))
-        bare = [name for name in names if name in self.parameters and self.infer_name(name) == BARE]
+        bare = [name for name in _names_in(formula) if name in self.parameters and self.infer_name(name) == BARE]
         return f"Check the units: [parameters] gives none for {', '.join(bare)}." if bare else "Check the units."
 
     def _described(self, formula: Formula) -> str:
         """The formula's text, with the quantities that its names stand for."""
         values = {}
-        for node in walk(formula.tree):
-            if isinstance(node, Name) and node.name in self.parameters:
-                values[node.name] = str(self.parameters[node.name])
-            elif isinstance(node, Name) and node.name in self.definitions:
-                values[node.name] = self.definitions[node.name].text
-            elif isinstance(node, Name) and node.name in self.variables and self.variables[node.name].sizes():
-                values[node.name] = self.variables[node.name].sizes()[0].text
+        for name in _names_in(formula):
+            if name in self.parameters:
+                values[name] = str(self.parameters[name])
+            elif name in self.definitions:
+                values[name] = self.definitions[name].text
+            elif name in self.variables and self.variables[name].sizes():
+                values[name] = self.variables[name].sizes()[0].text
         shown = ", ".join(f"{name} = {value:.40}" for name, value in list(values.items())[:4])
         return f'"{formula.text:.80}"' + (f" (with {shown})" if shown else "")
 
