@@ -30,11 +30,47 @@ def joist():
     return model.study("span", sweep={"span": [3.5, 4]}).study("longest", find="span", between=[3, 6])
 
 
+def floor():
+    """Two such joists in one sheet, which a report ranks as it does the trusses of a roof."""
+    stations = [{"member": "joist", "x": x, "b": 100, "h": 200} for x in (200, 2000)]
+    rows = [station | {"Truss": name, "decay": depth} for name, depth in (("T1", 1), ("T2", 3)) for station in stations]
+    model = joist().parameter("truss", "T1").inspection(rows, where={"Truss": "truss"}, year=2026)
+    return model.update("variables", "q", period="50 years").analysis(reference_period="50 years")
+
+
 def plate():
     model = femrel.Model("Plate (assumed values)").variable("p", "normal", mean=5, cov=0.1)
     model.material("board", "elastic", E=10000, nu=0.3).mesh(rectangle=[400, 100]).region("all", "board", 20)
     model.support("left", ["x"]).support("bottom_left", ["y"]).load(edge="right", tx="p")
     return model.limit_state("stress", "7 - stress_xx(200, 50)")
+
+
+def old_truss():
+    """It has joints, a rod, a cavity, a history of decay, partial factors and each kind of evidence."""
+    model = femrel.Model("Old truss (synthetic)").parameter("t", "0 years").project(site="An invented barn")
+    model.variable("snow", "gumbel", mean="6 kN", cov=0.3, period="1 year", lower=0)
+    model.variable("f_m", "lognormal", mean=36, cov=0.25, per_member=True)
+    model.material("oak", "timber", E=11000, f_m="f_m", f_t0="0.6 * f_m", f_c0=28, f_v=4, f_c90=5)
+    model.material("iron", "metal", E=200000, f_y=230)
+    model.section("timber", "rectangle", b=140, h=180, material="oak").section("rod", "circle", d=20, material="iron")
+    model.node("A", 0, 0).node("B", 6000, 0).node("C", 3000, 2000).node("F", 3000, 0)
+    model.member("left", ["A", "C"], "timber", hinges="both").member("right", ["B", "C"], "timber", hinges="both")
+    model.member("tie", ["A", "F", "B"], "timber", hinges="both").member("post", ["F", "C"], "rod", tension_only=True)
+    model.joint("foot", "step", "A", strut="left", chord="tie", depth=40, heel=250)
+    model.joint("wall", "bearing", "A", member="tie", length=200)
+    model.joint("end", "notch", "B", member="tie", depth=30, distance=100)
+    model.support("A", "pinned").support("B", "roller")
+    model.load(case="dead", node="C", fy="-15 kN").load(case="snow", node="C", fy="-snow")
+    model.load(case="dead", member="tie", q=-1, q_end=-2, between=[1000, 5000])
+    model.combination("permanent", factors={"dead": 1}, k_mod=0.6)
+    model.combination("snow", factors={"dead": 1, "snow": 1}, k_mod=0.9)
+    model.design(factors={"dead": [1.35, 1.0], "snow": 1.5})
+    station = {"b": 140, "h": 180, "decay": 8, "cavity": 20}
+    rows = [{"member": member, "x": x} | station for member in ("left", "tie") for x in (200, 2500)]
+    model.inspection(rows, year=2026, decayed_for=80).decay(rate="0.05 mm/year", time="t")
+    model.evidence("measured", of="f_m", member="tie", value=40, error=6).evidence("survived", years=20)
+    model.evidence("proof_load", factors={"dead": 1.2}).evidence("holds", margin="f_m - 15", member="left")
+    return model.analysis(target_beta="EN 1990 RC1 50 years", slenderness="stepped")
 
 
 def files():
@@ -52,8 +88,15 @@ def files():
         for suffix in ("csv", "xlsx"):
             write("sheet", "new/king_post.toml", "--record", record, "--out", f"sheets/{record}.{suffix}")
     joist().save("saved/joist.toml")
+    floor().save("saved/floor.toml")
     plate().save("saved/plate.toml")
+    old_truss().save("saved/old_truss.toml")
     femrel.load("examples/chimico.toml").save("saved/chimico.toml")
+
+
+def pinned_keys(words):
+    """Whether a member or a joint governs is a result, which a correction may change. Only their keys are pinned."""
+    return [key for key in surface.json_keys(words) if not key.endswith(("/member: text", "/joint: text"))]
 
 
 def interface():
@@ -62,7 +105,7 @@ def interface():
         "functions": {name: surface.arguments(function) for name, function in surface.functions().items()},
         "attributes": surface.attributes(),
         "commands": surface.flags(),
-        "json": {name: {"words": words, "keys": surface.json_keys(words)} for name, words in surface.COMMANDS.items()},
+        "json": {name: {"words": words, "keys": pinned_keys(words)} for name, words in surface.COMMANDS.items()},
     }
 
 

@@ -21,6 +21,11 @@ COMMANDS = {
     "sweep": ("sweep", "saved/joist.toml", "t=0,50", "--outputs", *QUICK),
     "find": ("find", "saved/joist.toml", "t", "--between", "0", "200", *QUICK),
     "report": ("report", "saved/joist.toml", *QUICK),
+    "check": ("check", "saved/old_truss.toml"),
+    "run with evidence": ("run", "saved/old_truss.toml", *QUICK),
+    "life": ("life", "saved/joist.toml", "--years", "20", *QUICK),
+    "sweep over a life": ("sweep", "saved/joist.toml", "span=3.5,4", "--years", "10", *QUICK),
+    "report on a roof": ("report", "saved/floor.toml", *QUICK),
     "survey": ("survey", "examples/king_post.toml"),
     "fit": ("fit", "examples/eps_cube_tests.csv", "strength"),
 }

@@ -29,10 +29,10 @@ def stored(pattern):
 
 
 def without_files(document):
-    """A loaded model holds its table's rows, and whole paths."""
+    """A loaded model holds its table's rows under femrel's own headings, and whole paths."""
     if not isinstance(document, dict):
         return document
-    return {key: without_files(item) for key, item in document.items() if key not in ("file", "rows")}
+    return {key: without_files(item) for key, item in document.items() if key not in ("file", "rows", "columns")}
 
 
 @pytest.mark.parametrize("path", stored("*/*/*.toml"))
@@ -48,8 +48,12 @@ def test_stored_model_opens_whole(path):
     if inspection := document.get("inspection"):
         lines = (path.parent / inspection["file"]).read_text("utf-8").splitlines() if "file" in inspection else []
         rows = inspection.get("rows") or list(csv.DictReader(line for line in lines if not line.startswith("#")))
+        for heading, parameter in inspection.get("where", {}).items():
+            rows = [row for row in rows if row[heading] == document["parameters"][parameter]]
         assert sum(member.stations for member in femrel.survey(model).members.values()) == len(rows)
-    if solution.variables:
+    if evidence := document.get("evidence"):
+        assert len(femrel.run(model, precision=0.1).evidence) == len(evidence)
+    elif solution.variables:
         assert femrel.run(model, method="monte-carlo", samples=200).evaluations == 200
 
 
@@ -60,8 +64,10 @@ def test_stored_sheet_can_be_filled_in(path, tmp_path):
     filled = tmp_path / path.name
     if path.suffix == ".csv":
         headings, *rows = csv.reader(path.read_text("utf-8-sig").splitlines())
+        for row in rows:
+            row[2 : 4 + len(readings)] = [120, 120, *readings]
         with filled.open("w", newline="") as stream:
-            csv.writer(stream).writerows([headings, *([*row[:2], 120, 120, *readings, row[-1]] for row in rows)])
+            csv.writer(stream).writerows([headings, *rows])
     else:
         workbook = openpyxl.load_workbook(path)
         rows = list(workbook.active.iter_rows(min_row=2))
