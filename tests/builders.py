@@ -16,6 +16,7 @@ ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
 CHIMICO = ROOT / "models" / "chimico.toml"
 TIMBER = {"E": 10000, "f_m": 24, "f_t0": 14, "f_c0": 21, "f_v": 4}
+STEP = {"strut": "left", "chord": "tie", "depth": 45, "heel": 250}
 
 
 def _gmsh_starts():
@@ -41,6 +42,19 @@ def beam(length=4000, b=100, h=200, **timber):
 
 def tie(force=100_000, **keys):
     return beam(**keys).load(node="B", fx=force)
+
+
+def couple(load=-24_000, **timber):
+    """Two rafters at 3 in 4 and a tie. The rafters have 20 kN, and the tie 16 kN."""
+    model = femrel.Model().material("wood", "timber", **(TIMBER | {"f_c90": 2.5} | timber))
+    model.section("s", "rectangle", b=140, h=200, material="wood").node("A", 0, 0).node("B", 8000, 0).node(
+        "C", 4000, 3000
+    )
+    for name, nodes in {"left": "AC", "right": "BC", "tie": "AB"}.items():
+        model.member(name, list(nodes), "s", hinges="both")
+    return (
+        model.support("A", "pinned").support("B", "roller").load(node="C", fy=load).joint("foot", "step", "A", **STEP)
+    )
 
 
 def plain(margin, **variables):

@@ -13,7 +13,7 @@ def all_checks():
         for number, check in enumerate(case["checks"]):
             name = f"{file.parent.name}-{file.name.split('.')[0]}-{number}"
             model = file.parent / case["model"]
-            yield pytest.param(model, check, id=name, marks=[needs_gmsh] if ".geo" in model.read_text("utf-8") else [])
+            yield pytest.param(model, check, id=name, marks=[needs_gmsh] if b".geo" in model.read_bytes() else [])
 
 
 def holds(text, words):
@@ -25,7 +25,8 @@ def no_constants(name):
 
 
 @pytest.mark.parametrize(("model", "check"), list(all_checks()))
-def test_case(model, check):
+def test_case(model, check, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     verb, *rest = check["args"]
     done = command(verb, model, *rest, "--json")
     assert done.exit_code == check.get("exit", 0), done.stderr
@@ -40,5 +41,8 @@ def test_case(model, check):
         found = result
         for key in path.split("/"):
             found = found[int(key)] if isinstance(found, list) else found[key]
-        wanted = pytest.approx(expected[0], abs=expected[1]) if isinstance(expected, list) else expected
-        assert found == wanted, path
+        if isinstance(expected, dict):
+            assert holds(json.dumps(found, ensure_ascii=False), expected["words"]), path
+        else:
+            wanted = pytest.approx(expected[0], abs=expected[1]) if isinstance(expected, list) else expected
+            assert found == wanted, path

@@ -24,6 +24,7 @@ class JointTables(Document):
         k_c90: Value | None = None,
         distance: Value | None = None,
         slope: Value | None = None,
+        eccentric: bool | None = None,
         **keys: Any,
     ) -> Self:
         """Add a joint between rectangular timbers. It fails the structure as a member does.
@@ -52,6 +53,8 @@ class JointTables(Document):
             A bearing's factor on the strength across the grain.
         distance, slope : float or str, optional
             From the reaction to the corner of a notch, in mm, and its taper i, which is 0 by default.
+        eccentric : bool, default True
+            Whether the force of a step enters its strut near the outer face, and so bends it.
         **keys
             Any other key is refused, with a suggestion, when the model is analysed or saved.
 

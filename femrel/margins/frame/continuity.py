@@ -13,7 +13,7 @@ from femrel.margins.frame.layout import Layout
 from femrel.model.schema.model_file import ModelFile
 
 # Members count as one if their joint bends by no more than this.
-_STRAIGHT = math.radians(15) + 1e-9
+STRAIGHT = math.radians(15) + 1e-9
 
 
 class _End(NamedTuple):
@@ -58,7 +58,7 @@ def in_line(spec: ModelFile, layout: Layout, through_hinges: bool = False) -> di
         directions = {end: _outward(layout, end) for end in ends}
         bends = [(np.arccos(np.clip(-directions[a] @ directions[b], -1, 1)), a, b) for a, b in combinations(ends, 2)]
         for bend, first, second in sorted(bends):
-            if bend <= _STRAIGHT and first not in partners and second not in partners:
+            if bend <= STRAIGHT and first not in partners and second not in partners:
                 partners[first], partners[second] = second, first
     return partners
 

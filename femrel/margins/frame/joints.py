@@ -8,66 +8,61 @@ import numpy as np
 
 from femrel.arrays import Array
 from femrel.errors import InputError
+from femrel.margins.frame.bracing import Bracing
 from femrel.margins.frame.kernels import joints as kernel
 from femrel.margins.frame.layout import Layout, width_and_depth
 from femrel.margins.frame.members import material_of
 from femrel.margins.frame.segments import SteppedSpan
-from femrel.margins.solver_inputs import NOT_NEGATIVE, POSITIVE, SolverInputs
+from femrel.margins.frame.span_ends import End, ends_at, faces, leaving
+from femrel.margins.frame.step_joints import HeelSegment, StrutSpan, bent_spans, continuation, heel_segments
+from femrel.margins.solver_inputs import NOT_NEGATIVE, POSITIVE
 from femrel.model.schema.joints import Joint
-from femrel.model.schema.model_file import ModelFile
 from femrel.timber import joints as rules
 
 # Nearer than this to lying along its chord, or to standing square on it, a strut cannot be stepped into it.
 _LEAST_ANGLE = math.radians(1)
+# A random heel may be longer than its mean, so the chord is followed for this many times as far.
+_HEEL_SCATTER = 2
 _KINDS = {"step": kernel.STEP, "bearing": kernel.BEARING, "notch": kernel.NOTCH}
 
 
-class End(NamedTuple):
-    """Where a span meets a node. `side` is 0 at its start, and 1 at its end."""
-
-    span: int
-    side: int
-
-
 class Fitted(NamedTuple):
-    """The end of the member that is cut or that bears, and a step's strut with its angle and side."""
+    """The end of the member that is cut or that bears. The other fields are those of a step joint."""
 
     member: End
     strut: End
+    # The chord's end on the other side of the node, or `member` again if it stops there.
+    beyond: End
     angle: float = 0.0
-    # Whether the step lies in the chord's local +y face.
+    # Whether the step lies in the chord's local +y face, and whether the strut's local +y face looks to the heel.
     notched: bool = False
-
-
-def ends_at(layout: Layout, node: str, spans: range | None = None) -> list[End]:
-    """The ends of these spans, or of all, that meet at a node."""
-    found = (End(int(span), int(side)) for span, side in np.argwhere(layout.ends == layout.nodes[node]))
-    return [end for end in found if spans is None or end.span in spans]
-
-
-def _along(layout: Layout, span: int) -> Array:
-    return np.diff(layout.coordinates[layout.ends[span]], axis=0)[0] / layout.lengths[span]
-
-
-def _leaving(layout: Layout, end: End) -> Array:
-    return _along(layout, end.span) * (1 - 2 * end.side)
+    outer_face: bool = False
+    heel: tuple[HeelSegment, ...] = ()
+    bent: tuple[StrutSpan, ...] = ()
 
 
 class Joinery:
     """Checks that each joint fits its members, and finds the ends that it reads."""
 
-    def __init__(
-        self, spec: ModelFile, layout: Layout, inputs: SolverInputs, stepped: list[SteppedSpan], inspected: set[str]
-    ) -> None:
-        self.spec, self.layout, self.inputs, self.stepped, self.inspected = spec, layout, inputs, stepped, inspected
-        self.fitted = {name: self._fit(joint, f"joints.{name}") for name, joint in spec.joints.items()}
+    def __init__(self, layout: Layout, bracing: Bracing, stepped: list[SteppedSpan], inspected: set[str]) -> None:
+        self.spec = bracing.spec
+        self.inputs = bracing.inputs
+        self.layout = layout
+        self.bracing = bracing
+        self.stepped = stepped
+        self.inspected = inspected
+        self._timber = {span for name, spans in layout.spans_of.items() if self._can_be_cut(name) for span in spans}
+        self.fitted = {name: self._fit(joint, f"joints.{name}") for name, joint in self.spec.joints.items()}
+
+    def _can_be_cut(self, member: str) -> bool:
+        section = self.spec.sections[self.spec.members[member].section]
+        return material_of(self.spec, member).type == "timber" and section.shape == "rectangle"
 
     def _ends(self, joint: Joint, member: str, place: str, must_end: bool) -> list[End]:
-        section = self.spec.sections[self.spec.members[member].section]
-        if material_of(self.spec, member).type != "timber" or section.shape != "rectangle":
+        if not self._can_be_cut(member):
             remedy = "Give the member a rectangle of timber, or check the joint in [limit_states]."
             raise InputError(f"the rules are for rectangular timber, which '{member}' is not", place, remedy)
-        ends = ends_at(self.layout, joint.node, self.layout.spans_of[member])
+        ends = ends_at(self.layout, self.layout.nodes[joint.node], self.layout.spans_of[member])
         if not ends or (must_end and len(ends) > 1):
             cause = f"'{member}' does not {'end at' if must_end else 'reach'} the node '{joint.node}'"
             raise InputError(cause, place, f"Its nodes are {', '.join(self.spec.members[member].nodes)}.")
@@ -83,17 +78,29 @@ class Joinery:
         if joint.strut == joint.chord:
             raise InputError("the strut and the chord are one member", place, "Name the two that meet.")
         (strut,) = self._ends(joint, str(joint.strut), place, must_end=True)
-        towards = _leaving(self.layout, strut)
+        towards = leaving(self.layout, strut)
         # A chord that runs on past the joint is in tension on the side to which the strut leans.
         chord = max(
-            self._ends(joint, str(joint.chord), place, False), key=lambda end: _leaving(self.layout, end) @ towards
+            self._ends(joint, str(joint.chord), place, False), key=lambda end: leaving(self.layout, end) @ towards
         )
-        angle = math.acos(np.clip(_leaving(self.layout, chord) @ towards, -1, 1))
+        angle = math.acos(np.clip(leaving(self.layout, chord) @ towards, -1, 1))
         if not _LEAST_ANGLE < angle < math.pi / 2 - _LEAST_ANGLE:
             cause = f"'{joint.strut}' meets '{joint.chord}' at {math.degrees(angle):.0f}°, so it has no heel to push on"
             raise InputError(cause, place, "A step joint needs an acute angle. Check the node and the two members.")
-        x, y = _along(self.layout, chord.span)
-        return Fitted(chord, strut, angle, bool(towards @ [-y, x] > 0))
+        outer_face = faces(self.layout, strut.span, -leaving(self.layout, chord))
+        sizes = (self.inputs.mean(size or 0.0, POSITIVE) for size in (joint.heel, joint.depth))
+        reach = _HEEL_SCATTER * rules.effective_heel(*sizes)
+        bent = bent_spans(self.layout, self.bracing, str(joint.strut), strut, outer_face) if joint.eccentric else ()
+        return Fitted(
+            member=chord,
+            strut=strut,
+            beyond=continuation(self.layout, chord, self._timber) or chord,
+            angle=angle,
+            notched=faces(self.layout, chord.span, towards),
+            outer_face=outer_face,
+            heel=tuple(heel_segments(self.layout, self.stepped, chord, self._timber, reach)),
+            bent=tuple(bent),
+        )
 
     def _fit(self, joint: Joint, place: str) -> Fitted:
         if joint.type == "step":
@@ -101,7 +108,7 @@ class Joinery:
         else:
             ends = self._ends(joint, str(joint.member), place, must_end=joint.type == "notch")
             weakest = min(ends, key=lambda end: self.stepped[end.span].profiles[-end.side].b_sound)
-            fitted = Fitted(weakest, weakest)
+            fitted = Fitted(weakest, weakest, weakest)
         if joint.type == "bearing" and joint.node not in self.spec.supports:
             raise InputError(
                 f"'{joint.node}' has no support, so no reaction to bear", place, "Name a node from [supports]."
@@ -135,29 +142,72 @@ class Joinery:
             "strut_f_c90": self._f_c90(joint.strut, place) if joint.strut else 0,
         }
 
+    def _meeting(self, joint: Joint) -> list[End]:
+        """The ends whose forces add up to a bearing's reaction."""
+        return ends_at(self.layout, self.layout.nodes[joint.node]) if joint.type == "bearing" else []
+
+    def _read_ends(self) -> list[tuple[End, int]]:
+        """Each end that a joint reads, with the number of the segment that gives its sizes, in the spans' order."""
+        read = set()
+        for name, fitted in self.fitted.items():
+            at_node = (fitted.member, fitted.strut, fitted.beyond, *self._meeting(self.spec.joints[name]))
+            read |= {(end, self.stepped[end.span].number_at(end.side)) for end in at_node}
+            read |= {(segment.end, segment.number) for segment in fitted.heel}
+        return sorted(read)
+
     def tables(
         self, first_segments: Array, measured: Mapping[str, int], rows: Mapping[tuple[str, str], int]
     ) -> kernel.JointTables:
         """`measured` numbers the members that have a k_mod, and `rows` the checks."""
-        layout, joints = self.layout, self.spec.joints
-        meeting = {name: ends_at(layout, each.node) if each.type == "bearing" else [] for name, each in joints.items()}
-        ends = sorted({end for name, own in self.fitted.items() for end in (own.member, own.strut, *meeting[name])})
-        number, table, met = {end: i for i, end in enumerate(ends)}, np.zeros(len(joints), kernel.JOINT), list[int]()
-        for record, (name, joint) in zip(table, joints.items(), strict=True):
-            fitted, first = self.fitted[name], len(met)
-            met += [number[end] for end in meeting[name]]
-            fields = {"kind": _KINDS[joint.type], "node": layout.nodes[joint.node], "notched": fitted.notched}
-            fields |= {"member": number[fitted.member], "strut": number[fitted.strut], "first": first, "last": len(met)}
-            fields |= {"measured": measured[joint.members[0]], "strut_measured": measured[joint.members[-1]]}
-            fields |= {"row": rows[name, rules.CHECKS[joint.type][0]], **self._slots(joint, f"joints.{name}")}
+        layout = self.layout
+        read = self._read_ends()
+        positions = {each: position for position, each in enumerate(read)}
+
+        def position_of(end: End) -> int:
+            return positions[end, self.stepped[end.span].number_at(end.side)]
+
+        table = np.zeros(len(self.fitted), kernel.JOINT)
+        meeting: list[int] = []
+        heels: list[tuple[int, bool, float, float]] = []
+        for record, (name, joint) in zip(table, self.spec.joints.items(), strict=True):
+            fitted = self.fitted[name]
+            listed = heels if joint.type == "step" else meeting
+            first = len(listed)
+            meeting += map(position_of, self._meeting(joint))
+            notched_side = leaving(layout, fitted.strut) - leaving(layout, fitted.member) * math.cos(fitted.angle)
+            heels += [
+                (positions[end, number], faces(layout, end.span, notched_side), near, far)
+                for end, number, near, far in fitted.heel
+            ]
+            fields = {
+                "kind": _KINDS[joint.type],
+                "node": layout.nodes[joint.node],
+                "member": position_of(fitted.member),
+                "strut": position_of(fitted.strut),
+                "beyond": position_of(fitted.beyond),
+                "first": first,
+                "last": len(listed),
+                "row": rows[name, rules.CHECKS[joint.type][0]],
+                "notched": fitted.notched,
+                "outer_face": fitted.outer_face,
+                "measured": measured[joint.members[0]],
+                "strut_measured": measured[joint.members[-1]],
+                **self._slots(joint, f"joints.{name}"),
+            }
             for key, value in fields.items():
                 record[key] = value
-        segments = [first_segments[span] + side * (len(self.stepped[span].profiles) - 1) for span, side in ends]
+        bent = sorted((each, joint) for joint, fitted in enumerate(self.fitted.values()) for each in fitted.bent)
+        every_span = np.arange(len(layout.ends) + 1)
         return kernel.JointTables(
-            table,
-            np.array([(end.span, segment, end.side) for end, segment in zip(ends, segments, strict=True)], kernel.END),
-            np.searchsorted([end.span for end in ends], np.arange(len(layout.ends) + 1)),
-            np.array(met, dtype=np.int64),
+            joints=table,
+            ends=np.array(
+                [(end.span, first_segments[end.span] + number, end.side) for end, number in read], kernel.END
+            ),
+            starts=np.searchsorted([end.span for end, _ in read], every_span),
+            meeting=np.array(meeting, dtype=np.int64),
+            heels=np.array(heels, kernel.HEEL),
+            moments=np.array([(joint, each.at_start, each.at_end) for each, joint in bent], kernel.STRUT_MOMENT),
+            moment_starts=np.searchsorted([each.span for each, _ in bent], every_span),
         )
 
     def warnings(self) -> Iterator[str]:

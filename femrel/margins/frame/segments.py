@@ -20,6 +20,10 @@ class SteppedSpan:
     cuts: Array
     profiles: list[Profile]
 
+    def number_at(self, side: int) -> int:
+        """The number of the segment at the span's start (side 0) or at its end (side 1)."""
+        return side * (len(self.profiles) - 1)
+
 
 def _under(geometry: str, stations: list[Station]) -> list[Station]:
     if geometry in ("mean", "probabilistic"):

@@ -87,7 +87,7 @@ class FrameStructure:
             layout = cut_up(layout, cuts_for_stability(spec, layout, self.stepped, alphas))
             self.stepped = stepped_spans(layout, self.stations, geometry)
         self.layout, self.rods = layout, rod_table(spec, layout, self.bracing.layout)
-        self.joinery = Joinery(spec, layout, inputs, self.stepped, set(self.stations))
+        self.joinery = Joinery(layout, self.bracing, self.stepped, set(self.stations))
         warnings += self.joinery.warnings()
         self._imperfection_slots = self._imperfections()
         directions = [(1.0, -1.0) if slot != inputs.slot(0.0) else (0.0,) for slot in self._imperfection_slots]

@@ -2,12 +2,12 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import model_validator
+from pydantic import StrictBool, model_validator
 
 from femrel.model.schema.field_types import WORD, Force, Length, MemberName, NodeName, Number, SchemaTable
 
 _KEYS = {
-    "step": ("strut chord depth heel", "strap"),
+    "step": ("strut chord depth heel", "strap eccentric"),
     "bearing": ("member length", "k_c90"),
     "notch": ("member depth distance", "slope"),
 }
@@ -24,6 +24,8 @@ class Joint(SchemaTable):
     depth: Length | None = None
     heel: Length | None = None
     strap: Force | None = None
+    # Whether the force of a step enters its strut near the outer face, and so bends it.
+    eccentric: StrictBool = True
     length: Length | None = None
     k_c90: Number | None = None
     distance: Length | None = None

@@ -7,22 +7,7 @@ import pytest
 from scipy import linalg
 
 import femrel
-from tests.builders import TIMBER, beam, checks, near, refusal, response, tie, value
-
-STEP = {"strut": "left", "chord": "tie", "depth": 45, "heel": 250}
-
-
-def couple(load=-24_000, **timber):
-    """Two rafters at 3 in 4 and a tie. The rafters have 20 kN, and the tie 16 kN."""
-    model = femrel.Model().material("wood", "timber", **(TIMBER | {"f_c90": 2.5} | timber))
-    model.section("s", "rectangle", b=140, h=200, material="wood").node("A", 0, 0).node("B", 8000, 0).node(
-        "C", 4000, 3000
-    )
-    for name, nodes in {"left": "AC", "right": "BC", "tie": "AB"}.items():
-        model.member(name, list(nodes), "s", hinges="both")
-    return (
-        model.support("A", "pinned").support("B", "roller").load(node="C", fy=load).joint("foot", "step", "A", **STEP)
-    )
+from tests.builders import STEP, beam, checks, couple, near, refusal, response, tie, value
 
 
 def by_hand(b, h, t, N=20_000):

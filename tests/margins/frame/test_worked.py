@@ -52,6 +52,8 @@ MODELS = {
     "iron": iron,
     "laminated": laminated,
     "notched": lambda: femrel.load(CASES / "joints" / "notched_end.toml"),
+    "rotten heel": lambda: femrel.load(CASES / "silent" / "rotten_heel.toml"),
+    "inside the wall": lambda: femrel.load(CASES / "silent" / "foot_inside_the_wall.toml"),
     "king post": lambda: femrel.load(ROOT / "models" / "king_post.toml"),
 }
 

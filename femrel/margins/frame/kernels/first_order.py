@@ -10,7 +10,7 @@ from femrel.fem.frame import load_cases
 from femrel.fem.frame import static as solver
 from femrel.fem.frame.static import Frame
 from femrel.jit import LANES, kernel, lane_zeros, step
-from femrel.margins.frame.kernels import joints, metal, sections, stepped
+from femrel.margins.frame.kernels import joints, metal, sections, step_joints, stepped
 from femrel.margins.frame.kernels.checks import WORST, check_segment, check_shear, may_fail
 from femrel.margins.frame.kernels.laminates import UNIT_STRESS, add_laminate, find_unit_stresses, stress_segment
 from femrel.margins.frame.kernels.peaks import PEAKS
@@ -194,10 +194,11 @@ def assemble(tables: Tables, memory: Memory, frame: Frame, random: Array, start:
 
 @step
 def check_span(tables: Tables, memory: Memory, frame: Frame, out: Results, case: int, start: int, i: int) -> None:
-    """A member's spans follow each other, so a case's one record of the worst values serves all members in turn."""
-    section, e, worst, scales = tables.sections[i], frame.elements[i], memory.worst[case], memory.scales[case]
-    for end in range(tables.joints.starts[i], tables.joints.starts[i + 1]):
-        joints.take_forces(e, tables.joints.ends[end].side, memory.joints.forces[case, end])
+    """Check one span under one case. Call it after `joints.take_forces` has seen every span in that case.
+
+    A member's spans follow each other, so a case's one record of the worst values serves all members in turn.
+    """
+    section, worst, scales = tables.sections[i], memory.worst[case], memory.scales[case]
     if section.measured < 0:
         return
     if i == 0 or tables.sections[i - 1].member != section.member:
@@ -205,16 +206,22 @@ def check_span(tables: Tables, memory: Memory, frame: Frame, out: Results, case:
         k_mod = memory.values[tables.k_mod_slots[case, section.measured]]
         for k in range(len(k_mod)):
             scales[k] = 1 / k_mod[k]
-    for j in range(frame.spans[i].first_segment, frame.spans[i].last_segment):
-        if section.is_timber:
-            segment, resistance = frame.segments[j], memory.resistances[j]
-            check_shear(e, segment, resistance, scales, worst)
-            if out.exact or may_fail(e, segment, resistance, scales):
-                check_segment(e, segment, resistance, scales, section.k_m, worst, memory.peaks)
-        elif section.is_metal:
-            metal.check_segment(e, frame.segments[j], memory.resistances[j], worst)
-        if section.is_stressed:
-            stress_segment(e, frame.segments[j], memory.unit_stresses[j], worst)
+    # The span is checked with and without each moment from a step joint, so that none can relieve it.
+    for chosen in range(1 << (tables.joints.moment_starts[i + 1] - tables.joints.moment_starts[i])):
+        e = frame.elements[i]
+        if chosen:
+            step_joints.bend_strut(tables.joints, memory.joints, memory.values, e, case, i, chosen)
+            e = memory.joints.bent_span[0]
+        for j in range(frame.spans[i].first_segment, frame.spans[i].last_segment):
+            if section.is_timber:
+                segment, resistance = frame.segments[j], memory.resistances[j]
+                check_shear(e, segment, resistance, scales, worst)
+                if out.exact or may_fail(e, segment, resistance, scales):
+                    check_segment(e, segment, resistance, scales, section.k_m, worst, memory.peaks)
+            elif section.is_metal:
+                metal.check_segment(e, frame.segments[j], memory.resistances[j], worst)
+            if section.is_stressed:
+                stress_segment(e, frame.segments[j], memory.unit_stresses[j], worst)
     if i == len(frame.spans) - 1 or tables.sections[i + 1].member != section.member:
         for measure, row in enumerate(tables.kept[section.measured]):
             if row >= 0:
@@ -223,14 +230,14 @@ def check_span(tables: Tables, memory: Memory, frame: Frame, out: Results, case:
 
 @step
 def check_joints(tables: Tables, memory: Memory, frame: Frame, out: Results, case: int, start: int) -> None:
-    """Once every span has been checked in this case."""
+    """Store each joint's utilisations. Call it after `joints.take_forces` has seen every span in this case."""
     own, scratch, values, k_mods = tables.joints, memory.peaks, memory.values, tables.k_mod_slots[case]
     for number in range(len(own.joints)):
         joint, count = own.joints[number], 1
         if joint.kind == joints.STEP:
-            joints.check_step(joint, own, memory.joints, frame.elements, values, k_mods, case, scratch)
-            count = 4
-            store(out.closing[case, number, start:], scratch[count])
+            step_joints.check_step(joint, own, memory.joints, frame.elements, values, k_mods, case, scratch)
+            count = step_joints.CLOSING
+            store(out.closing[case, number, start:], scratch[step_joints.CLOSING])
         elif joint.kind == joints.BEARING:
             loads = tables.loads[tables.load_starts[case] : tables.load_starts[case + 1]]
             joints.check_bearing(joint, own, memory.joints, frame.elements, values, k_mods, case, loads, scratch)
@@ -285,6 +292,11 @@ def evaluate(tables: Tables, memory: Memory, frame: Frame, random: Array, out: R
         if len(memory.cases.by_node) and not len(out.moved) + len(out.held) + len(out.loaded):
             load_cases.solve(frame, memory.cases, memory.values, tables.loads, tables.load_starts)
             for i in range(len(frame.spans)):
+                if tables.joints.starts[i] < tables.joints.starts[i + 1]:
+                    for case in cases:
+                        load_cases.recover_forces(frame, memory.cases, memory.values, case, i)
+                        joints.take_forces(tables.joints, memory.joints, frame.elements[i], case, i)
+            for i in range(len(frame.spans)):
                 for case in cases:
                     load_cases.recover_forces(frame, memory.cases, memory.values, case, i)
                     check_span(tables, memory, frame, out, case, start, i)
@@ -292,6 +304,8 @@ def evaluate(tables: Tables, memory: Memory, frame: Frame, random: Array, out: R
             for case in cases:
                 loads = tables.loads[tables.load_starts[case] : tables.load_starts[case + 1]]
                 solver.respond(frame, memory.values, loads)
+                for i in range(len(frame.spans)):
+                    joints.take_forces(tables.joints, memory.joints, frame.elements[i], case, i)
                 for i in range(len(frame.spans)):
                     check_span(tables, memory, frame, out, case, start, i)
                 store_response(frame, memory.values, loads, out, case, start)

@@ -11,7 +11,7 @@ from femrel.fem.frame.second_order import Stability
 from femrel.fem.frame.snap_through import SnapThrough
 from femrel.fem.frame.static import Frame
 from femrel.jit import LANES, kernel, step
-from femrel.margins.frame.kernels import first_order
+from femrel.margins.frame.kernels import first_order, joints
 from femrel.margins.frame.kernels.first_order import Memory, Results, Tables
 from femrel.timber import eurocode5
 
@@ -118,6 +118,8 @@ def evaluate(
             if len(ties.table):
                 rods.release(frame, ties, ties.wrong)
                 first_order.store(out.slack_margins[case, start:], ties.wrong)
+            for i in range(len(frame.spans)):
+                joints.take_forces(tables.joints, memory.joints, frame.elements[i], case, i)
             for i in range(len(frame.spans)):
                 first_order.check_span(tables, memory, frame, out, case, start, i)
             first_order.check_joints(tables, memory, frame, out, case, start)

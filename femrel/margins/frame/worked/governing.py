@@ -1,11 +1,14 @@
 """Finds the case and the point at which a check is greatest, and works it out there."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import combinations, product
+from typing import NamedTuple
 
 import numpy as np
 
 from femrel.margins.frame.response import FORCES, FrameResponse, force_at
+from femrel.margins.frame.step_joints import StrutSpan
 from femrel.margins.frame.structure import FrameStructure
 from femrel.margins.frame.worked import members
 from femrel.margins.frame.worked.joints import WorkedJoint
@@ -18,6 +21,15 @@ from femrel.results.worked_check import WorkedCheck
 _POINTS, _ROUNDS = 11, 4
 
 
+class _JointMoment(NamedTuple):
+    """The moment that a step joint adds to one span of its strut."""
+
+    joint: str
+    bent: StrutSpan
+    compression: float
+    eccentricity: float
+
+
 class _WorkedMember:
     """One check of one member under one case."""
 
@@ -28,8 +40,13 @@ class _WorkedMember:
         self.k_mod = structure.inputs.means[structure.tables.k_mod_slots[case, measured]]
         critical = response.results.buckling_factors[case, 0] * response.compression(name)[case]
         self.critical_load = critical if name in structure.analysed and 0 < critical < np.inf else None
+        self.joint_moments = [
+            _JointMoment(joint, bent, *WorkedJoint(structure, response, case, joint).strut_moment())
+            for joint, fitted in structure.joinery.fitted.items()
+            for bent in fitted.bent
+        ]
 
-    def _at(self, span: int, segment: SegmentState, middle: float, xi: float) -> Working:
+    def _at(self, span: int, segment: SegmentState, middle: float, added: Sequence[_JointMoment], xi: float) -> Working:
         write, structure = Working(), self.structure
         start, length = structure.layout.marks(self.name)[span - self.spans[0]], structure.layout.lengths[span]
         write.group = "Station"
@@ -44,6 +61,12 @@ class _WorkedMember:
             nearest = min(structure.stations[self.name], key=lambda each: abs(each.x - start - middle * length))
             write("x_station", "the inspection's station whose section holds there", nearest.x, "mm")
         N, V, M = (float(force_at(kind, xi, self.forces[span])) for kind in FORCES)
+        for joint, bent, compression, eccentricity in added:
+            write("e", f"(h − t) / 2, by which the force at {joint} misses the axis", eccentricity, "mm")
+            share = bent.at_start + xi * (bent.at_end - bent.at_start)
+            how = f"{share:.3f} × {compression / 1000:.4g} kN × e, which the forces below include"
+            M += write("M_e", how, share * compression * eccentricity, "N·mm")
+            V += (bent.at_end - bent.at_start) * compression * eccentricity / length
         point = members.Point(segment, x, N, V, M, self.k_mod, self.critical_load)
         if self.check == "shear":
             members.shear_check(write, point)
@@ -56,9 +79,11 @@ class _WorkedMember:
     def _peaks(self) -> Iterator[Working]:
         for span in self.spans:
             cuts = self.structure.stepped[span].cuts
-            for number in range(len(cuts) - 1):
+            own = [each for each in self.joint_moments if each.bent.span == span]
+            choices = [chosen for count in range(len(own) + 1) for chosen in combinations(own, count)]
+            for number, added in product(range(len(cuts) - 1), choices):
                 low, high = cuts[number : number + 2]
-                at = partial(self._at, span, segment_state(self.structure, span, number), (low + high) / 2)
+                at = partial(self._at, span, segment_state(self.structure, span, number), (low + high) / 2, added)
                 for _ in range(_ROUNDS):
                     points = np.linspace(low, high, _POINTS)
                     tried = [at(xi) for xi in points]

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from femrel.margins.frame.kernels.joints import FAILED
+from femrel.margins.frame.kernels.step_joints import contact_width
 from femrel.margins.frame.response import FrameResponse
 from femrel.margins.frame.structure import FrameStructure
 from femrel.margins.frame.worked.working import Working, first_lane
@@ -23,6 +24,10 @@ class WorkedJoint:
         memory, values = structure.memory().members.joints, np.array(structure.inputs.means)
         self.own, self.strut = (first_lane(memory.sizes[record[end]]) for end in ("member", "strut"))
         self.forces, self.strut_forces = (first_lane(memory.forces[case, record[end]]) for end in ("member", "strut"))
+        self.beyond_forces = first_lane(memory.forces[case, record["beyond"]])
+        self.record = record
+        self.sizes = memory.sizes.view(np.recarray)
+        self.heel = structure.tables.joints.heels[record["first"] : record["last"]]
         self.given = {key: values[record[key]] for key in ("depth", "length", "strap", "factor", "slope")}
         for sizes, prefix in ((self.own, ""), (self.strut, "strut_")):
             sizes["k_mod"] = values[structure.tables.k_mod_slots[case, record[f"{prefix}measured"]]]
@@ -52,44 +57,88 @@ class WorkedJoint:
         self.write.group, self.write.clause = "Check", clause
         self.write("utilisation", how, value)
 
-    def _step(self, check: str) -> None:
-        write, own, cos = self.write, self.own, math.cos(self.fitted.angle)
-        write("γ", f"angle between {self.joint.strut} and {self.joint.chord}", math.degrees(self.fitted.angle), "°")
-        write("t_v", "depth of the notch", self.given["depth"], "mm")
-        t = write(
-            "t",
-            f"t_v, {_LEFT} on that face",
-            self.given["depth"] - own["upper" if self.fitted.notched else "lower"],
-            "mm",
-        )
-        b = min(own["b"], self.strut["b"]) if check == "front_face" else own["b"]
-        write("b", f"{'the lesser' if check == 'front_face' else 'its'} width, {_LEFT}", b, "mm")
-        if min(t, b, own["h"] - t) <= 0:
-            return self._result("no wood is left", "no wood is left", FAILED)
-        if check == "net_section":
-            h = write("h", f"its depth, {_LEFT}", own["h"], "mm")
-            T = self._force("T", f"tension in {self.joint.chord}", max(0.0, self.forces["N"]))
-            f_t, f_m = self._strength("f_t,d", "f_t0", own), self._strength("f_m,d", "f_m", own)
-            how = "T / (b (h − t) f_t,d) + T (t/2) / (b (h − t)²/6 × f_m,d)"
-            return self._result("EN 1995-1-1, 6.2.3, eq. 6.17", how, rules.net_section_check(T, b, h, t, f_t, f_m))
-        if check == "heel":
-            write("l_v", "length of the heel", self.given["length"], "mm")
-        N = self._force("N", f"compression in {self.joint.strut}", max(0.0, -self.strut_forces["N"]))
-        if check == "heel":
-            how = f"N cos γ / (k_cr b min(l_v, 8 t)), with k_cr = {own['k_cr']:g}"
-            stress = self._stress("τ", how, rules.heel_stress(N, cos, b, t, self.given["length"], own["k_cr"]))
-            return self._result(
-                "EN 1995-1-1, 6.1.7, eq. 6.13", "τ / f_v,d", stress / self._strength("f_v,d", "f_v", own)
-            )
-        stress = self._stress("σ_c", "N cos²(γ/2) / (t b)", rules.front_face_stress(N, cos, b, t))
+    def _gone(self) -> None:
+        self._result("no wood is left", "no wood is left", FAILED)
+
+    def strut_moment(self) -> tuple[float, float]:
+        """The compression N of a step's strut, and the eccentricity e with which it enters."""
+        t = self.given["depth"] - self.own["upper" if self.fitted.notched else "lower"]
+        return max(0.0, -self.strut_forces["N"]), rules.strut_eccentricity(self.strut["outer_h"], t)
+
+    def _angle(self) -> float:
+        """Write the angle of a step joint, and return its cosine."""
+        between = f"angle between {self.joint.strut} and {self.joint.chord}"
+        self.write("γ", between, math.degrees(self.fitted.angle), "°")
+        return math.cos(self.fitted.angle)
+
+    def _notch_left(self) -> float:
+        """Write the depth of a step as it was cut, and return what decay has left of it in the chord."""
+        depth = self.write("t_v", "depth of the notch", self.given["depth"], "mm")
+        loss = self.own["upper" if self.fitted.notched else "lower"]
+        return self.write("t", f"t_v, {_LEFT} on that face of {self.joint.chord}", depth - loss, "mm")
+
+    def _compression(self) -> float:
+        return self._force("N", f"compression in {self.joint.strut}", max(0.0, -self.strut_forces["N"]))
+
+    def _front_face(self) -> None:
+        cos = self._angle()
+        in_chord = self._notch_left()
+        in_strut = self.given["depth"] - self.strut["upper" if self.fitted.outer_face else "lower"]
+        self.write("t_s", f"t_v, {_LEFT} on the outer face of {self.joint.strut}", in_strut, "mm")
+        t = min(in_chord, in_strut)
+        chord_sizes, strut_sizes = (self.sizes[self.record[end]] for end in ("member", "strut"))
+        b = self.write("b", "width in which both members have wood", contact_width(chord_sizes, strut_sizes, 0), "mm")
+        if min(t, b) <= 0:
+            return self._gone()
+        N = self._compression()
+        stress = self._stress("σ_c", "N cos²(γ/2) / (min(t, t_s) b)", rules.front_face_stress(N, cos, b, t))
         half = (1 + cos) / 2
         weaker = min(
-            own, self.strut, key=lambda each: each["k_mod"] * rules.strength_at_angle(each["f_c0"], each["f_c90"], half)
+            self.own,
+            self.strut,
+            key=lambda each: each["k_mod"] * rules.strength_at_angle(each["f_c0"], each["f_c90"], half),
         )
         along, across = self._strength("f_c0,d", "f_c0", weaker), self._strength("f_c90,d", "f_c90", weaker)
         how = "f_c0,d / ((f_c0,d / f_c90,d) sin²(γ/2) + cos²(γ/2))"
-        strength = write("f_c,γ/2,d", how, rules.strength_at_angle(along, across, half), "MPa")
+        strength = self.write("f_c,γ/2,d", how, rules.strength_at_angle(along, across, half), "MPa")
         return self._result("EN 1995-1-1, 6.2.2, eq. 6.16", "σ_c / f_c,γ/2,d", stress / strength)
+
+    def _heel(self) -> None:
+        cos = self._angle()
+        t = self._notch_left()
+        heel = self.write("l_v", "length of the heel", self.given["length"], "mm")
+        length = self.write("l_ef", "min(l_v, 8 t)", rules.effective_heel(heel, t), "mm")
+        area = 0.0
+        for segment in self.heel:
+            sizes = self.sizes[segment["end"]]
+            part = rules.common_length(segment["near"], segment["far"], 0.0, length)
+            intact = sizes["upper" if segment["notched"] else "lower"][0] < self.given["depth"]
+            if part > 0:
+                width = max(0.0, min(sizes.b[0], self.strut["outer_b"])) if intact else 0.0
+                how = (
+                    f"width {_LEFT}, at most that of {self.joint.strut}" if intact else "decay is as deep as the notch"
+                )
+                area += part * self.write("b", f"over {part:.0f} mm: {how}", width, "mm")
+        if area <= 0:
+            return self._gone()
+        self.write("A_v", "each b times its length", area, "mm²")
+        how = f"N cos γ / (k_cr A_v), with k_cr = {self.own['k_cr']:g}"
+        stress = self._stress("τ", how, rules.heel_stress(self._compression(), cos, area, self.own["k_cr"]))
+        strength = self._strength("f_v,d", "f_v", self.own)
+        return self._result("EN 1995-1-1, 6.1.7, eq. 6.13", "τ / f_v,d", stress / strength)
+
+    def _net_section(self) -> None:
+        t = max(0.0, self._notch_left())
+        b = self.write("b", f"width of {self.joint.chord}, {_LEFT}", self.own["b"], "mm")
+        h = self.write("h", f"its depth, {_LEFT}", self.own["h"], "mm")
+        if min(b, h - t) <= 0:
+            return self._gone()
+        T = self._force("T", f"tension in {self.joint.chord}", max(0.0, self.forces["N"]))
+        moment = max(abs(self.forces["M"]), abs(self.beyond_forces["M"]))
+        M = self.write("M", "its greater moment beside the node", round(moment, 3), "N·mm")
+        f_t, f_m = self._strength("f_t,d", "f_t0", self.own), self._strength("f_m,d", "f_m", self.own)
+        how = "T / (b (h − t) f_t,d) + (M + T t/2) / (b (h − t)²/6 × f_m,d)"
+        return self._result("EN 1995-1-1, 6.2.3, eq. 6.17", how, rules.net_section_check(T, M, b, h, t, f_t, f_m))
 
     def _opening(self) -> None:
         tension = self._force("N", f"tension in {self.joint.strut}", max(0.0, self.strut_forces["N"]))
@@ -102,7 +151,7 @@ class WorkedJoint:
         b = self.write("b", f"width of {self.joint.member}, {_LEFT}", self.own["b"], "mm")
         length = self.write("l", "length of the bearing", self.given["length"], "mm")
         if b <= 0:
-            return self._result("no wood is left", "no wood is left", FAILED)
+            return self._gone()
         stress = self._stress(
             "σ_c90", "R / (b l)", self._force("R", "reaction across the member", self.reaction) / (b * length)
         )
@@ -115,7 +164,7 @@ class WorkedJoint:
         h = write("h", f"its depth, {_LEFT}", own["h"], "mm")
         h_ef = write("h_ef", f"h less the notch of {given['depth']:g} mm", h - given["depth"], "mm")
         if min(b, h_ef) <= 0:
-            return self._result("no wood is left", "no wood is left", FAILED)
+            return self._gone()
         V = self._force("V", "from the frame", abs(self.forces["V"]))
         how = f"1.5 V / (k_cr b h_ef), with k_cr = {own['k_cr']:g}"
         stress = self._stress("τ", how, eurocode5.shear_stress(V, b * h_ef, own["k_cr"], 1.5))
@@ -126,9 +175,13 @@ class WorkedJoint:
 
     def work(self, check: str) -> Working:
         self.write.group = "Joint"
-        own = {"opening": self._opening, "bearing": self._bearing, "notch": self._notch}
-        if check in own:
-            own[check]()
-        else:
-            self._step(check)
+        by_check = {
+            "front_face": self._front_face,
+            "heel": self._heel,
+            "net_section": self._net_section,
+            "opening": self._opening,
+            "bearing": self._bearing,
+            "notch": self._notch,
+        }
+        by_check[check]()
         return self.write
