@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from femrel.analyses.result_header import input_summary, provenance, structure_warnings
+from femrel.analyses.verdict_warnings import load_duration_warning
 from femrel.errors import InputError
 from femrel.margins.evaluator import Evaluator
 from femrel.margins.margin_function import MarginFunction
@@ -72,6 +73,8 @@ def solve(model: MarginFunction, seed: int | None = None) -> Solution:
     if not (model.structure or spec.outputs or spec.limit_states):
         raise InputError("there is nothing to solve", remedy="Add a structure, [outputs] or [limit_states].")
     warnings = [*structure_warnings(model), *factors_at_means(model), *evidence_at_means(model.description)]
+    if model.description.target:
+        warnings += load_duration_warning(model.description)
     return Solution(
         combinations=responses(model),
         output_units=output_units(model.description),

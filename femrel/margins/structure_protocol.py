@@ -35,6 +35,8 @@ class Backend(Protocol):
     failure_modes: list[FailureMode]
     # Whether it can fail without a limit state of the user's.
     has_checks: bool
+    # Whether some of those checks are of a member, a joint or a skin, and not of the stability of the whole.
+    has_part_checks: bool
     # The numbers per sample that it holds beyond its margins.
     width: int
 

@@ -12,6 +12,7 @@ from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.scope import Scope
 from femrel.model.expressions.syntax import COMPARISONS, Chain, Name, Probe, walk
 from femrel.model.expressions.units import Quantity
+from femrel.model.implied_variables import with_implied_variables
 from femrel.model.inspection.selection import Row, Selection, select_rows
 from femrel.model.lost_correlations import lost_correlations
 from femrel.model.mesh import Mesh, Meshing
@@ -23,8 +24,6 @@ from femrel.model.targets import Target, target
 from femrel.model.timber_shorthand import with_timber_variables
 
 MOST_VARIABLES = 20_000
-# The variables that scale an inspected member's widths and depths under the probabilistic geometry.
-GEOMETRY_FACTORS = ("inspection.b_factor", "inspection.h_factor")
 
 
 @dataclass
@@ -178,7 +177,7 @@ def describe(
     given = validate(words)
     check_variable_count(len(given.variables))
     formulas = list(formulas_in(given, ""))
-    spec = without_time = _with_geometry_factors(with_timber_variables(given))
+    spec = without_time = with_implied_variables(with_timber_variables(given), values)
     time = lifetime.time_parameter(spec, values)
     now = values[time] if time else None
     if time and variant.time_is_sampled:
@@ -257,15 +256,6 @@ def _inspected(source: Source, spec: ModelFile, scope: Scope) -> Selection | Non
         scope.used |= {given} & scope.parameters.keys()
         where[column] = f"{value.magnitude:.12g}" if isinstance(value, Quantity) else value
     return source.selected_rows(where, spec.members, scope.warnings)
-
-
-def _with_geometry_factors(spec: ModelFile) -> ModelFile:
-    if spec.inspection is None or spec.inspection.geometry != "probabilistic":
-        return spec
-    factor = Variable.model_validate(
-        {"dist": "lognormal", "mean": 1, "cov": spec.inspection.cov or 0.1, "per_member": True}
-    )
-    return spec.model_copy(update={"variables": spec.variables | dict.fromkeys(GEOMETRY_FACTORS, factor)})
 
 
 def _with_time_as_a_variable(spec: ModelFile, name: str, now: Quantity | str) -> ModelFile:

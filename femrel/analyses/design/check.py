@@ -6,6 +6,7 @@ from dataclasses import replace
 from femrel.analyses.design.factored import FactoredModel
 from femrel.analyses.result_header import input_summary, provenance, structure_warnings
 from femrel.analyses.solve import margin_units, output_units, responses
+from femrel.analyses.verdict_warnings import load_duration_warning
 from femrel.errors import AnalysisError, InputError, listing
 from femrel.results.design import DesignBasis
 from femrel.results.failure_mode import FailureMode
@@ -92,6 +93,7 @@ def _basis(
 
 def _warnings(model: FactoredModel) -> Iterator[str]:
     yield from model.representatives.warnings()
+    yield from load_duration_warning(model.description)
     if unknown := [name for name, value in model.E_05.items() if value is None]:
         yield (
             f"The design check takes the fixed E of {listing(unknown)} as its 5 % fractile, so buckling and tipping "

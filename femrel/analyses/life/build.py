@@ -21,10 +21,10 @@ from femrel.analyses.options import Options
 from femrel.analyses.result_header import input_summary, provenance, structure_warnings, years_text
 from femrel.analyses.run.breakdown import safety_fields
 from femrel.analyses.run.system import instability_warning, status_warning
+from femrel.analyses.verdict_warnings import beta_warnings
 from femrel.errors import AnalysisError, listing
 from femrel.margins.margin_function import MarginFunction
 from femrel.margins.over_time import MarginsOverTime
-from femrel.margins.partial_factors import factors_in_beta
 from femrel.model.description import Description
 from femrel.parallel.workers import Workers, concerns_cluster
 from femrel.reliability.lifetime.evidence.learning import Learnt
@@ -143,7 +143,7 @@ def life(description: Description, options: Options, years: object = None, in_fu
     judged = criterion.year if criterion else None
     count = checked_years(max(DEFAULT_YEARS, judged or 0) if years is None else years)
     margins, today = margins_over(description, count), MarginFunction(description.varied(yearly=True))
-    warnings = [*structure_warnings(today), *factors_in_beta(today), *lifetime_warnings(description)]
+    warnings = [*structure_warnings(today), *beta_warnings(today), *lifetime_warnings(description)]
     every, sensitivity = np.ones(count, dtype=bool), None
     goal = Goal(every, every, min(judged or count, count))
     if criterion and not in_full:

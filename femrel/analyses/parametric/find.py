@@ -13,7 +13,9 @@ import numpy as np
 
 from femrel.analyses.parametric.setting_job import KeyedWarmStart, SettingJob
 from femrel.analyses.parametric.study import Setting, Study, label
+from femrel.analyses.verdict_warnings import model_uncertainty_warning
 from femrel.errors import AnalysisError, InputError
+from femrel.margins.margin_function import MarginFunction
 from femrel.model.targets import Target, target
 from femrel.parallel.workers import Workers
 from femrel.reliability.estimate import Z_95
@@ -213,6 +215,8 @@ def _crossing(search: _Search, low: float, high: float, goal: Target) -> Crossin
     if interval[0] <= low or interval[1] >= high:
         warnings.append("The crossing is within sampling error of an end of the interval, and may lie beyond it.")
     model = replace(study.describe({name: value}), target=goal)
+    if goal.name and goal != study.describe({name: value}).target:
+        warnings += model_uncertainty_warning(MarginFunction(model))
     return Crossing(
         parameter=name,
         unit=study.unit(name),

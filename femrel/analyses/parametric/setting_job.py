@@ -21,10 +21,11 @@ from femrel.analyses.run.breakdown import safety_fields
 from femrel.analyses.run.importance import governing
 from femrel.analyses.run.system import estimate_of, estimate_warnings, instability_warning, problem_of, status_warning
 from femrel.analyses.solve import evidence_at_means, responses
+from femrel.analyses.verdict_warnings import beta_warnings
 from femrel.errors import FemrelError, InputError
 from femrel.margins.evidence.observations import observations_of
 from femrel.margins.margin_function import MarginFunction
-from femrel.margins.partial_factors import factors_at_means, factors_in_beta
+from femrel.margins.partial_factors import factors_at_means
 from femrel.model.description import Description
 from femrel.parallel.workers import Workers, concerns_cluster
 from femrel.reliability.estimate import WarmStart
@@ -162,7 +163,7 @@ class SettingJob:
         checks = breakdown.shares_of(margins.failure_modes, estimate.shares[-1])["checks"]
         warnings = [*status_warning(status, index), *instability_warning(checks), *lifetime_warnings(description)]
         warnings += evidence_warnings(learnt, in_full=False)
-        return Outcome(row, (*warnings, *factors_in_beta(model), *model.scope.warnings, *structure_warnings(model)))
+        return Outcome(row, (*warnings, *beta_warnings(model), *model.scope.warnings, *structure_warnings(model)))
 
     def run(self, pool: Workers | None = None, check_wanted: Callable[[], None] = lambda: None) -> Outcome:
         """The outcome of this setting, with its samples spread over the `pool`. Errors are raised."""

@@ -122,6 +122,6 @@ class Study:
             options, (notes, period_warnings) = life_options(self.options, model), lasting_notes(model, self.years)
         fields = provenance(model, options.seed, [])
         fields["title"] = title_of(model, varied)
-        fields["warnings"] = (*warnings, *self.collected_warnings(), *period_warnings)
+        fields["warnings"] = tuple(dict.fromkeys([*warnings, *self.collected_warnings(), *period_warnings]))
         fields["parameters"] = {name: value for name, value in fields["parameters"].items() if name not in varied}
         return fields | {"notes": notes, "options": options.recorded() | dict(self.choices) | {"years": self.years}}

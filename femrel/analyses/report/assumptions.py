@@ -7,6 +7,7 @@ from femrel.analyses.solve import EVIDENCE_LEFT_OUT
 from femrel.analyses.survey import frame_of
 from femrel.errors import listing
 from femrel.margins.margin_function import MarginFunction
+from femrel.model.implied_variables import MODEL_FACTOR
 
 _GEOMETRY = {
     "inspected": "Each inspection station holds up to the midpoints to its neighbours.",
@@ -61,6 +62,15 @@ def _of_periods(model: MarginFunction) -> list[str]:
     ]
 
 
+def _of_model_uncertainty(model: MarginFunction) -> str:
+    if MODEL_FACTOR not in model.inputs.owners:
+        return "There is no model uncertainty unless a variable stands for it."
+    return (
+        "For model uncertainty, the checks of each member and joint have their own lognormal factor, of mean 1 and "
+        f"CoV {model.marginals[MODEL_FACTOR].std:.3g}."
+    )
+
+
 def assumptions_of(model: MarginFunction, with_beta: bool) -> list[str]:
     """The sentences that say what the results rest on: the model's own assumptions, and then femrel's."""
     spec, found = model.description.spec, list(model.description.spec.assumptions)
@@ -74,7 +84,7 @@ def assumptions_of(model: MarginFunction, with_beta: bool) -> list[str]:
     if with_beta:
         found += [
             "The first limit state to fail, in any combination, counts as the failure of the whole.",
-            "The error on β is that of sampling alone. There is no model uncertainty unless a variable stands for it.",
+            f"The error on β is that of sampling alone. {_of_model_uncertainty(model)}",
             *_of_periods(model),
         ]
         found += [EVIDENCE_LEFT_OUT] * bool(spec.evidence)

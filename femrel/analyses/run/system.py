@@ -14,9 +14,9 @@ from femrel.analyses.result_header import (
     structure_warnings,
 )
 from femrel.analyses.run import breakdown, importance
+from femrel.analyses.verdict_warnings import beta_warnings
 from femrel.errors import InputError
 from femrel.margins.margin_function import MarginFunction
-from femrel.margins.partial_factors import factors_in_beta
 from femrel.model.targets import Target
 from femrel.reliability.estimate import BetaEstimate, Estimate, Status, WarmStart
 from femrel.reliability.methods import METHODS, auto
@@ -84,7 +84,7 @@ def estimate_warnings(model: MarginFunction, estimate: Estimate) -> list[str]:
     """What a user must know before relying on this estimate."""
     checks = breakdown.check_shares(model, estimate, list(range(len(model.failure_modes))))
     own = [*estimate.warnings, *status_warning(estimate.status, estimate.index)]
-    return [*own, *factors_in_beta(model), *instability_warning(checks)]
+    return [*own, *beta_warnings(model), *instability_warning(checks)]
 
 
 def verdict(estimate: Estimate, target: Target | None) -> bool | None:

@@ -28,6 +28,7 @@ class AssessmentTables(Document):
         target_beta: Value | None = UNCHANGED,
         reference_period: Value | None = UNCHANGED,
         time: str | None = UNCHANGED,
+        model_uncertainty: Value | None = UNCHANGED,
         precision: float | None = UNCHANGED,
         seed: int | None = UNCHANGED,
         slenderness: str | None = UNCHANGED,
@@ -50,6 +51,9 @@ class AssessmentTables(Document):
             the maximum over them.
         time : str, optional
             The parameter that is time, whose value is now. The default is the one in `decay`.
+        model_uncertainty : float or str, optional
+            The CoV of a lognormal factor of mean 1 on the built-in checks of each member and joint. The codes' targets
+            presume about 0.14.
         precision : float, default 0.01
             The standard error of β to reach.
         seed : int, default 1

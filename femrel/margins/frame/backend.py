@@ -59,7 +59,8 @@ class FrameBackend:
         if len(structure.rods):
             self.failure_modes += [FailureMode(case, check=SLACK) for case in cases]
 
-        self.has_checks = bool(self._checks) or self._second_order
+        self.has_part_checks = bool(self._checks)
+        self.has_checks = self.has_part_checks or self._second_order
         self._description = description
         # Without a check or a limit state, a result claims nothing about strength.
         self._assesses_strength = bool(self._checks or description.spec.limit_states)
@@ -121,7 +122,6 @@ class FrameBackend:
             *omissions.geometry_warning(description, structure, response),
             *omissions.lateral_support_warning(structure),
             *omissions.straight_strut_warning(structure, response),
-            *omissions.load_duration_warning(description, structure),
         ]
 
     def input_summary(self) -> dict[str, Any]:

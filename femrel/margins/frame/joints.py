@@ -16,6 +16,7 @@ from femrel.margins.frame.segments import SteppedSpan
 from femrel.margins.frame.span_ends import End, ends_at, faces, leaving
 from femrel.margins.frame.step_joints import HeelSegment, StrutSpan, bent_spans, continuation, heel_segments
 from femrel.margins.solver_inputs import NOT_NEGATIVE, POSITIVE
+from femrel.model.implied_variables import model_factor
 from femrel.model.schema.joints import Joint
 from femrel.timber import joints as rules
 
@@ -192,6 +193,7 @@ class Joinery:
                 "outer_face": fitted.outer_face,
                 "measured": measured[joint.members[0]],
                 "strut_measured": measured[joint.members[-1]],
+                "model_factor": self.inputs.slot(model_factor(self.spec), POSITIVE, name),
                 **self._slots(joint, f"joints.{name}"),
             }
             for key, value in fields.items():

@@ -16,9 +16,10 @@ from femrel.margins.frame.layout import Layout, width_and_depth
 from femrel.margins.materials import isotropic_shear_modulus, shear_modulus, strain_limit, timber_properties
 from femrel.margins.solver_inputs import ANY, FRACTION, NOT_NEGATIVE, POSITIVE, Range, SolverInputs
 from femrel.model.consistency import LAMINATE, METAL_CHECKS
-from femrel.model.description import GEOMETRY_FACTORS, Description
+from femrel.model.description import Description
 from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.syntax import Name
+from femrel.model.implied_variables import GEOMETRY_FACTORS
 from femrel.model.schema.model_file import ModelFile
 from femrel.model.schema.structure import Laminate, Material, Section
 from femrel.timber import eurocode5, joints

@@ -29,9 +29,11 @@ from femrel.margins.frame.response import FrameResponse, Wanted, wanted_by
 from femrel.margins.frame.segments import stepped_spans
 from femrel.margins.frame.stepped_struts import SteppedStruts
 from femrel.margins.frame.subdivision import cut_up, cuts_for_stability, imperfection_shapes
-from femrel.margins.solver_inputs import FRACTION, Range, SolverInputs
+from femrel.margins.solver_inputs import FRACTION, POSITIVE, Range, SolverInputs
+from femrel.model.consistency import LAMINATE
 from femrel.model.description import Description
 from femrel.model.expressions.syntax import Probe
+from femrel.model.implied_variables import model_factor
 from femrel.model.inspection.stations import read_stations
 from femrel.model.schema.structure import FROM_ANALYSIS
 from femrel.timber import eurocode5
@@ -158,11 +160,17 @@ class FrameStructure:
                 [description.combinations[c] for c in self.cases]
             ),
             k_mod_table(description, self.cases, list(measured), inputs),
+            np.array([self._model_factor_slot(name) for name in measured], dtype=np.int64),
             np.array(kept, dtype=np.int64).reshape(-1, len(MEASURES)),
             np.array(inputs.random_slots, dtype=np.int64),
             joints,
             struts,
         )
+
+    def _model_factor_slot(self, member: str) -> int:
+        """A member that has only stresses, and no check, has no copy of the factor."""
+        has_checks = member in self.checked or (member, LAMINATE) in self.measures
+        return self.inputs.slot(model_factor(self.spec) if has_checks else 1.0, POSITIVE, member)
 
     def _shape_imperfections(self, signs: list[tuple[float, ...]]) -> None:
         modes = self.at_means(buckling=True).results.modes[:, :, 0]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cached_property, partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,7 @@ from femrel.margins.structure_protocol import IMBALANCE, Batch, ProbeFunction, c
 from femrel.model.consistency import LAMINATE
 from femrel.model.description import Description
 from femrel.model.expressions.syntax import Probe
+from femrel.model.implied_variables import model_factor
 from femrel.results.failure_mode import UNSTABLE, FailureMode
 from femrel.results.geometry import Field, RegionField
 from femrel.results.solution import Utilisation
@@ -68,10 +70,11 @@ class PlaneBackend:
             for n, (skin, _) in skins.items()
             if skin.per_strain is not None
         }
+        self._model_factors = {name: inputs.slot(model_factor(spec), POSITIVE, name) for name in self._checks}
         self._limiting = {probe: self._measurements[probe] for probe in probes}
         self.failure_modes = [FailureMode(case, skin, LAMINATE) for case in self.cases for skin in self._checks]
         self.failure_modes.append(FailureMode(check=UNSTABLE))
-        self.has_checks = bool(self._checks)
+        self.has_checks = self.has_part_checks = bool(self._checks)
         measurements = [*self._checks.values(), *self._limiting.values()]
         self.width = 200 + sum(
             reading.operator.shape[0] for measurement in measurements for reading in measurement.readings
@@ -122,12 +125,9 @@ class PlaneBackend:
         # Only constants that can be impossible count, or the margin would lead the searches astray.
         impossible = np.any([~region.is_possible(value_of) for region in self.system.body.regions.values()], axis=0)
         unstable = impossible | ~np.isfinite(moves).all(axis=(0, 1))
-        for i, (case, measurement) in enumerate((c, g) for c in range(len(self.cases)) for g in self._checks.values()):
-            check_margin(
-                np.where(unstable, 0.0, self._read(measurement, case, value_of, moves[case], freedoms)),
-                margins[i],
-                signs,
-            )
+        for i, (case, skin) in enumerate(product(range(len(self.cases)), self._checks)):
+            utilisation = self._read(self._checks[skin], case, value_of, moves[case], freedoms)
+            check_margin(np.where(unstable, 0.0, utilisation * value_of(self._model_factors[skin])), margins[i], signs)
         margins[-1] = np.where(unstable, -1.0, positivity_margin)
 
         def probe(case: int, wanted: Probe, operands: list[Real]) -> Real:

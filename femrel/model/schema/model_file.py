@@ -167,6 +167,8 @@ class Analysis(SchemaTable):
     reference_period: Time | None = None
     # The parameter that is time.
     time: str | None = None
+    # The CoV of a factor on the built-in checks of each member and joint.
+    model_uncertainty: Number | None = None
     precision: Precision = 0.01
     seed: Annotated[StrictInt, Field(ge=0, lt=2**64)] = 1
     slenderness: Annotated[Literal["station", "stepped"], WORD] = "station"

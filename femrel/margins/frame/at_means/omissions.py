@@ -158,14 +158,3 @@ def straight_strut_warning(structure: FrameStructure, response: FrameResponse) -
         f"Neither a bow nor the buckling check in the plane covers {listing(exempt)}. Unless something holds it "
         "throughout, add imperfections = true to [analysis], or remove in_plane = 0."
     ]
-
-
-def load_duration_warning(description: Description, structure: FrameStructure) -> list[str]:
-    """A warning of a verdict on timber with no load duration, which holds only for a few minutes."""
-    unstated = [name for name, each in description.combinations.items() if not (each.k_mod or each.load_duration)]
-    if not (unstated and structure.timber and description.target):
-        return []
-    return [
-        f"The combination {listing(unstated)} has no load duration, so the timber has its short-term strength, with "
-        'k_mod = 1. Give it a k_mod or a load_duration in [combinations], such as "permanent" for 0.6.'
-    ]

@@ -12,7 +12,8 @@ for _function in (eurocode5.section_check, eurocode5.buckling_check, eurocode5.l
     formula(_function)
 
 # The greatest utilisations and stresses along a member.
-MEASURES = (*eurocode5.CHECKS, "laminate", "stress", "laminate_stress")
+UTILISATIONS = (*eurocode5.CHECKS, "laminate")
+MEASURES = (*UTILISATIONS, "stress", "laminate_stress")
 WORST = lane_record(" ".join(MEASURES))
 # Less compression than this share of the strength is the rounding error of none.
 _NO_COMPRESSION = 1e-9
@@ -61,10 +62,11 @@ def check_shear(e: Real, segment: Real, r: Real, scales: Array, worst: Real) -> 
 
 
 @step
-def may_fail(e: Real, segment: Real, r: Real, scales: Array) -> bool:
+def may_fail(e: Real, segment: Real, r: Real, scales: Array, model_factor: Array) -> bool:
     """False if no lane fails a check of normal stress, even with the greatest force and moment at one point.
 
-    Below 1 a square is less than its root, and no factor for buckling is below 1, so one sum bounds every check.
+    x² ≤ x for x ≤ 1, and 1/k_c ≥ 1, so the linear sum bounds every check.
+    A model factor below 1 does not count, since the bound holds only up to 1.
     """
     start, end, doubtful = segment.start, segment.end, 0
     for k in range(LANES):
@@ -76,9 +78,8 @@ def may_fail(e: Real, segment: Real, r: Real, scales: Array) -> bool:
         N = larger(tension, compression)
         M = larger(abs(moment_at(crest, length, M1, M2, w)), M) + N * abs(r.offset[k])
         direct = larger(tension * r.t[k], compression * r.c[k] * larger(r.inverse_k_cy[k], r.inverse_k_cz[k]))
-        doubtful += (
-            0 if scales[k] * (direct + M * r.m_y[k] * larger(1.0, r.inverse_k_crit[k]) + N * r.m_z[k]) < 1 else 1
-        )
+        bound = scales[k] * (direct + M * r.m_y[k] * larger(1.0, r.inverse_k_crit[k]) + N * r.m_z[k])
+        doubtful += 0 if bound * larger(1.0, model_factor[k]) < 1 else 1
     return doubtful > 0
 
 

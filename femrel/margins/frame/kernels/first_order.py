@@ -11,13 +11,14 @@ from femrel.fem.frame import static as solver
 from femrel.fem.frame.static import Frame
 from femrel.jit import LANES, kernel, lane_zeros, step
 from femrel.margins.frame.kernels import joints, metal, sections, step_joints, stepped
-from femrel.margins.frame.kernels.checks import WORST, check_segment, check_shear, may_fail
+from femrel.margins.frame.kernels.checks import UTILISATIONS, WORST, check_segment, check_shear, may_fail
 from femrel.margins.frame.kernels.laminates import UNIT_STRESS, add_laminate, find_unit_stresses, stress_segment
 from femrel.margins.frame.kernels.peaks import PEAKS
 
 FORCES = ("length", "p", "w", "N", "M1", "M2")
 FLEXURE = ("bending", "shear", "cos", "sin")
 _INPUTS, _MATERIAL_INPUTS = len(sections.INPUTS), len(sections.MATERIAL_INPUTS)
+_UTILISATIONS = len(UTILISATIONS)
 
 
 class Tables(NamedTuple):
@@ -32,6 +33,8 @@ class Tables(NamedTuple):
     load_starts: Array
     # Cases × measured members.
     k_mod_slots: Array
+    # For each measured member, the factor on its utilisations that stands for model uncertainty.
+    model_factor_slots: Array
     # Measured members × MEASURES: the row of the results that each goes to, or -1.
     kept: Array
     # The slots that change from sample to sample.
@@ -143,6 +146,12 @@ def store(samples: Array, lanes: Array) -> None:
 
 
 @step
+def _store_product(samples: Array, lanes: Array, factors: Array) -> None:
+    for k in range(min(LANES, len(samples))):
+        samples[k] = lanes[k] * factors[k]
+
+
+@step
 def assemble(tables: Tables, memory: Memory, frame: Frame, random: Array, start: int) -> None:
     """Load a block of samples, and find the sections, resistances and stiffness of every span."""
     for i in range(len(tables.random_slots)):
@@ -206,6 +215,7 @@ def check_span(tables: Tables, memory: Memory, frame: Frame, out: Results, case:
         k_mod = memory.values[tables.k_mod_slots[case, section.measured]]
         for k in range(len(k_mod)):
             scales[k] = 1 / k_mod[k]
+    model_factor = memory.values[tables.model_factor_slots[section.measured]]
     # The span is checked with and without each moment from a step joint, so that none can relieve it.
     for chosen in range(1 << (tables.joints.moment_starts[i + 1] - tables.joints.moment_starts[i])):
         e = frame.elements[i]
@@ -216,7 +226,7 @@ def check_span(tables: Tables, memory: Memory, frame: Frame, out: Results, case:
             if section.is_timber:
                 segment, resistance = frame.segments[j], memory.resistances[j]
                 check_shear(e, segment, resistance, scales, worst)
-                if out.exact or may_fail(e, segment, resistance, scales):
+                if out.exact or may_fail(e, segment, resistance, scales, model_factor):
                     check_segment(e, segment, resistance, scales, section.k_m, worst, memory.peaks)
             elif section.is_metal:
                 metal.check_segment(e, frame.segments[j], memory.resistances[j], worst)
@@ -224,7 +234,9 @@ def check_span(tables: Tables, memory: Memory, frame: Frame, out: Results, case:
                 stress_segment(e, frame.segments[j], memory.unit_stresses[j], worst)
     if i == len(frame.spans) - 1 or tables.sections[i + 1].member != section.member:
         for measure, row in enumerate(tables.kept[section.measured]):
-            if row >= 0:
+            if row >= 0 and measure < _UTILISATIONS:
+                _store_product(out.measures[case, row, start:], memory.worst_rows[case, measure], model_factor)
+            elif row >= 0:
                 store(out.measures[case, row, start:], memory.worst_rows[case, measure])
 
 
@@ -244,7 +256,7 @@ def check_joints(tables: Tables, memory: Memory, frame: Frame, out: Results, cas
         else:
             joints.check_notch(joint, memory.joints, values, k_mods, case, scratch)
         for check in range(count):
-            store(out.measures[case, joint.row + check, start:], scratch[check])
+            _store_product(out.measures[case, joint.row + check, start:], scratch[check], values[joint.model_factor])
 
 
 @step

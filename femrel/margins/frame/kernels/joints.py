@@ -30,7 +30,7 @@ _JOINT_FIELDS = (
     # The members that give k_mod.
     *("measured", "strut_measured"),
     # The rest are slots.
-    *("depth", "length", "strap", "factor", "slope", "f_c90", "strut_f_c90"),
+    *("depth", "length", "strap", "factor", "slope", "f_c90", "strut_f_c90", "model_factor"),
 )
 JOINT = np.dtype([(name, "i8") for name in _JOINT_FIELDS])
 # One segment of a heel: its END, whether the notch lies in its local +y face, and its distances from the node.

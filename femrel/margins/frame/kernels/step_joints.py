@@ -77,6 +77,7 @@ def check_step(
     strut_loss = strut.upper if joint.outer_face else strut.lower
     depth = values[joint.depth]
     strap = values[joint.strap]
+    model_factor = values[joint.model_factor]
     k_mod = values[k_mods[joint.measured]]
     strut_k_mod = values[k_mods[joint.strut_measured]]
     f_c90 = values[joint.f_c90]
@@ -110,7 +111,7 @@ def check_step(
         scale = depth[k] * depth[k] * strut.f_c0[k]
         tension = in_strut.N[k] - _NO_TENSION * scale
         out[OPENING, k] = smaller(FAILED, tension / strap[k]) if tension > 0 else 0.0
-        out[CLOSING, k] = (strap[k] - tension) / scale
+        out[CLOSING, k] = (strap[k] - model_factor[k] * tension) / scale
 
 
 @step
