@@ -78,6 +78,11 @@ def checks(model, member="beam", **options):
     return response(model, **options).utilisations[member].checks
 
 
+def mentions(result, *words):
+    """How many of a result's warnings hold all these words."""
+    return sum(all(word in warning for word in words) for warning in result.warnings)
+
+
 def refusal(model, *words, verb=femrel.solve, **options):
     """Asserts an input error that holds the words and offers a remedy."""
     with pytest.raises(femrel.InputError) as caught:

@@ -8,6 +8,8 @@ from femrel.model.expressions.units import TIME, Quantity
 from femrel.model.schema.model_file import ModelFile
 from femrel.model.targets import Target
 
+_NAMES_OF_TIME = ("t", "time", "age", "year")
+
 
 def time_parameter(spec: ModelFile, parameters: dict[str, Quantity | str]) -> str | None:
     """The parameter that [analysis] names as time, or else the one that is the time in [decay]."""
@@ -21,6 +23,16 @@ def time_parameter(spec: ModelFile, parameters: dict[str, Quantity | str]) -> st
     if numeric[name].unit.dimension not in (None, TIME):
         raise InputError(f"'{name}' is {numeric[name].unit.dimension}", "analysis.time", "Name a parameter in years.")
     return name
+
+
+def likely_times(scope: Scope) -> list[str]:
+    """The parameters in use that may be meant as time, by their name or their unit."""
+    return [
+        name
+        for name, value in scope.parameters.items()
+        if isinstance(value, Quantity) and name in scope.used and value.unit.dimension in (None, TIME)
+        if name.lower() in _NAMES_OF_TIME or (value.unit.dimension == TIME and "period" not in name)
+    ]
 
 
 def _period(scope: Scope, formula: Formula) -> float:

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import femrel
-from tests.builders import beam, checks, couple, near, plain, refusal, tie
+from tests.builders import beam, checks, couple, mentions, near, plain, refusal, tie
 
 ZETA = math.sqrt(math.log(1 + 0.14**2))
 CODE = "EN 1990 RC2 50 years"
@@ -14,10 +14,6 @@ CODE = "EN 1990 RC2 50 years"
 
 def beta_for(utilisation):
     return -math.log(utilisation) / ZETA + ZETA / 2
-
-
-def mentions(result, words):
-    return sum(words in warning for warning in result.warnings)
 
 
 @pytest.mark.parametrize("method", ["auto", "monte-carlo"])

@@ -12,7 +12,7 @@ from femrel.analyses.run.system import missing_for_beta
 from femrel.errors import InputError, listing
 from femrel.margins.over_time import MarginsOverTime, lacks_time
 from femrel.model.description import Description
-from femrel.model.expressions.units import TIME, Quantity
+from femrel.model.lifetime import likely_times
 from femrel.model.schema.studies import MOST_YEARS
 from femrel.reliability.lifetime.evidence.learning import Learnt
 from femrel.reliability.lifetime.method import Goal, LifeEstimate, estimate_life, simulate_lives
@@ -22,7 +22,6 @@ _METHODS = ("auto", "monte-carlo")
 # A life takes many evaluations, so its default budget is this many times that of one β: if they are cheap, and if a
 # Python function takes them one by one. That of a structure is not raised.
 _CHEAP_BUDGET, _SCALAR_BUDGET = 5, 25
-_NAMES_OF_TIME = ("t", "time", "age", "year")
 
 
 def checked_years(years: object) -> int:
@@ -104,16 +103,9 @@ def lifetime_warnings(description: Description) -> list[str]:
             f"{listing(lasting)}: without a period, a load keeps one value for life, so its worst comes in the first "
             'year, and later years bring no new risk. Say what it is the maximum over, as in period = "50 years".'
         )
-    if description.time is None:
-        times = [
-            name
-            for name, value in scope.parameters.items()
-            if isinstance(value, Quantity) and name in scope.used and value.unit.dimension in (None, TIME)
-            if name.lower() in _NAMES_OF_TIME or (value.unit.dimension == TIME and "period" not in name)
-        ]
-        if times:
-            warnings.append(
-                f"No parameter is named as time, so {listing(times)} stands still, and the structure does not age. "
-                f'If it should, add time = "{times[0]}" to [analysis].'
-            )
+    if description.time is None and (times := likely_times(scope)):
+        warnings.append(
+            f"No parameter is named as time, so {listing(times)} stands still, and the structure does not age. "
+            f'If it should, add time = "{times[0]}" to [analysis].'
+        )
     return warnings

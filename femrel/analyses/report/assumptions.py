@@ -47,7 +47,10 @@ def _of_frame(model: MarginFunction) -> Iterator[str]:
         yield "Each inspected face goes on decaying at the rate that it has shown, or at the model's if that is faster."
     if spec.decay:
         origin = "construction" if spec.decays_from_new else "the inspection"
-        yield f"Decay advances at a constant rate. Time counts from {origin}."
+        rate = (
+            "a rate that changes with time" if any(zone.changing for zone in frame.decay_zones) else "a constant rate"
+        )
+        yield f"Decay advances at {rate}. Time counts from {origin}."
     if any(section.laminate for section in sections.values()):
         yield "A laminate is perfectly bonded, and carries its share of the whole load. It adds nothing in shear."
 

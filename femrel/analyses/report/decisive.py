@@ -67,9 +67,11 @@ def _decay(model: MarginFunction, frame: FrameStructure, result: ModelResult) ->
     spec = frame.spec
     if rates := sorted({float(f"{zone.rate:.2g}") for zone in result.decay}):
         yield f"{' to '.join(dict.fromkeys(f'{rate:g}' for rate in (rates[0], rates[-1])))} mm a year on average."
-    elif frame.timber and not frame.growth:
+        if any(zone.changing for zone in frame.decay_zones):
+            yield "That is the present rate, which changes with time."
+    elif frame.timber and not frame.condition.growth:
         yield "None from now on."
-    if frame.growth:
+    if frame.condition.growth:
         yield "Inspected faces go on at least as fast as they have."
     if result.decay or frame.stations:
         materials = (spec.materials[spec.sections[spec.members[name].section].material] for name in frame.timber)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from femrel.arrays import Array
-from femrel.margins.frame.at_means import defects, diagnosis, omissions, summary
+from femrel.margins.frame.at_means import ageing, defects, diagnosis, omissions, summary
 from femrel.margins.frame.structure import FrameStructure
 from femrel.margins.solver_inputs import SolverInputs
 from femrel.margins.structure_protocol import Batch, ProbeFunction, check_margin
@@ -28,11 +28,11 @@ class FrameBackend:
         self._in_place = not probes and len(structure.measures) == self._checks
         self._reads_checks = any(probe.function == "utilisation" for probe in probes)
         self.cases = cases = structure.cases
-        decaying = {member for zone in structure.decay_zones for member in zone.members} | set(structure.growth)
         may_lose_section = {
             name: number
             for number, (name, spans) in enumerate(structure.layout.spans_of.items())
-            if name in decaying or any(p.loss >= 1 for span in spans for p in structure.stepped[span].profiles)
+            if structure.condition.may_shrink(name)
+            or any(p.loss >= 1 for span in spans for p in structure.stepped[span].profiles)
         }
         self._may_lose_section, self._second_order = (
             list(may_lose_section.values()),
@@ -122,6 +122,9 @@ class FrameBackend:
             *omissions.geometry_warning(description, structure, response),
             *omissions.lateral_support_warning(structure),
             *omissions.straight_strut_warning(structure, response),
+            *ageing.regrowth_warning(structure),
+            *ageing.unnamed_time_warning(description, structure),
+            *ageing.ignored_sizes_warning(description, structure),
         ]
 
     def input_summary(self) -> dict[str, Any]:

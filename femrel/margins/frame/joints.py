@@ -9,8 +9,9 @@ import numpy as np
 from femrel.arrays import Array
 from femrel.errors import InputError
 from femrel.margins.frame.bracing import Bracing
+from femrel.margins.frame.condition import Condition
 from femrel.margins.frame.kernels import joints as kernel
-from femrel.margins.frame.layout import Layout, width_and_depth
+from femrel.margins.frame.layout import Layout
 from femrel.margins.frame.members import material_of
 from femrel.margins.frame.segments import SteppedSpan
 from femrel.margins.frame.span_ends import End, ends_at, faces, leaving
@@ -45,13 +46,13 @@ class Fitted(NamedTuple):
 class Joinery:
     """Checks that each joint fits its members, and finds the ends that it reads."""
 
-    def __init__(self, layout: Layout, bracing: Bracing, stepped: list[SteppedSpan], inspected: set[str]) -> None:
+    def __init__(self, layout: Layout, bracing: Bracing, stepped: list[SteppedSpan], condition: Condition) -> None:
         self.spec = bracing.spec
         self.inputs = bracing.inputs
         self.layout = layout
         self.bracing = bracing
         self.stepped = stepped
-        self.inspected = inspected
+        self.condition = condition
         self._timber = {span for name, spans in layout.spans_of.items() if self._can_be_cut(name) for span in spans}
         self.fitted = {name: self._fit(joint, f"joints.{name}") for name, joint in self.spec.joints.items()}
 
@@ -70,10 +71,10 @@ class Joinery:
         return ends
 
     def outer_depth(self, member: str, end: End) -> float:
-        """Of the station at that end."""
-        section = self.spec.sections[self.spec.members[member].section]
-        factor = 1.0 if member in self.inspected else self.inputs.mean(width_and_depth(section)[1])
-        return self.stepped[end.span].profiles[-end.side].h * factor
+        """The depth of a member at that end, in mm at the variables' means."""
+        factor = self.inputs.mean(self.condition.size_factors(member)[1])
+        change = self.inputs.mean(self.condition.size_changes(member)[1])
+        return self.stepped[end.span].profiles[-end.side].h * factor + change
 
     def _step(self, joint: Joint, place: str) -> Fitted:
         if joint.strut == joint.chord:

@@ -11,7 +11,6 @@ from femrel.errors import InputError
 from femrel.margins.solver_inputs import POSITIVE, SolverInputs
 from femrel.margins.support_angle import support_angle
 from femrel.model.expressions.formula import Formula
-from femrel.model.inspection.profiles import NominalMember
 from femrel.model.schema.model_file import ModelFile
 from femrel.model.schema.structure import FREEDOMS, Section
 
@@ -67,15 +66,6 @@ class Layout:
         """1 if the top face is on the span's local +y side, else -1. On a vertical span, top faces -x."""
         dx, dy = np.diff(self.coordinates[self.ends[span]], axis=0)[0]
         return float(np.sign(dx if abs(dx) > 1e-9 * abs(dy) else dy))
-
-    def nominal_members(self, spec: ModelFile, inputs: SolverInputs) -> dict[str, NominalMember]:
-        """Each member's length and section size at the means, before inspection."""
-        members = {}
-        for name, member in spec.members.items():
-            section = spec.sections[member.section]
-            b, h = (None, None) if section.A else (inputs.mean(size, POSITIVE) for size in width_and_depth(section))
-            members[name] = NominalMember(float(self.marks(name)[-1]), b, h, section.round)
-        return members
 
 
 def lay_out(spec: ModelFile, inputs: SolverInputs) -> Layout:

@@ -10,9 +10,9 @@ from femrel.arrays import Array, Real
 from femrel.errors import InputError
 from femrel.fem.frame import section_properties as shapes
 from femrel.fem.frame import static as frame
+from femrel.margins.frame.condition import Condition
 from femrel.margins.frame.layout import Layout
 from femrel.margins.frame.load_points import is_local, reach_of
-from femrel.margins.frame.members import size_factors
 from femrel.margins.frame.segments import SteppedSpan
 from femrel.margins.materials import k_mod, weight_per_volume
 from femrel.margins.solver_inputs import ANY, POSITIVE, SolverInputs
@@ -32,6 +32,13 @@ _KINDS = {
 
 def _weight(per_volume: Real, b: Real, h: Real, unit_area: Real) -> Real:
     return per_volume * b * h * unit_area
+
+
+def _changed_weight(
+    weight: Real, per_volume: Real, b: Real, h: Real, b_change: Real, h_change: Real, unit_area: Real
+) -> Real:
+    """The weight of a span once every station's sizes have changed alike. b and h are the stations' means."""
+    return weight + per_volume * unit_area * (b * h_change + h * b_change + b_change * h_change)
 
 
 def _intensity(q: Real, q_end: Real, position: Real, covered: Real) -> Real:
@@ -61,9 +68,13 @@ class Loading:
     """Turns a model's loads into the solver's LOAD records."""
 
     def __init__(
-        self, spec: ModelFile, layout: Layout, inputs: SolverInputs, stepped: list[SteppedSpan], inspected: set[str]
+        self, spec: ModelFile, layout: Layout, inputs: SolverInputs, stepped: list[SteppedSpan], condition: Condition
     ) -> None:
-        self.spec, self.layout, self.inputs, self.stepped, self.inspected = spec, layout, inputs, stepped, inspected
+        self.spec = spec
+        self.layout = layout
+        self.inputs = inputs
+        self.stepped = stepped
+        self.condition = condition
 
     def _nodal(self, load: Load, place: str) -> list[_Term]:
         layout, node = self.layout, self.layout.nodes[str(load.node)]
@@ -87,12 +98,18 @@ class Loading:
         """Of the outer section, since decayed wood still weighs. It is spread evenly over each span."""
         section = self.spec.sections[self.spec.members[name].section]
         per_volume = weight_per_volume(self.spec, section.material, place, self.inputs)
-        b, h = size_factors(self.spec, section, name in self.inspected)
+        b, h = self.condition.size_factors(name)
+        changes = self.condition.size_changes(name)
         terms = []
         for span in self.layout.spans_of[name]:
             steps = self.stepped[span]
             area = float(np.diff(steps.cuts) @ [shapes.area(p.b, p.h, section.round) for p in steps.profiles])
             weight = Formula.apply(_weight, per_volume, b, 1.0 if section.A else h, area)
+            if any(changes):
+                mean_b, mean_h = map(float, np.diff(steps.cuts) @ [(p.b, p.h) for p in steps.profiles])
+                sizes = Formula.apply(mul, b, mean_b), Formula.apply(mul, h, mean_h)
+                unit_area = shapes.area(1.0, 1.0, section.round)
+                weight = Formula.apply(_changed_weight, weight, per_volume, *sizes, *changes, unit_area)
             if self.spec.members[name].tension_only:
                 ends = self.layout.ends[span]
                 half = Formula.apply(

@@ -10,16 +10,15 @@ from femrel.arrays import Array
 from femrel.errors import InputError
 from femrel.fem.frame.section_properties import shear_area_share
 from femrel.margins.frame.bracing import DesignLengths
-from femrel.margins.frame.decay import ResolvedDecayZone
+from femrel.margins.frame.condition import Condition
 from femrel.margins.frame.kernels.sections import INPUTS, SPAN_SECTION
 from femrel.margins.frame.layout import Layout, width_and_depth
+from femrel.margins.frame.segments import SteppedSpan
 from femrel.margins.materials import isotropic_shear_modulus, shear_modulus, strain_limit, timber_properties
 from femrel.margins.solver_inputs import ANY, FRACTION, NOT_NEGATIVE, POSITIVE, Range, SolverInputs
 from femrel.model.consistency import LAMINATE, METAL_CHECKS
 from femrel.model.description import Description
 from femrel.model.expressions.formula import Formula
-from femrel.model.expressions.syntax import Name
-from femrel.model.implied_variables import GEOMETRY_FACTORS
 from femrel.model.schema.model_file import ModelFile
 from femrel.model.schema.structure import Laminate, Material, Section
 from femrel.timber import eurocode5, joints
@@ -80,18 +79,6 @@ def _timber_inputs(material: Material, section: Section) -> InputFormulas:
     }
 
 
-def size_factors(spec: ModelFile, section: Section, inspected: bool) -> tuple[Formula | float, Formula | float]:
-    """What multiplies the widths and depths of a member's profiles. For a general section, A and I."""
-    if section.A:
-        return section.A, section.I or 1.0
-    if not inspected:
-        return width_and_depth(section)
-    if spec.inspection is not None and spec.inspection.geometry == "probabilistic":
-        b, h = (Formula(Name(name), name, "inspection.cov") for name in GEOMETRY_FACTORS)
-        return b, h
-    return 1.0, 1.0
-
-
 def _laminate_inputs(spec: ModelFile, laminate: Laminate, inputs: SolverInputs) -> InputFormulas:
     frp = spec.materials[laminate.material]
     assert frp.E is not None
@@ -127,21 +114,19 @@ def _shear_flexibility(spec: ModelFile, name: str, inputs: SolverInputs) -> Form
     return Formula.apply(truediv, 1.0, Formula.apply(mul, G, share))
 
 
-def _member_inputs(
-    spec: ModelFile, name: str, inputs: SolverInputs, inspected: bool, decay_zones: list[ResolvedDecayZone]
-) -> InputFormulas:
+def _member_inputs(spec: ModelFile, name: str, inputs: SolverInputs, condition: Condition) -> InputFormulas:
     section = spec.sections[spec.members[name].section]
     material = spec.materials[section.material]
     assert material.E is not None
-    b, h = size_factors(spec, section, inspected)
+    b, h = condition.size_factors(name)
+    b_change, h_change = condition.size_changes(name)
     formulas: InputFormulas = {"b": (b, POSITIVE), "h": (h, POSITIVE), "E": (material.E, POSITIVE)}
+    formulas |= {"b_change": (b_change, ANY), "h_change": (h_change, ANY)}
     formulas |= dict.fromkeys(("k_h_m", "k_h_t", "strain_limit"), (1.0, POSITIVE))
     formulas["shear_flexibility"] = _shear_flexibility(spec, name, inputs), NOT_NEGATIVE
     if section.laminate:
         formulas |= _laminate_inputs(spec, section.laminate, inputs)
-    formulas |= {
-        face: (zone.depth, NOT_NEGATIVE) for zone in decay_zones if name in zone.members for face in zone.faces
-    }
+    formulas |= {face: (zone.depth, NOT_NEGATIVE) for face, zone in condition.zones_of(name).items()}
     if material.type == "timber":
         formulas |= _timber_inputs(material, section)
     if material.f_y:
@@ -150,32 +135,31 @@ def _member_inputs(
 
 
 class SpanTables(NamedTuple):
-    """The section of each span, and the slots of its inputs."""
+    """The section of each span, and the slots of the inputs of each segment."""
 
     sections: Array  # (spans,) of SPAN_SECTION
-    input_slots: Array  # (spans, INPUTS)
+    input_slots: Array  # (segments, INPUTS)
 
 
 def span_tables(
     spec: ModelFile,
     layout: Layout,
     inputs: SolverInputs,
-    inspected: set[str],
-    decay_zones: list[ResolvedDecayZone],
-    growth: Mapping[str, Formula | float],
+    condition: Condition,
+    segments: list[SteppedSpan],
     buckling_lengths: Mapping[str, DesignLengths],
     measured: Mapping[str, int],
     stressed: set[str],
     stepped: set[str],
 ) -> SpanTables:
-    """Each span's SPAN_SECTION, and the slot of each of its INPUTS."""
+    """Each span's SPAN_SECTION, and the slot of each of the INPUTS of each segment."""
     sections = np.zeros(len(layout.ends), SPAN_SECTION)
     input_slots = np.full((len(layout.ends), len(INPUTS)), inputs.slot(0.0))
     for number, (name, spans) in enumerate(layout.spans_of.items()):
         section = spec.sections[spec.members[name].section]
         shape, faces = "round" if section.round else "rectangle", section.laminate.faces if section.laminate else ()
-        formulas = _member_inputs(spec, name, inputs, name in inspected, decay_zones)
-        formulas["growth"] = growth.get(name, 0.0), ANY
+        formulas = _member_inputs(spec, name, inputs, condition)
+        formulas["growth"] = condition.growth.get(name, 0.0), ANY
         for key, (formula, allowed) in formulas.items():
             input_slots[spans, INPUTS.index(key)] = inputs.slot(formula, allowed, name)
         flags = (
@@ -198,4 +182,9 @@ def span_tables(
             input_slots[spans, INPUTS.index("in_plane")] = by_parent[layout.parents[spans] - layout.parents[spans[0]]]
             input_slots[spans, INPUTS.index("out_of_plane")] = inputs.slot(out_of_plane, NOT_NEGATIVE, name)
             input_slots[spans, INPUTS.index("lateral")] = inputs.slot(lateral, NOT_NEGATIVE, name)
-    return SpanTables(sections, input_slots)
+    by_segment = np.repeat(input_slots, [len(span.profiles) for span in segments], axis=0)
+    along = ((name, each) for name, spans in layout.spans_of.items() for i in spans for each in segments[i].profiles)
+    for slots, (name, profile) in zip(by_segment, along, strict=True):
+        for face, depth in condition.depths_at(name, profile).items():
+            slots[INPUTS.index(face)] = inputs.slot(depth, NOT_NEGATIVE, name)
+    return SpanTables(sections, by_segment)

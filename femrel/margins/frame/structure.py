@@ -15,7 +15,7 @@ from femrel.fem.frame.mechanism import chord_rotations
 from femrel.fem.frame.topology import plan_frame
 from femrel.margins.frame.at_means.plausibility import plausibility_warnings
 from femrel.margins.frame.bracing import Bracing, refuse_mechanism, rod_table
-from femrel.margins.frame.decay import recorded_growth, resolve_decay_zones
+from femrel.margins.frame.condition import Condition
 from femrel.margins.frame.joints import Joinery
 from femrel.margins.frame.kernels import first_order, stability
 from femrel.margins.frame.kernels.checks import MEASURES
@@ -34,7 +34,6 @@ from femrel.model.consistency import LAMINATE
 from femrel.model.description import Description
 from femrel.model.expressions.syntax import Probe
 from femrel.model.implied_variables import model_factor
-from femrel.model.inspection.stations import read_stations
 from femrel.model.schema.structure import FROM_ANALYSIS
 from femrel.timber import eurocode5
 
@@ -64,12 +63,10 @@ class FrameStructure:
         refuse_mechanism(layout)
         warnings += plausibility_warnings(spec, layout, inputs)
         self.timber = [name for name in spec.members if material_of(spec, name).type == "timber"]
-        self.stations = read_stations(description.inspected, layout.nominal_members(spec, inputs), warnings)
+        self.condition = Condition(description, layout, self.timber, inputs)
+        self.stations = self.condition.stations
+        self.decay_zones = self.condition.decay_zones
         geometry = spec.inspection.geometry if spec.inspection else ""
-        self.decay_zones = resolve_decay_zones(description, self.timber, inputs)
-        growth = recorded_growth(description, inputs)
-        # For the members whose recorded decay changes with time.
-        self.growth = dict.fromkeys(self.stations, growth) if growth else {}
         self.bracing = Bracing(spec, layout, inputs)
         self.checked = [name for name in spec.members if material_of(spec, name).type in ("timber", "metal")]
         struts = [name for name in self.checked if not spec.members[name].tension_only]
@@ -89,7 +86,7 @@ class FrameStructure:
             layout = cut_up(layout, cuts_for_stability(spec, layout, self.stepped, alphas))
             self.stepped = stepped_spans(layout, self.stations, geometry)
         self.layout, self.rods = layout, rod_table(spec, layout, self.bracing.layout)
-        self.joinery = Joinery(layout, self.bracing, self.stepped, set(self.stations))
+        self.joinery = Joinery(layout, self.bracing, self.stepped, self.condition)
         warnings += self.joinery.warnings()
         self._imperfection_slots = self._imperfections()
         directions = [(1.0, -1.0) if slot != inputs.slot(0.0) else (0.0,) for slot in self._imperfection_slots]
@@ -119,7 +116,7 @@ class FrameStructure:
         return self.inputs.slot(bow, _SMALL_ANGLE), self.inputs.slot(sway, _SMALL_ANGLE)
 
     def _compile(self, description: Description) -> None:
-        spec, inputs, layout, inspected = self.spec, self.inputs, self.layout, set(self.stations)
+        spec, inputs, layout = self.spec, self.inputs, self.layout
         self.checks, stresses = measures_of(description)
         self.measures: dict[tuple[str, str], int] = {
             measure: row for row, measure in enumerate([*self.checks, *stresses])
@@ -147,16 +144,15 @@ class FrameStructure:
                 spec,
                 layout,
                 inputs,
-                inspected,
-                self.decay_zones,
-                self.growth,
+                self.condition,
+                self.stepped,
                 self.buckling_lengths,
                 measured,
                 stressed,
                 self.stepped_members,
             ),
             np.array([astuple(profile) for span in self.stepped for profile in span.profiles], dtype=PROFILE),
-            *Loading(spec, layout, inputs, self.stepped, inspected).table(
+            *Loading(spec, layout, inputs, self.stepped, self.condition).table(
                 [description.combinations[c] for c in self.cases]
             ),
             k_mod_table(description, self.cases, list(measured), inputs),

@@ -86,6 +86,11 @@ class Scope:
         names = _names_in(formula)
         return name in names or any(self.depends_on(self.definitions[n], name) for n in names if n in self.definitions)
 
+    def reaches(self, name: str, formula: Formula) -> bool:
+        """Whether a parameter acts on the formula, also through the size of one of its variables."""
+        sizes = (size for variable in self.variables_in(formula) for size in self.variables[variable].sizes())
+        return any(self.depends_on(each, name) for each in (formula, *sizes))
+
     def variables_in(self, formula: Formula) -> frozenset[str]:
         """Unlike `needs`, this does not count as a use of them."""
         used = set(self.used)

@@ -13,11 +13,14 @@ from femrel.results.geometry import Diagram, Drawing, Piece, details_of
 from femrel.timber.decay import cavity_size, depth_since_inspection, recorded_depths
 
 _POINTS_PER_SPAN = 33
+# In mm. A size that has corroded away keeps this much, so that its loss is 100 %.
+_LEAST_SIZE = 1e-6
 
 
-def inputs_of(structure: FrameStructure, span: int) -> dict[str, float]:
-    """A span's INPUTS at the means."""
-    return dict(zip(INPUTS, np.array(structure.inputs.means)[structure.tables.input_slots[span]], strict=True))
+def inputs_of(structure: FrameStructure, span: int, number: int) -> dict[str, float]:
+    """The INPUTS of one of a span's segments, at the means."""
+    slots = structure.tables.input_slots[structure.topology.spans["first_segment"][span] + number]
+    return {name: structure.inputs.means[slot] for name, slot in zip(INPUTS, slots, strict=True)}
 
 
 def profile_now(given: dict[str, float], p: Profile) -> Profile:
@@ -31,16 +34,23 @@ def profile_now(given: dict[str, float], p: Profile) -> Profile:
         depth_since_inspection(given[face], depth, growth) for face, depth in zip(FACES, recorded, strict=True)
     ]
     cavity = (cavity_size(size, max(lost), growth) for size in (b * p.cavity_b, h * p.cavity_h))
-    return Profile(b * p.b, h * p.h, b * p.b_sound - front - back, h * p.h_sound - top - bottom, 0.0, 0.0, *cavity)
+    b_sound = b * p.b_sound + given["b_change"] - front - back
+    h_sound = h * p.h_sound + given["h_change"] - top - bottom
+    outer = max(b * p.b + given["b_change"], _LEAST_SIZE), max(h * p.h + given["h_change"], _LEAST_SIZE)
+    return Profile(*outer, b_sound, h_sound, 0.0, 0.0, *cavity)
 
 
 def pieces_of(structure: FrameStructure, member: str, span: int) -> list[Piece]:
     """The segments of one of a member's spans."""
-    given = inputs_of(structure, span)
     (start, end), steps = structure.layout.coordinates[structure.layout.ends[span]], structure.stepped[span]
     points = start + np.outer(steps.cuts, end - start)
     return [
-        Piece(member, points[i : i + 2], profile_now(given, profile).loss, hollow=bool(profile.cavity_b))
+        Piece(
+            member,
+            points[i : i + 2],
+            profile_now(inputs_of(structure, span, i), profile).loss,
+            hollow=bool(profile.cavity_b),
+        )
         for i, profile in enumerate(steps.profiles)
     ]
 

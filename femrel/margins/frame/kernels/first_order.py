@@ -25,7 +25,7 @@ class Tables(NamedTuple):
     """What the model fixes. A number that may vary is given by its slot."""
 
     sections: Array
-    # Spans × sections.INPUTS.
+    # Segments × sections.INPUTS.
     input_slots: Array
     profiles: Array
     # The loads of all cases, and where each case's begin.
@@ -163,13 +163,17 @@ def assemble(tables: Tables, memory: Memory, frame: Frame, random: Array, start:
     for i in range(len(frame.spans)):
         section, core = tables.sections[i], memory.cores[tables.sections[i].member]
         new_material = i == 0 or section.shear_peak != tables.sections[i - 1].shear_peak
-        for column in range(_INPUTS):
-            if i == 0 or tables.input_slots[i, column] != tables.input_slots[i - 1, column]:
-                solver.copy(memory.given_rows[column], memory.values[tables.input_slots[i, column]])
-                new_material |= column < _MATERIAL_INPUTS
-        if new_material:
-            sections.find_material(given, section, material)
         for j in range(frame.spans[i].first_segment, frame.spans[i].last_segment):
+            for column in range(_INPUTS):
+                if j == 0 or tables.input_slots[j, column] != tables.input_slots[j - 1, column]:
+                    solver.copy(memory.given_rows[column], memory.values[tables.input_slots[j, column]])
+                    new_material |= column < _MATERIAL_INPUTS
+            if new_material:
+                sections.find_material(given, section, material)
+                new_material = False
+            for end in range(tables.joints.starts[i], tables.joints.starts[i + 1]):
+                if tables.joints.ends[end].segment == j:
+                    joints.find_sizes(given, section.up, tables.profiles[j], memory.joints.sizes[end])
             if section.is_general:
                 sections.general_compliance(given, frame.compliances[j])
                 if section.is_metal:
@@ -193,10 +197,6 @@ def assemble(tables: Tables, memory: Memory, frame: Frame, random: Array, start:
                 metal.find_resistance(given, properties, memory.resistances[j])
             if section.is_stressed:
                 find_unit_stresses(given, section, tables.profiles[j], properties, memory.unit_stresses[j])
-        for end in range(tables.joints.starts[i], tables.joints.starts[i + 1]):
-            joints.find_sizes(
-                given, section.up, tables.profiles[tables.joints.ends[end].segment], memory.joints.sizes[end]
-            )
         solver.add_first_order_span(frame, memory.values, i)
     stepped.soften(tables.stepped, memory.stepped, memory.resistances)
 

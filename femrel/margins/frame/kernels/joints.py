@@ -8,7 +8,7 @@ from femrel.arrays import Array, Real, smaller
 from femrel.fem.frame.element import ELEMENT, axial_at, shear_at
 from femrel.fem.frame.static import NODAL, fill
 from femrel.jit import LANES, formula, lane_record, lane_zeros, step
-from femrel.margins.frame.kernels.sections import decayed_depths, grown_cavity
+from femrel.margins.frame.kernels.sections import decayed_depths, grown_cavity, outer_sizes
 from femrel.timber import decay, eurocode5, joints
 
 formula(joints.k_v)
@@ -94,8 +94,7 @@ def find_sizes(given: Real, up: float, profile: Real, out: Real) -> None:
         bottom += on_bottom * given.h[k]
         front += on_front * given.b[k]
         back += on_back * given.b[k]
-        out.outer_b[k] = profile.b * given.b[k]
-        out.outer_h[k] = profile.h * given.h[k]
+        out.outer_b[k], out.outer_h[k] = outer_sizes(given, profile, k)
         out.b[k] = out.outer_b[k] - lost * (front + back) - cavity
         out.h[k] = out.outer_h[k] - lost * (top + bottom)
         out.upper[k] = lost * (top if up > 0 else bottom)

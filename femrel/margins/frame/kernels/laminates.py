@@ -7,6 +7,7 @@ from femrel.fem.frame.element import axial_at, moment_at
 from femrel.fem.frame.laminate import layer_area, layer_first_moment, layer_inertia
 from femrel.jit import LANES, formula, lane_record, step
 from femrel.margins.frame.kernels.checks import peak_of_moment
+from femrel.margins.frame.kernels.sections import outer_sizes
 
 for _function in (layer_area, layer_first_moment, layer_inertia):
     formula(_function)
@@ -18,10 +19,12 @@ UNIT_STRESS = lane_record("offset direct bending strain sideways upper lower E_f
 @step
 def add_laminate(given: Real, section: Real, profile: Real, p: Real) -> None:
     """Transform the section to the core's material. The laminate follows the outer size."""
-    is_round, outer_b, outer_h = section.is_round != 0, profile.b, profile.h
+    is_round = section.is_round != 0
     above, below, front, back = section.above, section.below, section.front, section.back
     for k in range(LANES):
-        b, h, t, n = outer_b * given.b[k], outer_h * given.h[k], given.thickness[k], given.E_frp[k] / given.E[k]
+        b, h = outer_sizes(given, profile, k)
+        t = given.thickness[k]
+        n = given.E_frp[k] / given.E[k]
         A, y, z = p.A[k], p.offset_y[k], p.offset_z[k]
         p.A[k] = A + n * layer_area(b, h, t, above + below, front + back, is_round)
         p.offset_y[k] = (A * y + n * layer_first_moment(b, h, t, above, below, front + back, is_round)) / p.A[k]
@@ -44,14 +47,15 @@ def find_unit_stresses(given: Real, section: Real, profile: Real, p: Real, out: 
     sides = section.front + section.back > 0
     upper_side = 1.0 if sides or section.above else (-0.7 if section.is_round else -1.0)
     lower_side = 1.0 if sides or section.below else (-0.7 if section.is_round else -1.0)
-    above, below, outer_b, outer_h = section.above, section.below, profile.b, profile.h
+    above, below = section.above, section.below
     for k in range(LANES):
-        t, E, half, shift = given.thickness[k], given.E[k], outer_h * given.h[k] / 2, abs(p.offset_z[k])
+        b, h = outer_sizes(given, profile, k)
+        t, E, half, shift = given.thickness[k], given.E[k], h / 2, abs(p.offset_z[k])
         present = 1.0 if t > 0 else 0.0
         out.offset[k] = p.offset_y[k]
         out.direct[k], out.bending[k] = 1 / p.A[k] + shift / p.W_z[k], 1 / p.W_y[k]
         out.strain[k] = present / (E * p.A[k])
-        out.sideways[k] = present * shift * (outer_b * given.b[k] / 2 + t + shift) / (E * p.I_z[k])
+        out.sideways[k] = present * shift * (b / 2 + t + shift) / (E * p.I_z[k])
         out.upper[k] = present * (p.offset_y[k] - upper_side * half - above * t) / (E * p.I_y[k])
         out.lower[k] = present * (p.offset_y[k] + lower_side * half + below * t) / (E * p.I_y[k])
         out.E_frp[k], out.inverse_limit[k] = given.E_frp[k], 1 / given.strain_limit[k]

@@ -18,10 +18,13 @@ for _function in (
 ):
     formula(_function)
 
-# What may change from sample to sample in a span. `b` and `h` multiply the dimensions of its profiles, and for a
-# general section they are A and I. The four faces hold the model's depths of decay, and `growth` is the share by
-# which the recorded ones have grown.
-SHAPE_INPUTS = ("b", "h", "top", "bottom", "front", "back", "growth", "alpha", "shear_flexibility")
+# What may change from sample to sample in a segment. `b` and `h` multiply the dimensions of its profile, and for a
+# general section they are A and I. The two changes are added to its outer and its sound sizes. The four faces hold the
+# model's depths of decay, and `growth` is the share by which the recorded ones have grown.
+SHAPE_INPUTS = (
+    *("b", "h", "b_change", "h_change"),
+    *("top", "bottom", "front", "back", "growth", "alpha", "shear_flexibility"),
+)
 MATERIAL_INPUTS = ("E", "G", "E_05", "f_m", "f_t0", "f_c0", "f_v", "gamma_M", "beta_c", "k_cr", "k_h_m", "k_h_t")
 LAMINATE_INPUTS = ("thickness", "E_frp", "strain_limit")
 INPUTS = (*MATERIAL_INPUTS, *SHAPE_INPUTS, *LAMINATE_INPUTS, "f_y", "in_plane", "out_of_plane", "lateral")
@@ -65,6 +68,14 @@ def general_compliance(given: Real, compliance: Real) -> None:
 
 
 @formula
+def outer_sizes(given: Real, profile: Real, k: int) -> tuple[float, float]:
+    """The outer width and depth at the time assessed. Like a lost core, a size that is gone keeps a little."""
+    b = profile.b * given.b[k]
+    h = profile.h * given.h[k]
+    return larger(b + given.b_change[k], _LEAST_CORE * b), larger(h + given.h_change[k], _LEAST_CORE * h)
+
+
+@formula
 def decayed_depths(given: Real, profile: Real, k: int) -> tuple[float, float, float, float]:
     """What the top, bottom, front and back have lost since the inspection."""
     on_top, on_bottom = decay.recorded_depths(profile.h, profile.h_sound, profile.shift_top)
@@ -97,9 +108,11 @@ def _properties(given: Real, up: float, record: Real, out: Real, is_round: bool,
         record.shift_top, record.shift_front, record.cavity_b, record.cavity_h,
     )  # fmt: skip
     for k in range(LANES):
-        B, H, alpha = profile.b * given.b[k], profile.h * given.h[k], given.alpha[k]
+        B, H = outer_sizes(given, profile, k)
+        alpha = given.alpha[k]
         top, bottom, front, back = decayed_depths(given, profile, k)
-        b, h = profile.b_sound * given.b[k] - front - back, profile.h_sound * given.h[k] - top - bottom
+        b = profile.b_sound * given.b[k] + given.b_change[k] - front - back
+        h = profile.h_sound * given.h[k] + given.h_change[k] - top - bottom
         inner_b, inner_h = grown_cavity(given, profile, k, top, bottom, front, back) if hollow else (0.0, 0.0)
         out.core[k] = smaller((b - inner_b) * H, (h - inner_h) * B) / (B * H)
         b, h = larger(b, _LEAST_CORE * B), larger(h, _LEAST_CORE * H)

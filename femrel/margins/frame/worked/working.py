@@ -55,7 +55,7 @@ class SegmentState(NamedTuple):
 
 def segment_state(structure: FrameStructure, span: int, number: int) -> SegmentState:
     """The kernels keep no section properties, so their own steps are run again here, uncompiled."""
-    given, tables, memory = inputs_of(structure, span), structure.tables, structure.memory().members
+    given, tables, memory = inputs_of(structure, span, number), structure.tables, structure.memory().members
     segment = structure.topology.spans["first_segment"][span] + number
     lanes, properties = (np.zeros(1, kind).view(np.recarray)[0] for kind in (sections.SPAN_VALUES, sections.PROPERTIES))
     for name, value in given.items():

@@ -1,0 +1,118 @@
+"""Restates a model's formulas for another time than the one that is assessed."""
+
+from dataclasses import replace
+from operator import sub, truediv
+
+import numpy as np
+
+from femrel.arrays import Array, Real
+from femrel.errors import InputError
+from femrel.margins.evaluator import Evaluator
+from femrel.margins.solver_inputs import SolverInputs
+from femrel.model.description import Description
+from femrel.model.expressions.formula import Formula
+from femrel.model.expressions.syntax import Apply, Call, Chain, Name, Node, walk
+from femrel.model.schema.field_types import formulas_in
+
+# With a fixed std, these families only shift as their mean changes.
+_SHIFTING = ("normal", "gumbel", "gumbel_min")
+
+
+def _scaled(value: Real, size: Real, size_now: Real) -> Real:
+    return value * size / size_now
+
+
+def _shifted(value: Real, mean: Real, mean_now: Real) -> Real:
+    return value + mean - mean_now
+
+
+def _next_century(now: Real) -> Array:
+    return now + np.arange(101.0)
+
+
+class Clock:
+    """A model's time parameter. In a model that has none, nothing changes."""
+
+    def __init__(self, description: Description, inputs: SolverInputs) -> None:
+        self.name = description.time
+        self.now = Formula(Name(str(self.name)), place="analysis.time")
+        self._scope = description.scope
+        self._inputs = inputs
+        self._decay = description.spec.decay
+
+    def _uses_time(self, formula: Formula) -> bool:
+        return self.name is not None and self._scope.depends_on(formula, self.name)
+
+    def _changing_keys(self, variable: str) -> list[Formula]:
+        """The keys of a variable's distribution that depend on time."""
+        return [key for key, _ in formulas_in(self._scope.variables[variable], None) if self._uses_time(key)]
+
+    def changes(self, formula: Formula) -> bool:
+        """Whether a formula depends on time, also through the distribution of one of its variables."""
+        if self.name is None:
+            return False
+        return self._uses_time(formula) or any(map(self._changing_keys, self._scope.variables_in(formula)))
+
+    def at(self, formula: Formula, time: Formula) -> Formula:
+        """The formula with `time` in the place of the time parameter. No definition in the result depends on time."""
+        return replace(formula, tree=self._restated(formula.tree, time.tree, formula.place))
+
+    def _restated(self, node: Node, time: Node, place: str) -> Node:
+        if isinstance(node, Chain | Call | Apply):
+            return replace(node, operands=tuple(self._restated(each, time, place) for each in node.operands))
+        if not isinstance(node, Name) or not self.changes(Formula(node)):
+            return node
+        if node.name == self.name:
+            return time
+        if node.name in self._scope.definitions:
+            return self._restated(self._scope.definitions[node.name].tree, time, place)
+        return self._variable_at(node, time, place)
+
+    def _variable_at(self, node: Name, time: Node, place: str) -> Node:
+        """A variable keeps its fractile as its distribution changes. That has a formula if it only scales or shifts."""
+        variable = self._scope.variables[node.name]
+        size = variable.mean or variable.characteristic
+        if size and self._changing_keys(node.name) == [size] and not (variable.lower or variable.upper):
+            size_now = Formula.of(self._scope.number(size))
+            operands = (node, self._restated(size.tree, time, place), size_now.tree)
+            if variable.std is None and variable.dist != "beta" and self._scope.number(size):
+                return Apply(_scaled, operands)
+            if variable.std and variable.dist in _SHIFTING:
+                return Apply(_shifted, operands)
+        raise InputError(
+            f"its past cannot be followed, since the distribution of '{node.name}' changes with time",
+            place,
+            f'Keep that distribution fixed, and put time here, as in "{node.name} * where({self.name} >= 20, 0.5, 1)".',
+        )
+
+    def next_century(self, formula: Formula) -> Array:
+        """A formula's values at the variables' means, now and in each of the next 100 years."""
+        ahead = self.at(formula, Formula.apply(_next_century, self.now))
+        return np.broadcast_to(Evaluator.at(self._scope, self._inputs.variable_means)(ahead), 101)
+
+    @property
+    def decay_pace(self) -> Formula | None:
+        """The years of [decay] that pass in one year, or None unless they pass steadily."""
+        if self._decay is None or not self._uses_time(self._decay.time):
+            return None
+        first, second = (self.at(self._decay.time, Formula.of(time)) for time in (0.0, 1.0))
+        pace = Formula.apply(sub, second, first)
+        steady = self._inputs.mean(first) + self._inputs.mean(pace) * self.next_century(self.now)
+        return (
+            pace if self._inputs.mean(pace) > 0 and np.allclose(self.next_century(self._decay.time), steady) else None
+        )
+
+    @property
+    def origin(self) -> Formula:
+        """The value of the time parameter at the inspection, or else at construction. There [decay] has the time 0."""
+        if self._decay is None or self._decay.time.tree == self.now.tree or (pace := self.decay_pace) is None:
+            return Formula.of(0.0)
+        return Formula.apply(sub, 0.0, Formula.apply(truediv, self.at(self._decay.time, Formula.of(0.0)), pace))
+
+    def at_origin(self, formula: Formula) -> Formula:
+        """The formula as it was at the inspection, or else at construction."""
+        return self.at(formula, self.origin) if self.changes(formula) else formula
+
+    def is_in(self, node: Node) -> bool:
+        """Whether the time parameter itself stands in this tree."""
+        return self.now.tree in walk(node)

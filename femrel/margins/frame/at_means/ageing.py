@@ -1,0 +1,72 @@
+"""Warnings that a frame does not change with time, or with a parameter, as its model seems to say."""
+
+import numpy as np
+
+from femrel.errors import listing
+from femrel.margins.frame.layout import width_and_depth
+from femrel.margins.frame.structure import FrameStructure
+from femrel.model.description import Description
+from femrel.model.expressions.formula import Formula
+from femrel.model.lifetime import likely_times
+
+# A depth of decay that falls by less than this share of its greatest value does so by the error of its integral.
+_ROUNDING = 2e-3
+
+
+def regrowth_warning(structure: FrameStructure) -> list[str]:
+    """A warning of decay that gets shallower with time."""
+    clock = structure.condition.clock
+    spec = structure.spec
+    places = []
+    depths: list[tuple[str, Formula | float]] = [("[decay]", zone.depth) for zone in structure.decay_zones]
+    depths += [("inspection.decayed_for", growth) for growth in set(structure.condition.growth.values())]
+    for place, depth in depths:
+        if isinstance(depth, Formula) and clock.changes(depth):
+            values = clock.next_century(depth)
+            if (np.maximum.accumulate(values) - values > _ROUNDING * np.abs(values).max()).any():
+                places.append(place)
+    if not places:
+        return []
+    keys = "the rate" if spec.decay else "a rate in [decay]"
+    return [
+        f"By {listing(dict.fromkeys(places))}, decayed wood grows back as time passes. That is right only for new "
+        f"timber. To slow decay down, let {keys} depend on time, and no other key."
+    ]
+
+
+def unnamed_time_warning(description: Description, structure: FrameStructure) -> list[str]:
+    """A warning of a rate of decay that is not integrated, since the parameter that it follows is not time."""
+    decay = structure.spec.decay
+    if decay is None:
+        return []
+    scope = description.scope
+    rates = [rate for zone in (decay, *decay.zones) for rate in (zone.rate, zone.k_wood, zone.k_climate) if rate]
+    for name in likely_times(scope) if not structure.condition.clock.changes(decay.time) else ():
+        if scope.depends_on(decay.time, name) and any(scope.depends_on(rate, name) for rate in rates):
+            return [
+                f"The rate of decay depends on '{name}', which is not named as time. So its present value is taken "
+                f'for all the years before. To follow it through them, write time = "{name}" in [analysis].'
+            ]
+    return []
+
+
+def ignored_sizes_warning(description: Description, structure: FrameStructure) -> list[str]:
+    """A warning of parameters that were changed, or seem to be time, but cannot reach the inspected members."""
+    scope = description.scope
+    suspects = [*description.overrides, *(likely_times(scope) if description.time is None else ())]
+    suspects = [name for name in dict.fromkeys(suspects) if name != description.time]
+    members: dict[str, None] = {}
+    ignored: dict[str, None] = {}
+    for member in structure.stations:
+        sizes = width_and_depth(structure.spec.sections[structure.spec.members[member].section])
+        if any(map(structure.condition.clock.changes, sizes)):
+            continue
+        for name in suspects:
+            if any(scope.reaches(name, size) for size in sizes):
+                members[member] = ignored[name] = None
+    if not members:
+        return []
+    return [
+        f"The inspection's sizes take the place of those in [sections], so {listing(ignored)} does not change the "
+        f"size of {listing(members)}. Only a change with time counts there, if [analysis] names its parameter as time."
+    ]
