@@ -2,7 +2,9 @@
 
 from femrel.errors import listing
 from femrel.margins.margin_function import MarginFunction
+from femrel.margins.materials import has_permanent_load_on_timber
 from femrel.margins.partial_factors import factors_in_beta
+from femrel.margins.time_invariant import recurring_strength_warning
 from femrel.model.description import Description
 from femrel.model.implied_variables import MODEL_FACTOR
 
@@ -10,10 +12,9 @@ from femrel.model.implied_variables import MODEL_FACTOR
 def load_duration_warning(description: Description) -> list[str]:
     """A warning of timber with no load duration, whose strength then holds only for a few minutes."""
     spec = description.spec
-    has_timber = any(spec.materials[name].type == "timber" for name in spec.materials_in_use)
     uses_strength = bool(spec.members) or any("tsai_hill" in probe.function for probe in description.probes)
     unstated = [name for name, each in description.combinations.items() if not (each.k_mod or each.load_duration)]
-    if not (has_timber and uses_strength and unstated):
+    if not (spec.has_timber and uses_strength and unstated):
         return []
     return [
         f"The combination {listing(unstated)} has no load duration, so the timber has its short-term strength, with "
@@ -39,6 +40,23 @@ def model_uncertainty_warning(model: MarginFunction) -> list[str]:
     return []
 
 
+def idle_age_warning(model: MarginFunction) -> list[str]:
+    """A warning of an age that reaches nothing."""
+    spec = model.description.spec
+    if spec.analysis.age is None or has_permanent_load_on_timber(spec, model.inputs):
+        return []
+    return [
+        "analysis.age has no effect, since it acts only on timber in a permanent combination. Add one with "
+        'load_duration = "permanent" to [combinations].'
+    ]
+
+
 def beta_warnings(model: MarginFunction) -> list[str]:
     """The warnings that hold for every β of this model, however it is estimated."""
-    return [*factors_in_beta(model), *load_duration_warning(model.description), *model_uncertainty_warning(model)]
+    return [
+        *factors_in_beta(model),
+        *load_duration_warning(model.description),
+        *model_uncertainty_warning(model),
+        *idle_age_warning(model),
+        *recurring_strength_warning(model),
+    ]

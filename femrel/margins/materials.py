@@ -9,10 +9,11 @@ from femrel.errors import InputError
 from femrel.margins.solver_inputs import NOT_NEGATIVE, POSITIVE, Range, SolverInputs
 from femrel.model.description import Description
 from femrel.model.expressions.formula import Formula
+from femrel.model.expressions.syntax import Name
 from femrel.model.expressions.units import GRAVITY
 from femrel.model.schema.model_file import ModelFile
-from femrel.model.schema.structure import Material
-from femrel.timber import eurocode5, jcss
+from femrel.model.schema.structure import Combination, Material
+from femrel.timber import eurocode5, jcss, load_duration
 
 _STRAIN = Range("a strain such as 0.007 or 0.7 %, up to 0.1", 0.0, 0.1, must_be_positive=True)
 _MM3_PER_M3 = 1e9
@@ -34,6 +35,8 @@ _USUAL: dict[str, dict[str, tuple[float, float]]] = {
     "frp": {"E": (2e3, 1e6)},
 }
 _USUAL_K_MOD = (0.2, 1.2)
+# No age gives a factor on k_mod that is as great as this.
+_NO_LIMIT = 2.0
 
 
 def unusual_values(spec: ModelFile, inputs: SolverInputs) -> list[str]:
@@ -94,13 +97,37 @@ def weight_per_volume(spec: ModelFile, material: str, place: str, inputs: Solver
     return Formula.apply(_weight, density)
 
 
-def k_mod(description: Description, combination_name: str, material_name: str) -> Formula | float:
-    """A material's k_mod in a combination, stated or from its load duration. It is 1 except for timber."""
-    stated, least = _stated_k_mod(description, combination_name, material_name), description.variant.least_k_mod
-    return Formula.apply(np.maximum, stated, least) if least else stated
+def is_permanent(combination: Combination, inputs: SolverInputs) -> bool:
+    """Whether a combination's load duration is permanent, or its stated k_mod is as low as that of one."""
+    if combination.k_mod is None:
+        return combination.load_duration == "permanent"
+    return inputs.mean(combination.k_mod) <= load_duration.PERMANENT_K_MOD + 1e-12
 
 
-def _stated_k_mod(description: Description, combination_name: str, material_name: str) -> Formula | float:
+def has_permanent_load_on_timber(spec: ModelFile, inputs: SolverInputs) -> bool:
+    return spec.has_timber and any(is_permanent(each, inputs) for each in spec.combinations.values())
+
+
+def k_mod(description: Description, combination_name: str, material_name: str, inputs: SolverInputs) -> Formula | float:
+    """A material's k_mod in a combination, at the time assessed. It is 1 except for timber."""
+    value = stated_k_mod(description, combination_name, material_name)
+    variant = description.variant
+    age = description.spec.analysis.age
+    is_timber = description.spec.materials[material_name].type == "timber"
+    if (
+        age
+        and is_timber
+        and variant.loading_of is None
+        and is_permanent(description.combinations[combination_name], inputs)
+    ):
+        time = Formula(Name(description.time)) if description.time else 0.0
+        # Young timber is stronger than the code says. That may weaken what survival proves, but never raise β.
+        value = Formula.apply(load_duration.aged_k_mod, value, age, time, _NO_LIMIT if variant.survived else 1.0)
+    return Formula.apply(np.maximum, value, variant.least_k_mod) if variant.least_k_mod else value
+
+
+def stated_k_mod(description: Description, combination_name: str, material_name: str) -> Formula | float:
+    """A material's k_mod as a combination states it, or as its load duration gives it."""
     material, combination = description.spec.materials[material_name], description.combinations[combination_name]
     if material.type != "timber":
         return 1.0

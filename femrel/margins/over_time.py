@@ -14,7 +14,10 @@ from femrel.reliability.lifetime.problem import LifeProblem, YearlyMargins
 
 
 def lacks_time(description: Description) -> InputError | None:
-    """The error for a model that decays, but not by a parameter which can be moved."""
+    """The error for a model that decays or ages, but not by a parameter which can be moved."""
+    if description.spec.analysis.age and description.time is None:
+        remedy = 'Add t = "0 years" to [parameters], and time = "t" to [analysis].'
+        return InputError("the timber's age cannot advance, since no parameter is time", "analysis.time", remedy)
     decay = description.spec.decay
     if decay is None or (description.time and description.scope.depends_on(decay.time, description.time)):
         return None

@@ -4,10 +4,11 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from femrel.errors import InputError, suggestion
+from femrel.errors import InputError
 from femrel.model import lifetime, parameters
+from femrel.model.combinations import checked_combinations, without_cases
 from femrel.model.consistency import check_probes, check_structure
-from femrel.model.evidence import Observation, cases_in_evidence, observations_of
+from femrel.model.evidence import Observation, observations_of
 from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.scope import Scope
 from femrel.model.expressions.syntax import COMPARISONS, Chain, Name, Probe, walk
@@ -75,6 +76,10 @@ class Variant:
     sound: bool = False
     # A lower k_mod counts as this.
     least_k_mod: float = 0.0
+    # For the years that were survived, in which timber that was young may count as stronger than after 50 years.
+    survived: bool = False
+    # The load cases that are not known to have acted in those years.
+    absent_cases: tuple[str, ...] = ()
     # The limit states, checks and members that do not count.
     excepted: tuple[str, ...] = ()
     # The observation, by its position, whose loads take the place of the combinations.
@@ -201,7 +206,7 @@ def describe(
         spec, scope, period or (goal.reference_period if goal else None)
     )
     if time and time not in scope.used:
-        if not (spec.inspection and spec.inspection.decayed_for and not spec.decay):
+        if not (spec.analysis.age or (spec.inspection and spec.inspection.decayed_for and not spec.decay)):
             scope.warnings.append(f"analysis.time: nothing in the model uses '{time}', so nothing changes with time.")
         scope.used.add(time)
     check_structure(spec, scope.warnings)
@@ -209,7 +214,9 @@ def describe(
     if spec.evidence:
         own_time = {time: filed[time]} if time else {}
         evidence = observations_of(spec, scope, Scope(without_time, values | own_time))
-    combinations = _combinations(spec, combination)
+    combinations = checked_combinations(spec, combination)
+    if variant.absent_cases:
+        combinations = {name: without_cases(spec, each, variant.absent_cases) for name, each in combinations.items()}
     if variant.loading_of is not None:
         combinations = {"default": evidence[variant.loading_of].loading or Combination()}
     scope.warnings += lost_correlations(given, spec, scope)
@@ -294,29 +301,3 @@ def arguments_of(state: PythonFunction, scope: Scope, place: str) -> dict[str, F
         word = scope.parameters.get(name)
         arguments[name] = word if isinstance(word, str) else Formula(Name(name), name, place)
     return arguments
-
-
-def _combinations(spec: ModelFile, chosen: str | None) -> dict[str, Combination]:
-    combinations = spec.combinations or {"default": Combination()}
-    cases = [load.case for load in spec.loads if load.case is not None]
-    factored = {name: each.factors for name, each in combinations.items() if each.factors is not None}
-    for name, factors in factored.items():
-        for case in factors:
-            if case not in cases:
-                place = f"combinations.{name}.factors"
-                raise InputError(f"no load has the case '{case}'", place, suggestion(case, dict.fromkeys(cases)))
-        if not factors:
-            raise InputError("it holds no load case", f"combinations.{name}.factors", "Add one, or remove factors.")
-    if factored:
-        for number, load in enumerate(spec.loads, start=1):
-            if load.case is None:
-                raise InputError(
-                    "the load has no case, so factors cannot reach it", f"loads[{number}]", "Give it a case."
-                )
-            used = load.case in cases_in_evidence(spec) or any(load.case in factors for factors in factored.values())
-            if len(factored) == len(combinations) and not used:
-                remedy = "Add it to a combination's factors, or remove the load."
-                raise InputError(f"no combination uses the case '{load.case}'", f"loads[{number}]", remedy)
-    if chosen is not None and chosen not in combinations:
-        raise InputError(f"unknown combination '{chosen}'", "combination", suggestion(chosen, combinations))
-    return combinations if chosen is None else {chosen: combinations[chosen]}

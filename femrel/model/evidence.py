@@ -1,5 +1,6 @@
 """What was seen on site, checked against the rest of the model."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -49,7 +50,8 @@ class Observation:
         if entry.margin:
             return f"{entry.margin.text}{circumstances} was above 0"
         if entry.kind == "survived":
-            return f"It stood for the {self.years} years up to time {self.time:g}{but}"
+            under = f", also under {listing(entry.acted)}" if entry.acted else ""
+            return f"It stood for the {self.years} years up to time {self.time:g}{under}{but}"
         return f"It carried {loads}{when}{but}"
 
 
@@ -78,6 +80,14 @@ def _years(spec: ModelFile, formula: Formula, time: float, scope: Scope) -> int:
     return round(years)
 
 
+def _check_cases(spec: ModelFile, named: Iterable[str], place: str) -> None:
+    cases = dict.fromkeys(load.case for load in spec.loads if load.case)
+    for case in named:
+        if case not in cases:
+            remedy = suggestion(case, cases) if cases else "Give the loads that acted a case, in [[loads]]."
+            raise InputError(f"no load has the case '{case}'", place, remedy)
+
+
 def _loading(spec: ModelFile, entry: Evidence, place: str, scope: Scope) -> Combination | None:
     formula, cases = entry.of or entry.margin, dict.fromkeys(load.case for load in spec.loads if load.case)
     if entry.kind != "proof_load" and not (formula and scope.needs(formula).probes):
@@ -87,10 +97,7 @@ def _loading(spec: ModelFile, entry: Evidence, place: str, scope: Scope) -> Comb
     if entry.factors is None and cases:
         remedy = f"Add, say, factors = {{ {next(iter(cases))} = 1 }}. The cases are {listing(cases)}."
         raise InputError("a response needs the loads under which it was seen", place, remedy)
-    for case in entry.factors or ():
-        if case not in cases:
-            remedy = suggestion(case, cases) if cases else "Give the loads that acted a case, in [[loads]]."
-            raise InputError(f"no load has the case '{case}'", f"{place}.factors", remedy)
+    _check_cases(spec, entry.factors or (), f"{place}.factors")
     k_mod = entry.k_mod or Formula.of(PROOF_K_MOD if entry.kind == "proof_load" else 1.0)
     return Combination.model_construct(factors=entry.factors, k_mod=k_mod)
 
@@ -101,8 +108,12 @@ def drawn_anew(name: str, place: str) -> InputError:
     return InputError(cause, place, "Give the load that really acted a case of its own, or use the kind survived.")
 
 
-def _check_no_overlap(found: list[Observation]) -> None:
+def _check_pasts(found: list[Observation]) -> None:
+    """Refuse years that are survived twice, or more of them than the limit."""
     pasts = sorted((seen for seen in found if seen.years), key=lambda seen: seen.time)
+    if (total := sum(seen.years for seen in pasts)) > MOST_YEARS:
+        cause = f"its entries have survived {total:,} years in all, and the limit is {MOST_YEARS:,}"
+        raise InputError(cause, "evidence", "Leave out the earliest years, which prove the least.")
     for first, second in pairwise(pasts):
         if second.time - second.years < first.time - 1e-9:
             cause = f"its years overlap those of {first.place}, and would be survived twice"
@@ -163,6 +174,7 @@ def observations_of(spec: ModelFile, scope: Scope, as_filed: Scope) -> tuple[Obs
                 _check_member(entry, formula, scope)
             if entry.years:
                 _check_loads_recur(spec, scope, place)
+                _check_cases(spec, entry.acted, f"{place}.acted")
             found.append(
                 Observation(
                     entry,
@@ -176,7 +188,7 @@ def observations_of(spec: ModelFile, scope: Scope, as_filed: Scope) -> tuple[Obs
     if len(found) > MOST_ENTRIES:
         cause = f"there are {len(found):,} entries and readings, and the limit is {MOST_ENTRIES:,}"
         raise InputError(cause, "evidence", "Give n readings of one thing as their mean, with the error over √n.")
-    _check_no_overlap(found)
+    _check_pasts(found)
     if any(seen.years for seen in found) and not any(variable.period for variable in spec.variables.values()):
         scope.warnings.append(
             "No variable recurs, so the years survived prove every load at its one value for life. If a load varies "

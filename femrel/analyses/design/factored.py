@@ -37,7 +37,9 @@ class FactoredModel:
         self.gamma_M = {name: self._gamma_M(material) for name, material in timber.items()}
         self.E_05 = {name: self.representatives.E_05(name, each) for name, each in timber.items() if spec.members}
         materials = spec.materials | {name: self._timber(name, material) for name, material in timber.items()}
-        self.spec = spec.model_copy(update={"materials": materials})
+        # The code's own k_mod holds whatever the age.
+        analysis = spec.analysis.model_copy(update={"age": None})
+        self.spec = spec.model_copy(update={"materials": materials, "analysis": analysis})
 
     def _cases(self) -> list[str]:
         cases: list[str] = []

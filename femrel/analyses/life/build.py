@@ -143,7 +143,7 @@ def life(description: Description, options: Options, years: object = None, in_fu
     judged = criterion.year if criterion else None
     count = checked_years(max(DEFAULT_YEARS, judged or 0) if years is None else years)
     margins, today = margins_over(description, count), MarginFunction(description.varied(yearly=True))
-    warnings = [*structure_warnings(today), *beta_warnings(today), *lifetime_warnings(description)]
+    warnings = [*structure_warnings(today), *beta_warnings(today), *lifetime_warnings(today)]
     every, sensitivity = np.ones(count, dtype=bool), None
     goal = Goal(every, every, min(judged or count, count))
     if criterion and not in_full:

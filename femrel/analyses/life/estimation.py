@@ -10,7 +10,9 @@ from femrel.analyses.options import Options
 from femrel.analyses.result_header import GIVEN_EVIDENCE, PeriodNotes, years_text
 from femrel.analyses.run.system import missing_for_beta
 from femrel.errors import InputError, listing
+from femrel.margins.margin_function import MarginFunction
 from femrel.margins.over_time import MarginsOverTime, lacks_time
+from femrel.margins.time_invariant import loads_without_period
 from femrel.model.description import Description
 from femrel.model.lifetime import likely_times
 from femrel.model.schema.studies import MOST_YEARS
@@ -94,16 +96,15 @@ def lasting_notes(description: Description, years: int) -> PeriodNotes:
     return PeriodNotes([note, GIVEN_EVIDENCE] if description.evidence else [note], warnings)
 
 
-def lifetime_warnings(description: Description) -> list[str]:
-    """Of loads that do not recur, and of a time that stands still."""
-    spec, scope, warnings = description.spec, description.scope, []
-    maxima = [name for name, each in spec.variables.items() if each.of_maxima and not each.period]
-    if lasting := [name for name in maxima if name in scope.used]:
+def lifetime_warnings(model: MarginFunction) -> list[str]:
+    """Warnings of loads that do not recur, and of a time that stands still."""
+    description, warnings = model.description, []
+    if lasting := loads_without_period(model):
         warnings.append(
             f"{listing(lasting)}: without a period, a load keeps one value for life, so its worst comes in the first "
             'year, and later years bring no new risk. Say what it is the maximum over, as in period = "50 years".'
         )
-    if description.time is None and (times := likely_times(scope)):
+    if description.time is None and (times := likely_times(model.scope)):
         warnings.append(
             f"No parameter is named as time, so {listing(times)} stands still, and the structure does not age. "
             f'If it should, add time = "{times[0]}" to [analysis].'

@@ -161,7 +161,7 @@ class SettingJob:
             governing=breakdown.governing(margins.failure_modes, estimate.shares[-1]),
         )
         checks = breakdown.shares_of(margins.failure_modes, estimate.shares[-1])["checks"]
-        warnings = [*status_warning(status, index), *instability_warning(checks), *lifetime_warnings(description)]
+        warnings = [*status_warning(status, index), *instability_warning(checks), *lifetime_warnings(model)]
         warnings += evidence_warnings(learnt, in_full=False)
         return Outcome(row, (*warnings, *beta_warnings(model), *model.scope.warnings, *structure_warnings(model)))
 

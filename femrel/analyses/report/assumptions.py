@@ -34,6 +34,8 @@ def _of_frame(model: MarginFunction) -> Iterator[str]:
             "take both ends of a member as held out of the plane. "
             "The duration of a load acts only through k_mod, so there is no creep and no accumulated damage."
         )
+    if frame.timber and spec.analysis.age:
+        yield "After 50 years under load, the k_mod of a permanent combination goes on falling along Wood's line."
     sections = {name: spec.sections[member.section] for name, member in spec.members.items()}
     if others := [name for name in spec.members if name not in frame.checked]:
         yield f"These members are neither timber nor metal, so only the limit states check them: {listing(others)}."
@@ -90,10 +92,10 @@ def assumptions_of(model: MarginFunction, with_beta: bool) -> list[str]:
             f"The error on β is that of sampling alone. {_of_model_uncertainty(model)}",
             *_of_periods(model),
         ]
-        found += [EVIDENCE_LEFT_OUT] * bool(spec.evidence)
+        found += [EVIDENCE_LEFT_OUT] * bool(model.description.evidence)
         if any(seen.years for seen in model.description.evidence):
             found.append(
-                "In the years survived, the structure had the loads, the covering and the members that it has now, "
-                "and nothing failed and was repaired unseen."
+                "In the years survived, the structure had the permanent loads, the covering and the members that it "
+                "has now, and nothing failed and was repaired unseen."
             )
     return found

@@ -9,7 +9,7 @@ import numpy as np
 from femrel.analyses.survey import frame_of
 from femrel.margins.evaluator import Evaluator
 from femrel.margins.margin_function import MarginFunction
-from femrel.margins.materials import k_mod, timber_properties
+from femrel.margins.materials import stated_k_mod, timber_properties
 from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.syntax import Literal
 from femrel.model.expressions.units import NUMBER, Dimension, Quantity
@@ -91,7 +91,10 @@ class _Reader:
         if combination.k_mod is None:
             for material in timber:
                 key = "k_mod" if len(timber) == 1 else f"k_mod.{material}"
-                yield key, {"value": k_mod(description, name, material), "default": combination.load_duration is None}
+                yield (
+                    key,
+                    {"value": stated_k_mod(description, name, material), "default": combination.load_duration is None},
+                )
 
     def entries(self, table: str) -> Iterator[tuple[str, Iterator[tuple[str, dict[str, Any]]]]]:
         value = getattr(self.spec, table)

@@ -28,6 +28,7 @@ class AssessmentTables(Document):
         target_beta: Value | None = UNCHANGED,
         reference_period: Value | None = UNCHANGED,
         time: str | None = UNCHANGED,
+        age: Value | None = UNCHANGED,
         model_uncertainty: Value | None = UNCHANGED,
         precision: float | None = UNCHANGED,
         seed: int | None = UNCHANGED,
@@ -51,6 +52,9 @@ class AssessmentTables(Document):
             the maximum over them.
         time : str, optional
             The parameter that is time, whose value is now. The default is the one in `decay`.
+        age : float or str, optional
+            The years for which the timber has been loaded when the time parameter is 0. With it, the k_mod of a
+            permanent combination goes on falling after 50 years.
         model_uncertainty : float or str, optional
             The CoV of a lognormal factor of mean 1 on the built-in checks of each member and joint. The codes' targets
             presume about 0.14.

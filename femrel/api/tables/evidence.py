@@ -24,6 +24,7 @@ class EvidenceTables(Document):
         factors: Mapping[str, Value] | None = None,
         k_mod: Value | None = None,
         years: Value | None = None,
+        acted: Sequence[str] | None = None,
         except_: Sequence[str] | None = None,
         time: Value | None = None,
         file: FilePath | None = None,
@@ -51,6 +52,9 @@ class EvidenceTables(Document):
             That of a proof load.
         years : float or str, optional
             The whole years that were survived, up to `time`.
+        acted : sequence of str, optional
+            The load cases that acted in all those years, although they are neither permanent nor recurring, such as
+            a storage load. Survival proves no other such case.
         except_ : sequence of str, optional
             The limit states, checks or members of which survival or a proof load says nothing. The file calls it
             `except`.

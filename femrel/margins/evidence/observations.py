@@ -11,6 +11,7 @@ import numpy as np
 from femrel.arrays import Array
 from femrel.errors import FemrelError, InputError, listing, suggestion
 from femrel.margins.evidence.readout import Readout
+from femrel.margins.evidence.survival import absent_cases, survival_warnings
 from femrel.margins.margin_function import MarginFunction
 from femrel.margins.over_time import MarginsOverTime, Timeless, lacks_time
 from femrel.model.description import Description, arguments_of, describe
@@ -93,7 +94,13 @@ def _pasts(whole: Description, model: MarginFunction, seen: Observation) -> Iter
     for (sound, recent), stretch in groupby(
         times, lambda time: (_is_sound(whole, time), timber and time > seen.time - RECENT_YEARS)
     ):
-        state = whole.varied(sound=sound, least_k_mod=RECENT_K_MOD * recent, excepted=seen.entry.except_)
+        state = whole.varied(
+            sound=sound,
+            least_k_mod=RECENT_K_MOD * recent,
+            survived=True,
+            absent_cases=absent_cases(model, seen),
+            excepted=seen.entry.except_,
+        )
         yield Past(MarginsOverTime(state, list(stretch), model.columns).problem(), seen.place)
 
 
@@ -182,7 +189,7 @@ def _rewritten_past_warning(model: MarginFunction, observations: Observations) -
 def observations_of(model: MarginFunction) -> Observations:
     """The model's evidence, for its samples. It concerns the whole model, whatever part of that is being assessed."""
     observations = _build(model)
-    model.scope.warnings += _rewritten_past_warning(model, observations)
+    model.scope.warnings += [*survival_warnings(model), *_rewritten_past_warning(model, observations)]
     return observations
 
 

@@ -177,5 +177,7 @@ def k_mod_table(description: Description, cases: list[str], members: list[str], 
     """The slot of k_mod, as cases × members."""
     spec = description.spec
     materials = {member: spec.sections[spec.members[member].section].material for member in members}
-    table = [[inputs.slot(k_mod(description, name, materials[m]), POSITIVE, m) for m in members] for name in cases]
+    table = [
+        [inputs.slot(k_mod(description, name, materials[m], inputs), POSITIVE, m) for m in members] for name in cases
+    ]
     return np.array(table, dtype=np.int64).reshape(len(cases), len(members))

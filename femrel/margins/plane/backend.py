@@ -50,7 +50,7 @@ class PlaneBackend:
         self.system = system = System(body, skins, PlaneLoading(description, body, inputs).terms())
         self._k_mods = [
             {
-                name: inputs.slot(k_mod(description, case, region.material), POSITIVE, name)
+                name: inputs.slot(k_mod(description, case, region.material, inputs), POSITIVE, name)
                 for name, region in spec.regions.items()
             }
             for case in self.cases

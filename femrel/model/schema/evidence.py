@@ -10,7 +10,7 @@ from femrel.model.schema.field_types import WORD, MemberName, Number, SchemaTabl
 
 _KEYS = {
     "proof_load": ("factors", "k_mod except_"),
-    "survived": ("years", "except_"),
+    "survived": ("years", "except_ acted"),
     "holds": ("margin", "member factors"),
 }
 
@@ -33,6 +33,8 @@ class Evidence(Reading):
     factors: Annotated[dict[str, Number], Field(min_length=1)] | None = None
     k_mod: Number | None = None
     years: Time | None = None
+    # The load cases that acted in those years, although they are neither permanent nor recurring.
+    acted: tuple[str, ...] = ()
     margin: Formula | None = None
     # The limit states, checks or members that it says nothing of.
     except_: tuple[str, ...] = Field((), alias="except")

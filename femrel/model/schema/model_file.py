@@ -167,6 +167,8 @@ class Analysis(SchemaTable):
     reference_period: Time | None = None
     # The parameter that is time.
     time: str | None = None
+    # The years for which the timber has been loaded when that parameter is 0.
+    age: Time | None = None
     # The CoV of a factor on the built-in checks of each member and joint.
     model_uncertainty: Number | None = None
     precision: Precision = 0.01
@@ -220,6 +222,11 @@ class ModelFile(SchemaTable):
         """Those of the members, or of the regions."""
         of_members = [self.sections[member.section].material for member in self.members.values()]
         return list(dict.fromkeys(of_members + [region.material for region in self.regions.values()]))
+
+    @property
+    def has_timber(self) -> bool:
+        """Whether a member or a region is of timber."""
+        return any(self.materials[name].type == "timber" for name in self.materials_in_use)
 
     @property
     def decays_from_new(self) -> bool:

@@ -1,0 +1,87 @@
+"""Which loads the years that were survived have proved, and warnings where they may seem to prove more."""
+
+from collections.abc import Iterator
+
+from femrel.errors import Remark, listing
+from femrel.margins.margin_function import MarginFunction
+from femrel.margins.materials import has_permanent_load_on_timber, is_permanent
+from femrel.margins.time_invariant import loads_without_period
+from femrel.model.evidence import Observation
+from femrel.model.schema.field_types import formulas_in
+from femrel.model.schema.structure import Load
+
+
+def _recurs(model: MarginFunction, load: Load) -> bool:
+    """Whether a recurring variable stands in a load, or in a combination's factor on it."""
+    factors = [each.factor_of(load) for each in model.description.spec.combinations.values()]
+    names = (name for formula, _ in formulas_in([load, factors], None) for name in model.scope.variables_in(formula))
+    return any(name in model.description.periods for name in names)
+
+
+def _occasional_loads(model: MarginFunction, seen: Observation) -> list[Load]:
+    """The loads that act in service, but are not permanent, do not recur, and are not said to have acted.
+
+    In a model with no permanent combination, the loads that are in all its combinations count as permanent.
+    """
+    spec = model.description.spec
+    combinations = list(spec.combinations.values())
+    permanent = [each for each in combinations if is_permanent(each, model.inputs)]
+    found = []
+    for load in spec.loads:
+        acts = [bool(each.factor_of(load)) for each in combinations]
+        always = any(each.factor_of(load) for each in permanent) if permanent else all(acts)
+        if any(acts) and not always and load.case not in seen.entry.acted and not _recurs(model, load):
+            found.append(load)
+    return found
+
+
+def absent_cases(model: MarginFunction, seen: Observation) -> tuple[str, ...]:
+    """The load cases that are left out of the years survived, since nothing says that they ever acted."""
+    spec = model.description.spec
+    if not any(is_permanent(each, model.inputs) for each in spec.combinations.values()):
+        return ()
+    recurring = {load.case for load in spec.loads if _recurs(model, load)}
+    return tuple(dict.fromkeys(str(load.case) for load in _occasional_loads(model, seen) if load.case not in recurring))
+
+
+def _quoted(cases: list[str]) -> str:
+    return "[" + ", ".join(f'"{case}"' for case in cases) + "]"
+
+
+def survival_warnings(model: MarginFunction) -> Iterator[str]:
+    """The warnings of all the entries of the kind survived, one for each cause."""
+    spec = model.description.spec
+    if not (pasts := [seen for seen in model.description.evidence if seen.years]):
+        return
+    absent = list(dict.fromkeys(case for seen in pasts for case in absent_cases(model, seen)))
+    if absent:
+        yield Remark(
+            f"The years survived leave out the load case {listing(absent)}, which is neither permanent nor recurring, "
+            f"and may never have acted. If it did act in all of them, add acted = {_quoted(absent)} to that evidence."
+        )
+    occasional = [load for seen in pasts for load in _occasional_loads(model, seen) if load.case not in absent]
+    if proved := list(dict.fromkeys(str(load.case) for load in occasional)):
+        yield (
+            f"The years survived prove a load of the case {listing(proved)} that is neither permanent nor recurring, "
+            "and may never have acted, so β may be far too high. To leave it out, give it a case of its own, in a "
+            f"model with a permanent combination. If it did act, add acted = {_quoted(proved)} to that evidence."
+        )
+    still_acting = [load for load in spec.loads if load.case not in absent]
+    in_past = {name for formula, _ in formulas_in(still_acting, None) for name in model.scope.variables_in(formula)}
+    if model.description.periods and (
+        fixed := [name for name in loads_without_period(model) if name in in_past or not spec.loads]
+    ):
+        yield (
+            f"The years survived prove {listing(fixed)} at one value for life, since it has no period. If it varies "
+            'from year to year, β may be far too high. Say what it is the maximum over, as in period = "1 year".'
+        )
+    if spec.analysis.age is None and has_permanent_load_on_timber(spec, model.inputs):
+        years = sum(seen.years for seen in pasts)
+        yield (
+            "Without the timber's age, the years survived prove its permanent load for good, so a heavier roof seems "
+            f"the safer one. Wood goes on weakening under that load. Add age = {years}, or more, to [analysis]."
+        )
+    if spec.analysis.age and (start := min(seen.time - seen.years for seen in pasts)) < -1 - model.inputs.mean(
+        spec.analysis.age
+    ):
+        yield f"The years survived start at time {start:g}, before the timber was first loaded. Check analysis.age."

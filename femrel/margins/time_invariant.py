@@ -1,0 +1,101 @@
+"""Finds the variables that lack a period although they act as loads, and those that have one although they do not."""
+
+import numpy as np
+
+from femrel.arrays import Array
+from femrel.errors import FemrelError, listing
+from femrel.margins.evaluator import Evaluator
+from femrel.margins.margin_function import MarginFunction
+from femrel.model.description import Description
+from femrel.model.expressions.formula import Formula
+from femrel.model.schema.field_types import formulas_in
+from femrel.reliability.variables.distributions import quantile
+
+# A load that scatters more widely than this is seldom a permanent one.
+_STEADY_COV = 0.2
+# In years. What acts alike at both of the late times is not multiplied by time.
+_LATE_TIMES = (150.0, 300.0)
+
+
+class _Effects:
+    """How the margins of the limit states and the values of the loads respond to each variable."""
+
+    def __init__(self, model: MarginFunction) -> None:
+        self._model = model
+        description = model.description
+        spec = description.spec
+        combinations = list(description.combinations.values())
+        acting = [load for load in spec.loads if any(each.factor_of(load) for each in combinations)]
+        self._loads = [formula for formula, _ in formulas_in([acting, [each.factors for each in combinations]], None)]
+        self._states = [
+            state
+            for state in spec.limit_states.values()
+            if model.structure is None or (isinstance(state, Formula) and not model.scope.needs(state).probes)
+        ]
+
+    def _values(self, description: Description, variables: dict[str, float]) -> tuple[Array, Array]:
+        values = Evaluator(description.scope, lambda name: np.array([variables[name]]))
+        margins = [
+            values(state) if isinstance(state, Formula) else self._model.call(state, values, 1, False, "limit_states")
+            for state in self._states
+        ]
+        return np.hstack([0.0, *margins]), np.hstack([0.0, *map(values, self._loads)])
+
+    def of(self, name: str, description: Description, fixed: dict[str, float]) -> tuple[Array, Array]:
+        """The changes of the margins and of the loads, as a variable rises from its median into its upper tail."""
+        low, high = (
+            self._values(description, self._model.means | fixed | {name: quantile(self._model.marginals[name], share)})
+            for share in (0.5, 0.999)
+        )
+        with np.errstate(all="ignore"):
+            return high[0] - low[0], high[1] - low[1]
+
+    def harm(self, name: str, description: Description, fixed: dict[str, float]) -> float:
+        """The most that a variable's rise lowers a margin, or changes a load."""
+        margins, loads = self.of(name, description, fixed)
+        return float(np.nanmax([*-margins, *np.abs(loads)]))
+
+
+def _at(description: Description, time: float) -> Description:
+    """The model at that time, or as it is if it does not hold then."""
+    try:
+        return description.at_time(time)
+    except FemrelError:
+        return description
+
+
+def loads_without_period(model: MarginFunction) -> list[str]:
+    """The time-invariant variables that are maxima, or that scatter widely and act as a load.
+
+    A rate, which time multiplies, is no load. Nor is a factor on a recurring load, such as its model uncertainty.
+    """
+    description = model.description
+    variables = description.spec.variables
+    used = [name for name in variables if name in model.scope.used and not variables[name].period]
+    maxima = [name for name in used if variables[name].of_maxima]
+    marginals = {name: model.marginals[name] for name in used if name not in maxima}
+    scattered = [name for name, each in marginals.items() if each.std > (_STEADY_COV + 1e-9) * abs(each.mean)]
+    effects = _Effects(model)
+    calm = dict.fromkeys(description.periods, 0.0)
+    states = [_at(description, time) for time in (0.0, *_LATE_TIMES)] if scattered else []
+    loads = []
+    for name in scattered:
+        at_start, late, later = (effects.harm(name, state, calm) for state in states)
+        if at_start > 0 or (late > 0 and np.isclose(late, later, rtol=1e-6, atol=0)):
+            loads.append(name)
+    return [name for name in used if name in maxima or name in loads]
+
+
+def recurring_strength_warning(model: MarginFunction) -> list[str]:
+    """A warning of recurring variables whose rise only helps the limit states of a model without a structure."""
+    description = model.description
+    if model.structure is not None:
+        return []
+    effects = _Effects(model)
+    changes = {name: effects.of(name, description, {})[0] for name in description.periods if model.means[name] > 0}
+    if not (helping := [name for name, margins in changes.items() if (margins > 0).any() and not (margins < 0).any()]):
+        return []
+    return [
+        f"A rise of {listing(helping)} makes the model safer, as that of a strength does. Its period makes it the "
+        "greatest of many years, so β may be far too high. Only a load has a period: remove it."
+    ]

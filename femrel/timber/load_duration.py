@@ -1,0 +1,24 @@
+"""The strength that wood keeps under a load that it has carried for years."""
+
+import numpy as np
+
+from femrel.arrays import Real
+
+# A k_mod of this or less is that of a permanent load, EN 1995-1-1, Table 3.1.
+PERMANENT_K_MOD = 0.6
+_HOURS_PER_YEAR = 8766
+# The years of loading for which the code's k_mod of a permanent load is taken to hold.
+_DESIGN_LIFE = 50.0
+
+
+def sustained_strength(years: Real) -> Real:
+    """The share of its short-term strength under which wood lasts so many years, by Wood's line of 1947.
+
+    Less than a year counts as one.
+    """
+    return 0.904 - 0.063 * np.log10(_HOURS_PER_YEAR * np.maximum(years, 1.0))
+
+
+def aged_k_mod(k_mod: Real, age: Real, time: Real, greatest_factor: Real) -> Real:
+    """The k_mod of a permanent load that has acted for age + time years."""
+    return k_mod * np.minimum(sustained_strength(age + time) / sustained_strength(_DESIGN_LIFE), greatest_factor)
