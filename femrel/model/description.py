@@ -20,6 +20,7 @@ from femrel.model.mesh import Mesh, Meshing
 from femrel.model.schema.field_types import Words, formulas_in
 from femrel.model.schema.model_file import ModelFile, PythonFunction, Variable, validate
 from femrel.model.schema.structure import Combination
+from femrel.model.slips import slip_warnings
 from femrel.model.specimens import Data
 from femrel.model.targets import Target, target
 from femrel.model.timber_shorthand import with_timber_variables
@@ -220,6 +221,9 @@ def describe(
     if variant.loading_of is not None:
         combinations = {"default": evidence[variant.loading_of].loading or Combination()}
     scope.warnings += lost_correlations(given, spec, scope)
+    # The file's time has come, even while an earlier one is assessed.
+    latest = max(each.value if isinstance(each, Quantity) else 0.0 for each in (now, filed.get(str(time))))
+    scope.warnings += slip_warnings(spec, scope, evidence, latest)
     probes = {node: formula.place for formula, _ in formulas for node in walk(formula.tree) if isinstance(node, Probe)}
     described = Description(
         source=source,

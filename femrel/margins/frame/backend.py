@@ -117,6 +117,7 @@ class FrameBackend:
             *diagnosis.frame_warnings(structure, response),
             *omissions.unchecked_warning(self.unchecked),
             *defects.rotten_end_warning(structure),
+            *defects.open_step_warning(description, structure, response),
             *defects.short_defect_warning(structure, response),
             *omissions.euler_warnings(structure, response, gives_beta, self._buckles),
             *omissions.geometry_warning(description, structure, response),

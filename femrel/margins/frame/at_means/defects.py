@@ -1,4 +1,4 @@
-"""Warnings of local decay that the member checks judge wrongly: at a member's end, and over a short stretch."""
+"""Warnings of what the checks judge wrongly at one place: a rotten end, an open step joint, and a short defect."""
 
 import numpy as np
 
@@ -7,6 +7,8 @@ from femrel.margins.frame.at_means.diagrams import pieces_of
 from femrel.margins.frame.continuity import in_line
 from femrel.margins.frame.response import FrameResponse
 from femrel.margins.frame.structure import FrameStructure
+from femrel.margins.materials import is_permanent
+from femrel.model.description import Description
 
 # The share of its area that an end must have lost.
 _HEAVY = 0.25
@@ -34,6 +36,23 @@ def rotten_end_warning(structure: FrameStructure) -> list[str]:
     return [
         f"Decay is heavy at the end of {listing(rotten)}, where no joint is described. Old roofs fail there, and the "
         "result leaves that out. Add it to [joints]."
+    ]
+
+
+def open_step_warning(description: Description, structure: FrameStructure, response: FrameResponse) -> list[str]:
+    """A warning of step joints whose strut is in tension under permanent load, or else in every combination."""
+    permanent = [is_permanent(description.combinations[name], structure.inputs) for name in structure.cases]
+    opened = []
+    for name, joint in structure.spec.joints.items():
+        if joint.strut:
+            in_tension = response.results.measures[:, structure.measures[name, "opening"], 0] > 0
+            if in_tension[permanent].any() if any(permanent) else description.combination is None and in_tension.all():
+                opened.append(f"{name} ({joint.strut})")
+    if not opened:
+        return []
+    return [
+        f"The strut of the step joint {listing(opened)} is in tension under permanent load, though such a joint "
+        "carries only compression. Check that strut and chord are not swapped, and the signs of the loads."
     ]
 
 

@@ -1,0 +1,91 @@
+"""Inputs that are allowed, but are probably slips of the pen."""
+
+from collections.abc import Iterator
+
+from femrel.errors import InputError, listing, suggestion
+from femrel.model.evidence import Observation
+from femrel.model.expressions.formula import Formula
+from femrel.model.expressions.scope import Scope
+from femrel.model.schema.field_types import formulas_in
+from femrel.model.schema.model_file import ModelFile
+
+# A number of years in this range is more likely a calendar year.
+_CALENDAR = (1000, 2500)
+
+
+def _looks_like_a_date(years: float) -> bool:
+    return _CALENDAR[0] <= years <= _CALENDAR[1]
+
+
+def _typical_values(formula: Formula, scope: Scope) -> list[float]:
+    """A fixed formula's value, or else the means and bounds of its variables."""
+    if scope.needs(formula).fixed:
+        return [scope.number(formula)]
+    return [scope.number(size) for name in scope.variables_in(formula) for size in scope.variables[name].sizes()]
+
+
+def _duration_warning(spec: ModelFile, scope: Scope) -> Iterator[str]:
+    lags = [zone.lag for zone in (spec.decay, *spec.decay.zones)] if spec.decay else []
+    durations = [spec.inspection.decayed_for if spec.inspection else None, spec.analysis.age, *lags]
+    if dated := [
+        each.place for each in durations if each and any(map(_looks_like_a_date, _typical_values(each, scope)))
+    ]:
+        yield (
+            f"{listing(dated)}: this is taken as a duration of 1,000 years or more, but it looks like a calendar "
+            "year. Give the number of years."
+        )
+
+
+def _period_warning(spec: ModelFile, scope: Scope) -> Iterator[str]:
+    """A warning of a recurring variable in the strength, the size or the decay of the structure."""
+    recurring = {name for name, variable in spec.variables.items() if variable.period}
+    decayed_for = spec.inspection.decayed_for if spec.inspection else None
+    # Wet wood is heavier, so a density may well recur.
+    materials = [each.model_copy(update={"density": None}) for each in spec.materials.values()] if recurring else []
+    tables = [materials, spec.sections, spec.joints, spec.decay, decayed_for] if recurring else []
+    places: dict[str, str] = {}
+    for formula, _ in formulas_in(tables, None):
+        for name in sorted(scope.variables_in(formula) & recurring):
+            places.setdefault(name, formula.place)
+    if places:
+        found = listing(f"{name} (in {place})" for name, place in places.items())
+        yield (
+            f"A period makes {found} a yearly maximum that is drawn anew each year. That suits a load, but not a "
+            "strength, a size or a rate of decay. Remove its period."
+        )
+
+
+def _design_factor_warning(spec: ModelFile) -> Iterator[str]:
+    cases = dict.fromkeys(load.case for load in spec.loads if load.case)
+    stray = [name for name in (spec.design.factors if spec.design else ()) if name not in cases]
+    for name in stray:
+        if name.casefold().replace("_", "") in ("gammam", "γm"):
+            remedy = "Put it under the heading [design] itself, above [design.factors]."
+            raise InputError("gamma_M is no load case, so it would be ignored here", f"design.factors.{name}", remedy)
+    if stray:
+        remedy = suggestion(stray[0], cases)
+        yield f"design.factors: no load has the case {listing(stray)}, so its factor is not used. {remedy}"
+
+
+def _future_evidence_warning(evidence: tuple[Observation, ...], now: float) -> Iterator[str]:
+    later = [seen for seen in evidence if seen.time > now + 1e-9]
+    for seen in later:
+        if _looks_like_a_date(seen.time) and not _looks_like_a_date(now):
+            cause = f"{seen.time:g} looks like a calendar year, but now is time {now:g}"
+            remedy = "Give it as the model's time counts, such as 0 for the inspection, or -3 for three years before."
+            raise InputError(cause, f"{seen.place}.time", remedy)
+    if later:
+        yield (
+            f"{listing(seen.place for seen in later)}: its time is later than now, which is time {now:g}. So it "
+            "proves a state that nobody can have seen yet, and β may be too high. For the past, give a negative time."
+        )
+
+
+def slip_warnings(spec: ModelFile, scope: Scope, evidence: tuple[Observation, ...], now: float) -> list[str]:
+    """Warnings of likely slips. One that cannot be meant is refused. `now` is the latest time that has come."""
+    return [
+        *_duration_warning(spec, scope),
+        *_period_warning(spec, scope),
+        *_design_factor_warning(spec),
+        *_future_evidence_warning(evidence, now),
+    ]
