@@ -162,7 +162,7 @@ class Description:
         """The same model at another value of its time parameter, if it has one."""
         if self.time is None:
             return self
-        declared = parameters.declared(self.source.document["parameters"])[self.time]
+        declared = parameters.Declared(self.source.document)[self.time]
         value = f"{years!r} years" if isinstance(declared, Quantity) and declared.unit.text else years
         overrides = {**self.overrides, self.time: value}
         return describe(self.source, overrides, self.combination, self.limit_state, self.variant)
@@ -176,9 +176,8 @@ def describe(
     variant: Variant = AS_WRITTEN,
 ) -> Description:
     """Check a source, with `overrides` for its parameters, and keep the chosen combination and limit state."""
-    values = parameters.declared(source.document.get("parameters", {}))
-    filed = dict(values)
-    values |= {name: parameters.override(values, name, value) for name, value in (overrides or {}).items()}
+    filed = parameters.Declared(source.document)
+    values = filed | {name: parameters.override(filed, name, value) for name, value in (overrides or {}).items()}
     words = Words({name: value for name, value in values.items() if isinstance(value, str)}, set(), source.document)
     given = validate(words)
     check_variable_count(len(given.variables))

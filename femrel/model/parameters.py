@@ -1,10 +1,13 @@
-"""Parameters: the user's dials, as the file declares them and as a run sets them."""
+"""Parameters, as the file declares them and as a run sets them."""
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
 
 from femrel.errors import InputError, suggestion
 from femrel.model.expressions.units import Quantity, parse_quantity
+from femrel.model.inspection.trusses import is_label
 
 Parameter = Quantity | str
 
@@ -24,24 +27,41 @@ def _parse(source: object) -> Parameter:
     )
 
 
-def declared(table: object) -> dict[str, Parameter]:
+def _parse_label(source: object) -> Parameter:
+    """A truss may have any text as its label. A bare number stays one, which expressions can use."""
+    with suppress(InputError):
+        quantity = parse_quantity(source)
+        # The label 1.10 is not the label 1.1.
+        if quantity and not quantity.unit.text and is_label(source, f"{quantity.magnitude:.12g}"):
+            return quantity
+    return str(source).strip()
+
+
+class Declared(dict[str, Parameter]):
     """The parsed entries of [parameters], by name."""
-    if not isinstance(table, Mapping):
-        raise InputError("expected a table", "parameters", "Write [parameters], and then name = value.")
-    parameters = {}
-    for name, source in table.items():
-        try:
-            parameters[name] = _parse(source)
-        except InputError as error:
-            raise error.located(f"parameters.{name}") from None
-    return parameters
+
+    def __init__(self, document: Mapping[str, Any]) -> None:
+        table = document.get("parameters", {})
+        if not isinstance(table, Mapping):
+            raise InputError("expected a table", "parameters", "Write [parameters], and then name = value.")
+        inspection = document.get("inspection")
+        where = inspection.get("where") if isinstance(inspection, Mapping) else None
+        # The parameters that choose the rows of the inspection.
+        self.labels = {str(name) for name in where.values()} if isinstance(where, Mapping) else set()
+        for name, source in table.items():
+            try:
+                self[name] = _parse_label(source) if name in self.labels else _parse(source)
+            except InputError as error:
+                raise error.located(f"parameters.{name}") from None
 
 
-def override(parameters: Mapping[str, Parameter], name: str, source: object) -> Parameter:
+def override(parameters: Declared, name: str, source: object) -> Parameter:
     """A new value for a parameter, in the unit that the file declared it in."""
     place = f"setting {name}"
     if name not in parameters:
         raise InputError(f"'{name}' is not in [parameters]", place, suggestion(name, parameters))
+    if name in parameters.labels:
+        return str(source).strip() if isinstance(parameters[name], str) else _parse_label(source)
     try:
         old, new = parameters[name], _parse(source)
     except InputError as error:

@@ -48,7 +48,7 @@ class Study:
     def __post_init__(self) -> None:
         if self.years is not None:
             self.years = checked_years(self.years)
-        self.declared = parameters.declared(self.source.document.get("parameters", {}))
+        self.declared = parameters.Declared(self.source.document)
         # Each warning, with the settings that gave it.
         self._warnings, self._setting_count = defaultdict[str, list[Setting]](list), 0
 

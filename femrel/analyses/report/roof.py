@@ -1,7 +1,6 @@
 """Ranks the trusses of a roof, whose inspection is one sheet."""
 
 import math
-from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,9 +8,8 @@ from femrel.analyses.life.build import life
 from femrel.analyses.parametric.study import Study
 from femrel.analyses.result_header import changes_with_time
 from femrel.analyses.run.system import missing_for_beta, run
-from femrel.errors import AnalysisError, InputError
+from femrel.errors import AnalysisError
 from femrel.margins.margin_function import MarginFunction
-from femrel.model import parameters
 from femrel.model.description import Description
 from femrel.parallel.workers import concerns_cluster
 from femrel.results.life import Life
@@ -35,15 +33,6 @@ def for_life(study: Study, description: Description) -> Study:
     """A report's method is that of one β. Its count of Monte Carlo samples says nothing of a life's."""
     samples = None if study.options.settled(description).method == "monte-carlo" else study.options.samples
     return replace(study, options=replace(study.options, method="auto", samples=samples))
-
-
-def _study_of(base: Study, parameter: str, label: str) -> Study:
-    """A parameter that is a word cannot hold a label such as 2 or 1A, but holds the same label as "Truss 1A"."""
-    value = f"Truss {label}"
-    with suppress(InputError):
-        parameters.override(base.declared, parameter, label)
-        value = label
-    return replace(base, overrides={**base.overrides, parameter: value})
 
 
 def _assessed(name: str, study: Study, model: MarginFunction, warnings: list[str]) -> tuple[RankedTruss, Life | None]:
@@ -87,8 +76,8 @@ def ranked_trusses(base: Study, by_part: dict[str, list[str]]) -> Roof:
         return Roof(base, [], None)
     (choice,) = free
     studies = {
-        label if label.casefold().startswith(choice.heading.casefold()) else f"{choice.heading} {label}": _study_of(
-            base, str(choice.parameter), label
+        label if label.casefold().startswith(choice.heading.casefold()) else f"{choice.heading} {label}": replace(
+            base, overrides={**base.overrides, str(choice.parameter): label}
         )
         for label in choice.labels
     }

@@ -52,7 +52,7 @@ class QuantityTables(Document):
         >>> femrel.Model().parameter("span", "4 m").set(span=5).to_dict()["parameters"]
         {'span': '5 m'}
         """
-        declared = parameters.declared(self._source.document.get("parameters", {}))
+        declared = parameters.Declared(self._source.document)
         for name, value in values.items():
             self._put("parameters", name, parameters.plain(parameters.override(declared, name, as_plain(value))))
         return self

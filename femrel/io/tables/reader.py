@@ -125,7 +125,7 @@ def _from_records(path: Path, records: Records, is_header: IsHeader, delimiter: 
         if spelling == heading_rows[0] or (index in table.repeats and spelling in heading_rows):
             table.repeats.setdefault(index, place)
             continue
-        if cells[0].startswith("#") and not any(cells[1:]):
+        if cells[0].startswith("#") and not any(cells[1:]) and not re.fullmatch(r"#\d+\w?", cells[0]):
             table.titles.setdefault(index, []).append(cells[0])
             continue
         if any(extra := cells[len(headings) :]):

@@ -18,7 +18,7 @@ from femrel.model.description import Description, arguments_of, describe
 from femrel.model.evidence import Observation, drawn_anew
 from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.functions import DISPLACEMENTS
-from femrel.model.parameters import declared
+from femrel.model.parameters import Declared
 from femrel.model.schema.model_file import PythonFunction
 from femrel.reliability.lifetime.evidence.observations import Condition, Observations, Past
 
@@ -170,7 +170,7 @@ def _values(observations: Observations) -> Array:
 def _rewritten_past_warning(model: MarginFunction, observations: Observations) -> Iterator[str]:
     """Of parameters that differ from the file's, and so change the structure that was seen too."""
     description = model.description
-    filed = declared(description.source.document.get("parameters", {}))
+    filed = Declared(description.source.document)
     changed = [n for n in description.overrides if n != description.time and filed[n] != model.scope.parameters[n]]
     if not changed:
         return

@@ -138,3 +138,16 @@ def test_merged_numbers_of_trusses_in_a_workbook(tmp_path):
     book.save(tmp_path / "t.xlsx")
     loss, stations, (total, beside) = found(tie().inspection(tmp_path / "t.xlsx", where={"Truss": 2}))
     assert (loss, stations, "'Total'" in total, "beside the table" in beside) == (pytest.approx(LOSS_2), 2, True, True)
+
+
+@pytest.mark.parametrize("label", ["T2 (north)", "T2/3", "#2", "2a", "2/3", "2", "1.10", "2 m", "T2+T3"])
+@pytest.mark.parametrize("first", ["T1", 1.1])
+def test_any_text_is_a_label(tmp_path, label, first):
+    model = inspected(tmp_path, labelled("Truss", first, first, label, label), where={"Truss": "truss"})
+    assert found(model.parameter("truss", first), truss=label) == (pytest.approx(LOSS_2), 2, [])
+    assert found(model.parameter("truss", label)) == (pytest.approx(LOSS_2), 2, [])
+
+
+def test_a_label_with_a_hash_on_a_line_of_its_own_is_no_comment(tmp_path):
+    lines = [f"Truss,{HEADINGS}", "#1", *(f",{row}" for row in T1), "#2", *(f",{row}" for row in T2)]
+    assert found(inspected(tmp_path, lines, where={"Truss": "#2"})) == (pytest.approx(LOSS_2), 2, [])
