@@ -14,7 +14,8 @@ from femrel.model.expressions.scope import Scope
 from femrel.model.expressions.syntax import COMPARISONS, Chain, Name, Probe, walk
 from femrel.model.expressions.units import Quantity
 from femrel.model.implied_variables import with_implied_variables
-from femrel.model.inspection.selection import Row, Selection, select_rows
+from femrel.model.inspection.rows import Row
+from femrel.model.inspection.selection import Selection, select_rows
 from femrel.model.lost_correlations import lost_correlations
 from femrel.model.mesh import Mesh, Meshing
 from femrel.model.schema.field_types import Words, formulas_in

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from femrel.arrays import Array
+from femrel.model.inspection.profiles import Station
 from femrel.model.schema.model_file import ModelFile
 
 
@@ -39,6 +40,8 @@ class Drawing:
     # The members of each such joint, and those that are of timber.
     jointed: dict[str, tuple[str, ...]]
     timber: tuple[str, ...]
+    # The stations whose rows hold text, each with its member.
+    remarked: tuple[tuple[str, Station], ...] = ()
 
 
 def details_of(spec: ModelFile, angles: dict[str, float]) -> dict[str, Any]:

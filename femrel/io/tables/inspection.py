@@ -11,7 +11,7 @@ from femrel.io.tables.reader import Spreadsheet, read_table
 from femrel.io.tables.site_sheet import is_header, site_sheet
 from femrel.model.description import Source
 from femrel.model.inspection.cells import is_blank
-from femrel.model.inspection.columns import UNUSED, own_headings
+from femrel.model.inspection.columns import TEXT, UNUSED, own_headings
 
 _DEFAULT_HEADINGS = ("member", "x", "b", "h", "b_sound", "h_sound")
 
@@ -24,11 +24,11 @@ def _text(cell: object) -> str:
 
 
 def _flat(row: Mapping[Any, Any]) -> Mapping[Any, Any]:
-    """A row that came from `Model.to_dict` has its unused cells in a table of their own."""
-    unused = row.get(UNUSED)
-    return (
-        {key: cell for key, cell in row.items() if key != UNUSED} | dict(unused) if isinstance(unused, Mapping) else row
-    )
+    """A row that came from `Model.to_dict` has its unused cells in tables of their own."""
+    flat: dict[Any, Any] = {}
+    for key, cell in row.items():
+        flat |= cell if key in (UNUSED, TEXT) and isinstance(cell, Mapping) else {key: cell}
+    return flat
 
 
 def _headings_and_cells(rows: Any, own: Mapping[str, str]) -> tuple[Sequence[object], list[Sequence[object]]]:

@@ -1,7 +1,7 @@
 """From a site sheet's cells to the rows of a model's inspection."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -23,6 +23,7 @@ from femrel.model.inspection.columns import (
     HOLLOW,
     NOTE,
     READINGS,
+    TEXT,
     UNUSED,
     Column,
     heading_faults,
@@ -148,18 +149,33 @@ class _Reader:
             for name, faces in FACES_OF.items():
                 if not given & set(faces) and any(column.name == name for column in self.columns):
                     row[name], given = NOT_REACHED, given | set(faces)
-        if all(is_no_reading(row.get(name)) for name in DECAY if name not in HOLLOW):
+        # In a table of nothing but cavities, a blank is a reading too.
+        surfaces = any(column.name in DECAY and column.name not in HOLLOW for column in self.columns)
+        if all(is_no_reading(row.get(name)) for name in DECAY if not (surfaces and name in HOLLOW)):
             texts = [*(cells[at] for at in self.others), *self.table.beside.get(i, [])]
             notes = (_PRINTED_NOTE.sub("", text) for text in texts if not looks_measured(text))
             note = "; ".join(text for text in notes if any(map(str.isalpha, text)) and not is_no_reading(text))
             row |= {NOTE: note} if note else {}
         return row
 
+    def _heading(self, at: int) -> str:
+        return " ".join(self.table.headings[at].split()) or f"column {at + 1}"
+
+    def _text(self, i: int, unused: Collection[str]) -> dict[str, str]:
+        """The text in a station's other cells, by heading. Cells without a heading count as notes."""
+        found: dict[str, list[str]] = {}
+        cells = [(self._heading(at) if self.table.headings[at] else NOTE, self.table.rows[i][at]) for at in self.others]
+        for heading, cell in [*cells, *((NOTE, cell) for cell in self.table.beside.get(i, []))]:
+            text = _PRINTED_NOTE.sub("", cell)
+            if heading not in unused and text and not (is_no_reading(text) or looks_measured(text)):
+                found.setdefault(heading, []).append(text)
+        return {heading: "; ".join(texts) for heading, texts in found.items()}
+
     def _unused(self, members: dict[int, str]) -> Labels:
         """The cells that are not used, but look like measurements or may tell trusses apart."""
         table, found, names = self.table, dict[str, dict[int, str]](), list(members.values())
         for at in self.others:
-            heading = " ".join(table.headings[at].split()) or f"column {at + 1}"
+            heading = self._heading(at)
             filled = column_labels(table, at, members)
             labels = [filled[i] for i in members]
             # A note or two would split the rows as well, if they were filled down.
@@ -198,6 +214,8 @@ class _Reader:
             row |= self._station(i) if i in members else {NOTE: remarks[i]}
             if cells := {heading: own[i] for heading, own in unused.items() if i in own}:
                 row[UNUSED] = cells
+            if i in members and NOTE not in row and (text := self._text(i, cells)):
+                row[TEXT] = text
             sheet.rows.append(row)
             sheet.places.append((table.file, table.places[i]))
         sheet.warnings = list(dict.fromkeys(self.warnings))

@@ -21,7 +21,8 @@ DECAY = (*SOUND, *FACES_OF, "loss", *HOLLOW)
 READINGS = (*OUTER, *DECAY)
 COLUMNS = ("member", "x", *READINGS)
 # A row's keys for what no analysis uses. They stay with the model, so that a saved one still warns of them.
-NOTE, UNUSED = "note", "unused"
+# NOTE is the text of a row with no reading. UNUSED and TEXT hold other numbers and other text, by their headings.
+NOTE, UNUSED, TEXT = "note", "unused", "text"
 
 # Each with its column, and the others that make it needless. Of two for one column, the first wins.
 _PLAIN_ENGLISH = {

@@ -39,6 +39,8 @@ class Station:
     x: float
     profile: Profile
     place: tuple[str, str] = field(default=("", ""), compare=False)
+    # The text of that row, such as a grade.
+    remarks: str = field(default="", compare=False)
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,8 @@ from femrel.model.inspection.faces import deepest_by_face, unreached_depths, unr
 from femrel.model.inspection.faults import Faults
 from femrel.model.inspection.name_matching import matches
 from femrel.model.inspection.profiles import NominalMember, Profile, Station
-from femrel.model.inspection.selection import Row, Selection
+from femrel.model.inspection.rows import Row
+from femrel.model.inspection.selection import Selection
 from femrel.model.inspection.unit_checks import (
     check_size_unit,
     check_x_unit,
@@ -192,7 +193,7 @@ def _stations(
                 size = numbers.get("h" if face in DEPTHS[:2] else "b", numbers.get("d", depths[face]))
                 depths[face] = min(depths[face], size)
             x, profile = numbers.get("x", 0.0), _profile(numbers | depths, members[name], surface_recorded)
-            stations[name].append(Station(x, profile, (file, place)))
+            stations[name].append(Station(x, profile, (file, place), selection.remarks.get(place, "")))
             assumed += [(name, x, depths)] if depths else []
     ordered = {name: sorted(stations[name], key=lambda station: station.x) for name in members if name in stations}
     return ordered, unreached_warning(assumed)

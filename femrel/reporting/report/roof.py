@@ -6,6 +6,7 @@ from scipy.special import ndtri
 
 from femrel.reporting.page import Page
 from femrel.reporting.plots.frame import decay_map
+from femrel.reporting.report.structure import remarks_table
 from femrel.reporting.views.roof import ranking_table
 from femrel.results.report import Report
 
@@ -24,3 +25,4 @@ def roof_section(page: Page, report: Report) -> None:
     for name, drawing in drawings.items():
         caption = f"The decay map of {name}. A grey member was not inspected."
         page.picture(partial(decay_map, "", drawing, greatest=greatest), caption)
+        remarks_table(page, drawing)

@@ -34,6 +34,15 @@ def marks_of(drawing: Drawing) -> dict[str, str]:
     return {name: str(count) for count, name in enumerate(drawing.members, start=1)} | letters
 
 
+def remarks_table(page: Page, drawing: Drawing) -> None:
+    """The text of the site sheet beside each station, which no analysis has used."""
+    rows = (
+        (member, fixed(station.x, digits=0), percent(station.profile.loss), station.remarks)
+        for member, station in drawing.remarked
+    )
+    page.table(("member", "x [mm]", "decay as recorded", "written on site, and not used"), rows, (0, 3))
+
+
 def _member_table(page: Page, report: Report, drawing: Drawing) -> None:
     parts, marks = report.reliability.members if report.reliability else {}, marks_of(drawing)
     used = greatest_utilisations(report.solution) if report.solution else {}
@@ -86,6 +95,7 @@ def structure_section(page: Page, report: Report, drawing: Drawing | None) -> No
             partial(frames.decay_map, "", drawing),
             "The decay map, at the variables' means. A grey member was not inspected.",
         )
+        remarks_table(page, drawing)
     _member_table(page, report, drawing)
     if report.reliability and len(report.reliability.members) + len(report.reliability.joints) > 1:
         draw = partial(frames.member_map, replace(report.reliability, title=""), drawing)

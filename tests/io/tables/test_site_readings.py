@@ -1,5 +1,7 @@
 """Faces that were not reached, notes, sums and faults. Losses are by hand, on 100 × 200 mm."""
 
+import re
+
 import pytest
 
 import femrel
@@ -98,3 +100,27 @@ def test_all_faults_are_reported_at_once(tmp_path):
     assert refusal(inspected(tmp_path, [HEADINGS, *rows]), *words, "5 more faults").place == "line 2"
     lines = ["member;x;b;h;loss", "beam;1.200;100;200;5", "beam;300;100;200;5;7", "beam;2.400;100;200;5"]
     refusal(lines, "line 2", "line 3", "line 4", verb=lambda lines: inspected(tmp_path, lines))
+
+
+GRADED = [f"{HEADINGS},Grade,Cracks,Remarks", f"{T1[0]},III,,wet", f"{T1[1]},reject,long split,broken at a knot"]
+
+
+def test_text_columns_get_one_warning_also_after_saving(tmp_path):
+    model = inspected(tmp_path, GRADED)
+    (warning,) = found(model)[2]
+    assert "'Grade' (III, reject), 'Cracks' (long split)" in warning
+    model.save(tmp_path / "saved.toml")
+    assert found(femrel.load(tmp_path / "saved.toml"))[2] == [warning]
+    assert found(tie().inspection(model.to_dict()["inspection"]["rows"]))[2] == [warning]
+
+
+@pytest.mark.parametrize("heading", ["Notes", "REMARKS", "Comments / notes", "Observações", "Bemerkung", ""])
+def test_remarks_get_no_warning(tmp_path, heading):
+    assert found(inspected(tmp_path, [f"{HEADINGS},{heading}", f"{T1[0]},wet", f"{T1[1]},"]))[2] == []
+
+
+def test_the_report_quotes_the_text_beside_its_station(tmp_path):
+    femrel.report(inspected(tmp_path, GRADED)).save(tmp_path / "report.html")
+    rows = re.findall("<tr>.*?</tr>", (tmp_path / "report.html").read_text("utf-8"), re.DOTALL)
+    (row,) = [row for row in rows if "Grade: reject; Cracks: long split; broken at a knot" in row]
+    assert "2000" in row

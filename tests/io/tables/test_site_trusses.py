@@ -103,7 +103,9 @@ def test_column_that_may_name_trusses_is_warned_of(tmp_path):
 
 @pytest.mark.parametrize(("heading", "labels"), [("Truss", ["T1"] * 4), ("Test", ["T1", "T2", "T3", "T4"])])
 def test_one_truss_needs_no_choice(tmp_path, heading, labels):
-    assert found(inspected(tmp_path, labelled(heading, *labels)))[1:] == (4, [])
+    _, stations, warnings = found(inspected(tmp_path, labelled(heading, *labels)))
+    assert stations == 4
+    assert ["text in the column 'Test'" in warning for warning in warnings] == [True] * (heading == "Test")
 
 
 @pytest.fixture

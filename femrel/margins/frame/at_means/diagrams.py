@@ -66,6 +66,9 @@ def drawing(structure: FrameStructure) -> Drawing:
         {name: (layout.hinged[spans[0], 0], layout.hinged[spans[-1], 1]) for name, spans in layout.spans_of.items()},
         tuple(p for name, spans in layout.spans_of.items() for span in spans for p in pieces_of(structure, name, span)),
         frozenset(structure.stations),
+        remarked=tuple(
+            (name, station) for name, own in structure.stations.items() for station in own if station.remarks
+        ),
         **details_of(structure.spec, {name: layout.angles[layout.nodes[name]] for name in structure.spec.supports}),
     )
 
