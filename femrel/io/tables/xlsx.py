@@ -3,7 +3,6 @@
 import io
 import re
 import warnings
-import zipfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -11,17 +10,14 @@ from typing import Any
 from femrel.errors import InputError, suggestion
 from femrel.io.files import read_bytes
 from femrel.io.tables.number_format import stored
+from femrel.io.tables.xlsx_parts import packed, read_parts
 
-# Of its sheets and texts. Photographs are never unpacked.
-MOST_UNPACKED_BYTES = 30_000_000
 MOST_CELLS = 5_000_000
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MERGED = re.compile(rb"<(?:\w+:)?mergeCell\s[^>]*?ref=[\"']([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
 # A program that writes formulas without working them out stores 0 for each, and sets this.
 _NOT_CALCULATED = re.compile(rb"fullCalcOnLoad=[\"'](?:1|true)")
-# Strict Open XML has the same elements under other namespaces, in which openpyxl finds no sheet.
-_STRICT = re.compile(rb"(?<=[\"'])http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument|drawingml)/")
 _SAVE_AGAIN = "Save it as .xlsx or CSV, without a password."
 
 Records = list[tuple[str, list[str]]]
@@ -82,28 +78,12 @@ def _records(values: Any, formulas: Any, calculated: bool) -> Records:
     return [(f"sheet {values.title}, row {number}", cells) for number, cells in grid.items()]
 
 
-def _transitional(archive: zipfile.ZipFile, parts: list[zipfile.ZipInfo]) -> bytes:
-    """A strict workbook's parts, in the usual namespaces."""
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w") as copy:
-        for part in parts:
-            copy.writestr(
-                part.filename, _STRICT.sub(rb"http://schemas.openxmlformats.org/\1/2006/", archive.read(part))
-            )
-    return stream.getvalue()
-
-
 def _sheets(data: bytes, chosen: str | None) -> dict[str, Records]:
     from openpyxl import load_workbook
 
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        parts = [part for part in archive.infolist() if not re.search(r"/(media|embeddings)/", part.filename)]
-        if sum(part.file_size for part in parts) > MOST_UNPACKED_BYTES:
-            cause = f"the workbook unpacks to more than {MOST_UNPACKED_BYTES // 10**6} MB"
-            raise InputError(cause, remedy="Save the one sheet on its own, or as CSV.")
-        workbook = archive.read("xl/workbook.xml")
-        calculated = not _NOT_CALCULATED.search(workbook)
-        data = _transitional(archive, parts) if _STRICT.search(workbook) else data
+    parts = read_parts(data)
+    calculated = not _NOT_CALCULATED.search(parts["xl/workbook.xml"])
+    data = packed(parts)
     values, formulas = (
         load_workbook(io.BytesIO(data), read_only=True, data_only=only, keep_links=False) for only in (True, False)
     )

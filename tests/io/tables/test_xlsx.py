@@ -142,6 +142,31 @@ def test_old_format_and_size_limit(use, tmp_path):
     assert use(parts_of(workbook()) | {"xl/media/photo.jpg": bytes(31_000_000)}) == pytest.approx(EXPECTED)
 
 
+@pytest.mark.parametrize(
+    "row",
+    [
+        b'<row r="%d" s="0" customFormat="1" ht="15" customHeight="1"/>',
+        b'<row r="%d" spans="1:2"><c s="0"/><c s="0" t="n"></c></row>',
+    ],
+)
+def test_a_million_empty_formatted_rows(use, row):
+    """The weakest station stands below them all."""
+    book = workbook(ROWS[:2])
+    for column, cell in enumerate(ROWS[2], start=1):
+        book.active.cell(1_000_003, column, cell)
+    parts = parts_of(book)
+    last = b'<row r="1000003"'
+    empty = b"".join(row % number for number in range(3, 1_000_003))
+    parts["xl/worksheets/sheet1.xml"] = parts["xl/worksheets/sheet1.xml"].replace(last, empty + last)
+    assert len(parts["xl/worksheets/sheet1.xml"]) > 30_000_000
+    assert use(parts) == pytest.approx(EXPECTED)
+
+
+def test_empty_rows_have_a_limit_too(use, monkeypatch):
+    monkeypatch.setattr("femrel.io.tables.xlsx_parts.MOST_BYTES_WITH_EMPTY_ROWS", 2_000_000)
+    refusal(parts_of(workbook()) | {"xl/worksheets/sheet2.xml": b'<row r="1"/>' * 200_000}, "2 MB", verb=use)
+
+
 def test_strict_open_xml(use):
     """With the namespaces and the attributes that Excel writes."""
     book = workbook([*ROWS[:2], [None, *ROWS[2][1:]]])

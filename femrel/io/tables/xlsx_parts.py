@@ -1,0 +1,72 @@
+"""A workbook's XML parts, rewritten so that openpyxl reads them rightly and quickly."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from typing import IO
+
+from femrel.errors import InputError
+
+# Of its sheets and texts, without their empty rows. Photographs are never unpacked.
+MOST_UNPACKED_BYTES = 30_000_000
+# A format that is applied down to a sheet's last row makes a million empty rows, of some 25 bytes for each cell.
+MOST_BYTES_WITH_EMPTY_ROWS = 1_000_000_000
+_CHUNK_BYTES = 1_000_000
+_PICTURE = re.compile(r"/(media|embeddings)/")
+# A row that does not state its number stays, since the rows below it are numbered by counting.
+_EMPTY_ROW = re.compile(
+    rb"<(?:\w+:)?row(?=[^<>]*?\sr=)[^<>]*+"
+    rb"(?:(?<=/)>|>(?:\s*+<(?:\w+:)?c\b[^<>]*+(?:(?<=/)>|></(?:\w+:)?c>))*+\s*+</(?:\w+:)?row>)"
+)
+_LAST_ROW = re.compile(rb".*(?=<(?:\w+:)?row\s)", re.DOTALL)
+# Strict Open XML has the same elements under other namespaces, in which openpyxl finds no sheet.
+_STRICT = re.compile(rb"(?<=[\"'])http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument|drawingml)/")
+
+
+def _too_large(most_bytes: int) -> InputError:
+    cause = f"the workbook unpacks to more than {most_bytes // 10**6:,} MB"
+    return InputError(cause, remedy="Copy the table to a new workbook, or save it as CSV.")
+
+
+def _without_empty_rows(stream: IO[bytes]) -> Iterator[bytes]:
+    """The pieces of a part. Each is cut before the start of a row, so that no row is split between two."""
+    rest = b""
+    while chunk := stream.read(_CHUNK_BYTES):
+        text = rest + chunk
+        before_last_row = _LAST_ROW.match(text)
+        cut = (before_last_row and before_last_row.end()) or len(text)
+        rest = text[cut:]
+        yield _EMPTY_ROW.sub(b"", text[:cut])
+    yield _EMPTY_ROW.sub(b"", rest)
+
+
+def read_parts(data: bytes) -> dict[str, bytes]:
+    """The parts of a workbook by name, in the usual namespaces, with no empty rows and with pictures left empty."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = dict.fromkeys(archive.namelist(), b"")
+        wanted = [part for part in archive.infolist() if not _PICTURE.search(part.filename)]
+        if sum(part.file_size for part in wanted) > MOST_BYTES_WITH_EMPTY_ROWS:
+            raise _too_large(MOST_BYTES_WITH_EMPTY_ROWS)
+        size = 0
+        for part in wanted:
+            pieces = []
+            with archive.open(part) as stream:
+                for piece in _without_empty_rows(stream):
+                    size += len(piece)
+                    if size > MOST_UNPACKED_BYTES:
+                        raise _too_large(MOST_UNPACKED_BYTES)
+                    pieces.append(piece)
+            parts[part.filename] = b"".join(pieces)
+    if _STRICT.search(parts["xl/workbook.xml"]):
+        return {name: _STRICT.sub(rb"http://schemas.openxmlformats.org/\1/2006/", xml) for name, xml in parts.items()}
+    return parts
+
+
+def packed(parts: dict[str, bytes]) -> bytes:
+    """The workbook that the parts make up."""
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as archive:
+        for name, xml in parts.items():
+            archive.writestr(name, xml)
+    return stream.getvalue()
