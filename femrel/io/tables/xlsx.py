@@ -10,7 +10,7 @@ from typing import Any
 from femrel.errors import InputError, suggestion
 from femrel.io.files import read_bytes
 from femrel.io.tables.number_format import stored
-from femrel.io.tables.xlsx_parts import packed, read_parts
+from femrel.io.tables.xlsx_parts import packed, read_parts, unescaped
 
 MOST_CELLS = 5_000_000
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -31,7 +31,7 @@ def is_workbook(data: bytes) -> bool:
 def _text(cell: Any) -> str:
     value = cell.value
     if value is None or isinstance(value, bool) or not isinstance(value, int | float):
-        return "" if value is None else str(value)
+        return "" if value is None else unescaped(str(value))
     return stored(value, cell.number_format or "")
 
 
@@ -75,7 +75,7 @@ def _records(values: Any, formulas: Any, calculated: bool) -> Records:
                 if cell.data_type == "f" and (not calculated or (number, i) in empty):
                     grid[number][i] = "a formula that was never calculated"
     _fill_merged(grid, xml)
-    return [(f"sheet {values.title}, row {number}", cells) for number, cells in grid.items()]
+    return [(f"sheet {unescaped(values.title)}, row {number}", cells) for number, cells in grid.items()]
 
 
 def _sheets(data: bytes, chosen: str | None) -> dict[str, Records]:
@@ -87,12 +87,12 @@ def _sheets(data: bytes, chosen: str | None) -> dict[str, Records]:
     values, formulas = (
         load_workbook(io.BytesIO(data), read_only=True, data_only=only, keep_links=False) for only in (True, False)
     )
-    sheets = {sheet.title: sheet for sheet in values.worksheets}
+    sheets = {unescaped(sheet.title): sheet for sheet in values.worksheets}
     if chosen is None:
         names = [name for name, sheet in sheets.items() if sheet.sheet_state == "visible"]
     elif not (names := [name for name in sheets if name.strip().casefold() == chosen.strip().casefold()]):
         raise InputError(f"there is no sheet '{chosen}'", remedy=suggestion(chosen, sheets))
-    return {name: _records(sheets[name], formulas[name], calculated) for name in names}
+    return {name: _records(sheets[name], formulas[sheets[name].title], calculated) for name in names}
 
 
 def read_sheets(path: Path, chosen: str | None) -> dict[str, Records]:

@@ -22,6 +22,8 @@ _EMPTY_ROW = re.compile(
 _LAST_ROW = re.compile(rb".*(?=<(?:\w+:)?row\s)", re.DOTALL)
 # Strict Open XML has the same elements under other namespaces, in which openpyxl finds no sheet.
 _STRICT = re.compile(rb"(?<=[\"'])http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument|drawingml)/")
+# Office Open XML writes a character that XML cannot hold as _x000D_, and a _ that would look like one as _x005F_.
+_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 
 
 def _too_large(most_bytes: int) -> InputError:
@@ -57,7 +59,8 @@ def read_parts(data: bytes) -> dict[str, bytes]:
                     if size > MOST_UNPACKED_BYTES:
                         raise _too_large(MOST_UNPACKED_BYTES)
                     pieces.append(piece)
-            parts[part.filename] = b"".join(pieces)
+            # openpyxl would undo this escape alone, and so make a plain text look escaped. It overlooks lower case.
+            parts[part.filename] = b"".join(pieces).replace(b"_x005F_", b"_x005f_")
     if _STRICT.search(parts["xl/workbook.xml"]):
         return {name: _STRICT.sub(rb"http://schemas.openxmlformats.org/\1/2006/", xml) for name, xml in parts.items()}
     return parts
@@ -70,3 +73,11 @@ def packed(parts: dict[str, bytes]) -> bytes:
         for name, xml in parts.items():
             archive.writestr(name, xml)
     return stream.getvalue()
+
+
+def unescaped(text: str) -> str:
+    """The text with each escape, such as _x000D_, replaced by its character."""
+    if "_x" not in text:
+        return text
+    code_units = _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text)
+    return code_units.encode("utf-16", "surrogatepass").decode("utf-16", "replace")

@@ -167,6 +167,23 @@ def test_empty_rows_have_a_limit_too(use, monkeypatch):
     refusal(parts_of(workbook()) | {"xl/worksheets/sheet2.xml": b'<row r="1"/>' * 200_000}, "2 MB", verb=use)
 
 
+@pytest.mark.parametrize(
+    ("escaped", "name"),
+    [
+        ("joist_x000D_", "joist"),
+        ("_x0009_joist_x000a_", "joist"),
+        ("po_x00E7_a", "poça"),
+        ("_xD842__xDFB7_", "\U00020bb7"),
+        ("joist_x005F_x0041_", "joist_x0041_"),
+    ],
+)
+def test_escapes_are_decoded(tmp_path, escaped, name):
+    """The escapes are those of the type ST_Xstring in ECMA-376. By hand, the loss is 1 − 80 × 150 / (100 × 200)."""
+    headings = ["member", "x_x000D_\n[m]", "b", "h", "b_x005F_sound", "h_sound_x000D_\n[cm]"]
+    workbook([headings, [escaped, 0.5, 100, 200, 80, 15]]).save(tmp_path / "t.xlsx")
+    assert femrel.survey(tmp_path / "t.xlsx").members[name].greatest_loss == pytest.approx(0.4)
+
+
 def test_strict_open_xml(use):
     """With the namespaces and the attributes that Excel writes."""
     book = workbook([*ROWS[:2], [None, *ROWS[2][1:]]])
