@@ -11,7 +11,8 @@ from pathlib import Path
 from femrel.errors import InputError, listing
 from femrel.io.files import plain_text, read_bytes, read_text
 from femrel.io.tables.number_format import Stored
-from femrel.io.tables.xlsx import Records, is_workbook, read_sheets
+from femrel.io.tables.xlsx import NEVER_CALCULATED, NOT_RECALCULATED, Records, is_workbook, read_sheets
+from femrel.model.inspection.cells import heads_a_summary
 from femrel.model.inspection.faults import Faults
 
 MOST_ROWS = 200_000
@@ -65,7 +66,10 @@ class Spreadsheet:
             decimal = "." if not any("," in row[column] for row, column, _ in cells) else ""
         for row, column, place in cells:
             cell = row[column]
-            if grouped := _GROUPED.fullmatch(cell):
+            if cell in (NEVER_CALCULATED, NOT_RECALCULATED) and not any(map(heads_a_summary, row)):
+                remedy = "Open the workbook in a spreadsheet program, set calculation to automatic, and save it."
+                self.faults.append(InputError(f"column {self.headings[column]} holds {cell}", place, remedy, self.file))
+            elif grouped := _GROUPED.fullmatch(cell):
                 if not decimal:
                     cause = f"'{cell}' in column {self.headings[column]} can be a decimal or thousands"
                     remedy = "Write the numbers without separators between thousands, and save with commas and points."

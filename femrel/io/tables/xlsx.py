@@ -4,6 +4,7 @@ import io
 import re
 import warnings
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -16,11 +17,43 @@ MOST_CELLS = 5_000_000
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MERGED = re.compile(rb"<(?:\w+:)?mergeCell\s[^>]*?ref=[\"']([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
-# A program that writes formulas without working them out stores 0 for each, and sets this.
-_NOT_CALCULATED = re.compile(rb"fullCalcOnLoad=[\"'](?:1|true)")
+# A program that writes formulas without working them out stores 0 for each, and asks for a calculation on loading.
+_TO_BE_CALCULATED = re.compile(rb"fullCalcOnLoad=[\"'](?:1|true)")
+_MANUAL = re.compile(rb"calcMode=[\"']manual")
+_NOT_ON_SAVING = re.compile(rb"calcOnSave=[\"'](?:0|false)")
+_UNFINISHED = re.compile(rb"calcCompleted=[\"'](?:0|false)")
 _SAVE_AGAIN = "Save it as .xlsx or CSV, without a password."
 
+# What stands in a cell in place of a formula's stored value, where that cannot be trusted.
+NEVER_CALCULATED = "a formula that was never calculated"
+NOT_RECALCULATED = "a formula that was not recalculated"
+
 Records = list[tuple[str, list[str]]]
+
+
+@dataclass(frozen=True)
+class _Calculation:
+    """How far a workbook's settings vouch for the values that it stores for its formulas."""
+
+    is_pending: bool
+    may_be_stale: bool
+    zero_is_placeholder: bool
+
+    @classmethod
+    def of(cls, parts: dict[str, bytes]) -> "_Calculation":
+        settings = parts["xl/workbook.xml"]
+        is_manual = bool(_MANUAL.search(settings))
+        may_be_stale = bool(_UNFINISHED.search(settings) or (is_manual and _NOT_ON_SAVING.search(settings)))
+        # Excel lists the formulas that it has calculated in this part. A program that only writes them does not.
+        has_chain = "xl/calcChain.xml" in parts
+        return cls(bool(_TO_BE_CALCULATED.search(settings)), may_be_stale, is_manual and not has_chain)
+
+    def fault(self, cell: Any) -> str:
+        """Why the value that is stored in a formula's cell cannot be used, or "" if it can."""
+        has_no_value = cell.value is None and cell.data_type != "str"
+        if self.is_pending or has_no_value or (self.zero_is_placeholder and not cell.value):
+            return NEVER_CALCULATED
+        return NOT_RECALCULATED if self.may_be_stale else ""
 
 
 def is_workbook(data: bytes) -> bool:
@@ -61,19 +94,15 @@ def _fill_merged(grid: dict[int, list[str]], xml: bytes) -> None:
                     row[column - 1] = grid[top][column - 1]
 
 
-def _records(values: Any, formulas: Any, calculated: bool) -> Records:
+def _records(values: Any, formulas: Any, calculation: _Calculation) -> Records:
     with values._get_source() as stream:  # a sheet that is read row by row does not list its merged cells
         xml = stream.read()
-    grid: dict[int, list[str]] = {}
-    empty = set()
-    for number, row in _rows(values):
-        grid[number] = [_text(cell) for cell in row]
-        empty |= {(number, i) for i, cell in enumerate(row) if cell.value is None and cell.data_type != "str"}
+    grid = {number: [_text(cell) for cell in row] for number, row in _rows(values)}
     if _FORMULA.search(xml):
-        for number, row in _rows(formulas):
-            for i, cell in enumerate(row):
-                if cell.data_type == "f" and (not calculated or (number, i) in empty):
-                    grid[number][i] = "a formula that was never calculated"
+        for (number, stored_row), (_, written_row) in zip(_rows(values), _rows(formulas), strict=True):
+            for i, (cell, written) in enumerate(zip(stored_row, written_row, strict=True)):
+                if written.data_type == "f" and (fault := calculation.fault(cell)):
+                    grid[number][i] = fault
     _fill_merged(grid, xml)
     return [(f"sheet {unescaped(values.title)}, row {number}", cells) for number, cells in grid.items()]
 
@@ -82,7 +111,7 @@ def _sheets(data: bytes, chosen: str | None) -> dict[str, Records]:
     from openpyxl import load_workbook
 
     parts = read_parts(data)
-    calculated = not _NOT_CALCULATED.search(parts["xl/workbook.xml"])
+    calculation = _Calculation.of(parts)
     data = packed(parts)
     values, formulas = (
         load_workbook(io.BytesIO(data), read_only=True, data_only=only, keep_links=False) for only in (True, False)
@@ -92,7 +121,7 @@ def _sheets(data: bytes, chosen: str | None) -> dict[str, Records]:
         names = [name for name, sheet in sheets.items() if sheet.sheet_state == "visible"]
     elif not (names := [name for name in sheets if name.strip().casefold() == chosen.strip().casefold()]):
         raise InputError(f"there is no sheet '{chosen}'", remedy=suggestion(chosen, sheets))
-    return {name: _records(sheets[name], formulas[sheets[name].title], calculated) for name in names}
+    return {name: _records(sheets[name], formulas[sheets[name].title], calculation) for name in names}
 
 
 def read_sheets(path: Path, chosen: str | None) -> dict[str, Records]:

@@ -3,6 +3,7 @@
 import datetime
 import io
 import json
+import re
 import zipfile
 
 import openpyxl
@@ -79,6 +80,34 @@ def test_formula_counts_only_once_it_is_calculated(use):
     refusal(parts, "never calculated", verb=use)
     parts["xl/workbook.xml"] = parts["xl/workbook.xml"].replace(b'fullCalcOnLoad="1"', b"")
     assert use(parts) == pytest.approx(EXPECTED)
+
+
+def calculated(settings, value, with_chain=False):
+    """A workbook with these calculation settings, in which the formula for a loss of 25 % has this stored value."""
+    parts = parts_of(workbook([["member", "x", "b", "h", "loss [%]"], ["beam", 500, 100, 200, "=50/2"]]))
+    sheet = parts["xl/worksheets/sheet1.xml"]
+    parts["xl/worksheets/sheet1.xml"] = re.sub(rb"<v ?/>|<v></v>", value, sheet)
+    parts["xl/workbook.xml"] = parts["xl/workbook.xml"].replace(b'fullCalcOnLoad="1"', settings)
+    return parts | ({"xl/calcChain.xml": b'<calcChain><c r="E2" i="1"/></calcChain>'} if with_chain else {})
+
+
+@pytest.mark.parametrize(
+    ("settings", "value", "with_chain", "cause"),
+    [
+        (b'calcMode="manual" calcOnSave="0"', b"<v>0</v>", False, "never calculated"),
+        (b'calcMode="manual"', b"<v>0</v>", False, "never calculated"),
+        (b'calcMode="manual"', b"", True, "never calculated"),
+        (b'calcMode="manual" calcOnSave="false"', b"<v>10</v>", True, "not recalculated"),
+        (b'calcCompleted="0"', b"<v>10</v>", True, "not recalculated"),
+    ],
+)
+def test_formula_under_manual_calculation_is_refused(use, settings, value, with_chain, cause):
+    refusal(calculated(settings, value, with_chain), "row 2", cause, "automatic", verb=use)
+
+
+def test_manual_calculation_counts_if_it_ran_on_saving(use):
+    assert use(calculated(b'calcMode="manual"', b"<v>25</v>")) == pytest.approx(1e5 / (0.75 * 100 * 200) / 14)
+    assert use(calculated(b'calcMode="manual"', b"<v>0</v>", True)) == pytest.approx(1e5 / (100 * 200) / 14)
 
 
 @pytest.mark.parametrize(
