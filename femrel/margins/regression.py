@@ -17,7 +17,8 @@ def prediction(description: Description, name: str, regression: Regression) -> P
     where = {
         column: given if isinstance(given, str) else scope.number(given) for column, given in regression.where.items()
     }
-    rows, unit = data.rows(where, regression.y, scope.warnings), data.units[regression.y]
+    rows = data.rows(where, regression.y, scope.warnings, list(regression.x))
+    unit = data.units[regression.y]
     if not rows:
         raise InputError("there are no results", f"column {regression.y}", "Fill them in.", data.file)
     if unit.text and unit.dimension is None:

@@ -1,6 +1,6 @@
 """Columns of test results."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,6 +26,8 @@ class Data:
     cells: dict[str, list[str]]
     units: dict[str, Unit]
     places: list[str]
+    # For each row, the place where its result was typed. The rows of one merged cell share it.
+    origins: list[str]
 
     def _matches(self, column: str, cell: str, wanted: float | str) -> bool:
         if isinstance(wanted, str):
@@ -33,8 +35,7 @@ class Data:
         number = _quantity(cell)
         return number is not None and bool(np.isclose(number.value * self.units[column].scale, wanted, 1e-9, 0))
 
-    def rows(self, where: Mapping[str, float | str], measured: str, warnings: list[str]) -> list[int]:
-        """Those of one group that have a result. Numbers in `where` are in N and mm."""
+    def _selected(self, where: Mapping[str, float | str]) -> list[int]:
         rows = list(range(len(self.places)))
         for column, wanted in where.items():
             cells = self.cells[column]
@@ -49,9 +50,36 @@ class Data:
                     remedy=f"The table has: {listing(filter(None, known)) or 'none'}.",
                     file=self.file,
                 )
+        return rows
+
+    def _counted_once(
+        self, rows: list[int], measured: str, predictors: Sequence[str], warnings: list[str]
+    ) -> list[int]:
+        """The rows without those that only repeat a merged result."""
+        first_rows: dict[str, int] = {}
+        ambiguous = []
+        for i in rows:
+            first = first_rows.setdefault(self.origins[i], i)
+            if any(self.cells[column][i] not in ("", self.cells[column][first]) for column in predictors):
+                ambiguous.append(self.places[first])
+        if ambiguous:
+            warnings.append(
+                f"A value of {measured} is merged over rows that differ in {listing(predictors)}. It counts once, "
+                f"with its first row: {listing(dict.fromkeys(ambiguous), 5, '; ')}."
+            )
+        return list(first_rows.values())
+
+    def rows(
+        self, where: Mapping[str, float | str], measured: str, warnings: list[str], predictors: Sequence[str] = ()
+    ) -> list[int]:
+        """The indices of the rows that hold one result each, in the group that `where` selects.
+
+        Numbers in `where` are in N and mm. `predictors` are the columns on which a regression depends.
+        """
+        rows = self._selected(where)
         if blank := [self.places[i] for i in rows if not self.cells[measured][i]]:
             warnings.append(f"Rows without a value of {measured} are left out: {listing(blank, 5)}.")
-        return [i for i in rows if self.cells[measured][i]]
+        return self._counted_once([i for i in rows if self.cells[measured][i]], measured, predictors, warnings)
 
     def numbers(self, column: str, rows: list[int]) -> Array:
         """In the heading's unit."""

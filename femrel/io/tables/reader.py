@@ -11,7 +11,7 @@ from pathlib import Path
 from femrel.errors import InputError, listing
 from femrel.io.files import plain_text, read_bytes, read_text
 from femrel.io.tables.number_format import Stored
-from femrel.io.tables.xlsx import NEVER_CALCULATED, NOT_RECALCULATED, Records, is_workbook, read_sheets
+from femrel.io.tables.xlsx import NEVER_CALCULATED, NOT_RECALCULATED, Merged, Records, is_workbook, read_sheets
 from femrel.model.inspection.cells import heads_a_summary
 from femrel.model.inspection.faults import Faults
 
@@ -46,6 +46,11 @@ class Spreadsheet:
     beside: dict[int, list[str]] = field(default_factory=dict)
     # The rows that could not be split into cells. They are refused together with the numbers that cannot be read.
     faults: Faults = field(default_factory=Faults)
+    merged: Merged = field(default_factory=dict)
+
+    def origins(self, column: int) -> list[str]:
+        """For each row, the place where its cell in a column was typed. The rows of one merged cell share it."""
+        return [self.merged.get((place, column), place) for place in self.places]
 
     def use_decimal_points(self, columns: Sequence[int]) -> None:
         """Rewrite the numbers of these columns with a decimal point and no separator between thousands.
@@ -161,10 +166,11 @@ def _from_text(path: Path, is_header: IsHeader) -> Spreadsheet | None:
 
 def _from_workbook(path: Path, is_header: IsHeader, sheet: str | None) -> Spreadsheet | None:
     tables = {}
-    for name, records in read_sheets(path, sheet).items():
+    for name, (records, merged) in read_sheets(path, sheet).items():
         for _, cells in records:
             cells[:] = (cell if isinstance(cell, Stored) else plain_text(cell).strip() for cell in cells)
         if table := _from_records(path, records, is_header, ""):
+            table.merged = merged
             tables[name] = table
     if len(tables) > 1:
         remedy = f'Name one, with sheet = "{next(iter(tables))}" beside the file, or with --sheet.'

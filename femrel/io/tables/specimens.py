@@ -44,7 +44,7 @@ def _in_one_unit(cells: list[str], unit: Unit) -> tuple[list[str], Unit]:
 
 
 def read_data(file: str, columns: Sequence[str], sheet: str | None = None) -> Data:
-    """The named columns of a table of test results."""
+    """The named columns of a table of test results. The first of them holds the results."""
     wanted = {column: name_and_unit(column)[0] for column in columns}
 
     def is_header(cells: list[str]) -> bool:
@@ -60,7 +60,8 @@ def read_data(file: str, columns: Sequence[str], sheet: str | None = None) -> Da
             raise InputError(f"there are two columns for '{column}'", "headings", "Keep one of them.", file)
         positions[column] = (exact or alike)[0]
     table.use_decimal_points(list(positions.values()))
-    data = Data(file, {}, {}, table.places)
+    results = positions[columns[0]]
+    data = Data(file, {}, {}, table.places, table.origins(results))
     for column, i in positions.items():
         data.cells[column], data.units[column] = _in_one_unit([row[i] for row in table.rows], _unit(units[i]))
     return data

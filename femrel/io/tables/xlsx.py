@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from femrel.errors import InputError, suggestion
 from femrel.io.files import read_bytes
@@ -29,6 +29,15 @@ NEVER_CALCULATED = "a formula that was never calculated"
 NOT_RECALCULATED = "a formula that was not recalculated"
 
 Records = list[tuple[str, list[str]]]
+# By the place of its row and its column, each cell that a merged cell covers, with the place of the merged cell's row.
+Merged = dict[tuple[str, int], str]
+
+
+class Sheet(NamedTuple):
+    """The place and the cells of each row, and which of the cells only repeat a merged one."""
+
+    records: Records
+    merged: Merged
 
 
 @dataclass(frozen=True)
@@ -78,11 +87,15 @@ def _rows(sheet: Any) -> Iterator[tuple[int, Sequence[Any]]]:
             yield number, row
 
 
-def _fill_merged(grid: dict[int, list[str]], xml: bytes) -> None:
-    """A cell that is merged downwards, such as a member's name, holds for each of its rows."""
+def _fill_merged(grid: dict[int, list[str]], xml: bytes) -> dict[tuple[int, int], int]:
+    """Copy a cell that is merged downwards, such as a member's name, into each of its rows.
+
+    The result gives, for the row and the column of each copy, the row that it came from.
+    """
     from openpyxl.utils import range_boundaries
 
     filled = 0
+    origins = {}
     for reference in _MERGED.findall(xml):
         column, top, _, bottom = (bound or 1 for bound in range_boundaries(reference.decode()))
         if (filled := filled + (bottom - top) + column) > MOST_CELLS:
@@ -92,9 +105,11 @@ def _fill_merged(grid: dict[int, list[str]], xml: bytes) -> None:
                 if any(row := grid.get(number, [])):
                     row += [""] * (column - len(row))
                     row[column - 1] = grid[top][column - 1]
+                    origins[number, column - 1] = top
+    return origins
 
 
-def _records(values: Any, formulas: Any, calculation: _Calculation) -> Records:
+def _sheet(values: Any, formulas: Any, calculation: _Calculation) -> Sheet:
     with values._get_source() as stream:  # a sheet that is read row by row does not list its merged cells
         xml = stream.read()
     grid = {number: [_text(cell) for cell in row] for number, row in _rows(values)}
@@ -103,11 +118,13 @@ def _records(values: Any, formulas: Any, calculation: _Calculation) -> Records:
             for i, (cell, written) in enumerate(zip(stored_row, written_row, strict=True)):
                 if written.data_type == "f" and (fault := calculation.fault(cell)):
                     grid[number][i] = fault
-    _fill_merged(grid, xml)
-    return [(f"sheet {unescaped(values.title)}, row {number}", cells) for number, cells in grid.items()]
+    origins = _fill_merged(grid, xml)
+    places = {number: f"sheet {unescaped(values.title)}, row {number}" for number in grid}
+    merged = {(places[number], column): places[top] for (number, column), top in origins.items()}
+    return Sheet([(places[number], cells) for number, cells in grid.items()], merged)
 
 
-def _sheets(data: bytes, chosen: str | None) -> dict[str, Records]:
+def _sheets(data: bytes, chosen: str | None) -> dict[str, Sheet]:
     from openpyxl import load_workbook
 
     parts = read_parts(data)
@@ -121,11 +138,11 @@ def _sheets(data: bytes, chosen: str | None) -> dict[str, Records]:
         names = [name for name, sheet in sheets.items() if sheet.sheet_state == "visible"]
     elif not (names := [name for name in sheets if name.strip().casefold() == chosen.strip().casefold()]):
         raise InputError(f"there is no sheet '{chosen}'", remedy=suggestion(chosen, sheets))
-    return {name: _records(sheets[name], formulas[sheets[name].title], calculation) for name in names}
+    return {name: _sheet(sheets[name], formulas[sheets[name].title], calculation) for name in names}
 
 
-def read_sheets(path: Path, chosen: str | None) -> dict[str, Records]:
-    """The place and the cells of each row, for the chosen sheet or else for every visible one."""
+def read_sheets(path: Path, chosen: str | None) -> dict[str, Sheet]:
+    """The chosen sheet of a workbook, or else every visible one, by name."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of styles and extensions that the reader drops
