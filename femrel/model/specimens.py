@@ -1,5 +1,6 @@
 """Columns of test results."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -8,7 +9,20 @@ import numpy as np
 from femrel.arrays import Array
 from femrel.errors import InputError, listing
 from femrel.model.expressions.units import Quantity, Unit, parse_quantity
+from femrel.model.inspection.cells import is_no_reading
 from femrel.model.inspection.name_matching import matches
+
+# What statistics programs and laboratories write for a missing value, besides what a site sheet may hold.
+_MISSING = re.compile(
+    r"nan|null|none|missing|unknown|[./]|k\. ?a\.?|s/d|n\.?[tv]\.?|n\.v\.t\.?|no (data|result|value)"
+    r"|not (tested|available|applicable|determined|recorded)",
+    re.IGNORECASE,
+)
+
+
+def is_missing(cell: str) -> bool:
+    """Whether a cell is empty, or says that there is no result, as NA, n/a and a dash do."""
+    return is_no_reading(cell) or bool(_MISSING.fullmatch(cell))
 
 
 def _quantity(cell: str) -> Quantity | None:
@@ -52,6 +66,15 @@ class Data:
                 )
         return rows
 
+    def _with_values(self, rows: list[int], columns: Sequence[str], warnings: list[str]) -> list[int]:
+        """The rows that have a value in each of the columns."""
+        gaps = {i: column for i in rows for column in columns if is_missing(self.cells[column][i])}
+        if gaps:
+            lacking = " or ".join(dict.fromkeys(gaps.values()))
+            places = listing((self.places[i] for i in gaps), 5, "; ")
+            warnings.append(f"Rows without a value of {lacking} are left out: {places}.")
+        return [i for i in rows if i not in gaps]
+
     def _counted_once(
         self, rows: list[int], measured: str, predictors: Sequence[str], warnings: list[str]
     ) -> list[int]:
@@ -76,10 +99,9 @@ class Data:
 
         Numbers in `where` are in N and mm. `predictors` are the columns on which a regression depends.
         """
-        rows = self._selected(where)
-        if blank := [self.places[i] for i in rows if not self.cells[measured][i]]:
-            warnings.append(f"Rows without a value of {measured} are left out: {listing(blank, 5)}.")
-        return self._counted_once([i for i in rows if self.cells[measured][i]], measured, predictors, warnings)
+        rows = self._with_values(self._selected(where), [measured], warnings)
+        rows = self._counted_once(rows, measured, predictors, warnings)
+        return self._with_values(rows, predictors, warnings)
 
     def numbers(self, column: str, rows: list[int]) -> Array:
         """In the heading's unit."""

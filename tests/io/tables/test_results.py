@@ -59,3 +59,27 @@ def test_merged_predictor_holds_for_each_result(tmp_path):
     line = np.polyfit([*DENSITIES, 465], [*STRENGTHS, 30], 1)
     solution = regressed(with_merged_cells(tmp_path / "t.xlsx", rows, "A9:A10"))
     assert solution.variables["f"].mean == pytest.approx(np.polyval(line, 450))
+
+
+def written(path, *lines):
+    path.write_text("\n".join(lines), "utf-8")
+    return path
+
+
+BOARDS = [f"B{i + 1},{density},{STRENGTHS[i]}" for i, density in enumerate(DENSITIES)]
+
+
+@pytest.mark.parametrize("mark", ["NA", "n/a", "N.A.", "#N/A", "-", "—", "--", "NaN", "n.d.", "?", ".", "not tested"])
+def test_missing_result_is_left_out_with_a_warning(tmp_path, mark):
+    fit = femrel.fit(written(tmp_path / "t.csv", "board,density,MOR", f"B0,400,{mark}", *BOARDS), "MOR")
+    assert fit.values == pytest.approx(sorted(STRENGTHS))
+    assert fit.warnings[0] == "Rows without a value of MOR are left out: line 2."
+
+
+def test_regression_leaves_out_a_row_that_lacks_either_value(tmp_path):
+    solution = regressed(written(tmp_path / "t.csv", "board,density,MOR", *BOARDS, "B9,NA,20", "B10,400,-"))
+    assert solution.variables["f"].mean == pytest.approx(AT_450)
+    assert solution.warnings == (
+        "Rows without a value of MOR are left out: line 11.",
+        "Rows without a value of density are left out: line 10.",
+    )
