@@ -42,6 +42,8 @@ class Data:
     places: list[str]
     # For each row, the place where its result was typed. The rows of one merged cell share it.
     origins: list[str]
+    # By the index of its row, the label of each statistic that stands among the results.
+    statistics: dict[int, str]
 
     def _matches(self, column: str, cell: str, wanted: float | str) -> bool:
         if isinstance(wanted, str):
@@ -65,6 +67,15 @@ class Data:
                     file=self.file,
                 )
         return rows
+
+    def _without_statistics(self, rows: list[int], where: Mapping[str, float | str], warnings: list[str]) -> list[int]:
+        """The rows that are no statistics. Those that `where` asks for by their label, such as "max", stay."""
+        asked_for = [wanted for wanted in where.values() if isinstance(wanted, str)]
+        left_out = {i: label for i in rows if (label := self.statistics.get(i)) and not matches(label, asked_for)}
+        if left_out:
+            labels = listing((f"'{label:.40}' at {self.places[i]}" for i, label in left_out.items()), 8, "; ")
+            warnings.append(f"Rows of statistics are left out: {labels}. If one is a result, give it another label.")
+        return [i for i in rows if i not in left_out]
 
     def _with_values(self, rows: list[int], columns: Sequence[str], warnings: list[str]) -> list[int]:
         """The rows that have a value in each of the columns."""
@@ -99,7 +110,8 @@ class Data:
 
         Numbers in `where` are in N and mm. `predictors` are the columns on which a regression depends.
         """
-        rows = self._with_values(self._selected(where), [measured], warnings)
+        rows = self._without_statistics(self._selected(where), where, warnings)
+        rows = self._with_values(rows, [measured], warnings)
         rows = self._counted_once(rows, measured, predictors, warnings)
         return self._with_values(rows, predictors, warnings)
 

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from pathlib import Path
@@ -52,10 +52,11 @@ class Spreadsheet:
         """For each row, the place where its cell in a column was typed. The rows of one merged cell share it."""
         return [self.merged.get((place, column), place) for place in self.places]
 
-    def use_decimal_points(self, columns: Sequence[int]) -> None:
+    def use_decimal_points(self, columns: Sequence[int], statistics: Container[int] = ()) -> None:
         """Rewrite the numbers of these columns with a decimal point and no separator between thousands.
 
-        Any fault of the table so far is then refused.
+        Any fault of the table so far is then refused. `statistics` are the indices of rows that sum up the others,
+        whose formulas need not have been calculated.
         """
         cells = [
             (row, column, place)
@@ -69,9 +70,12 @@ class Spreadsheet:
         decimal = "," if commas and not points else "." if points and not commas else ""
         if not decimal and self.delimiter == "," and not commas:
             decimal = "." if not any("," in row[column] for row, column, _ in cells) else ""
+        unneeded = {place for i, place in enumerate(self.places) if i in statistics}
         for row, column, place in cells:
             cell = row[column]
-            if cell in (NEVER_CALCULATED, NOT_RECALCULATED) and not any(map(heads_a_summary, row)):
+            if cell in (NEVER_CALCULATED, NOT_RECALCULATED):
+                if place in unneeded or any(map(heads_a_summary, row)):
+                    continue
                 remedy = "Open the workbook in a spreadsheet program, set calculation to automatic, and save it."
                 self.faults.append(InputError(f"column {self.headings[column]} holds {cell}", place, remedy, self.file))
             elif grouped := _GROUPED.fullmatch(cell):

@@ -8,6 +8,7 @@ from pathlib import Path
 from femrel.errors import InputError
 from femrel.io.tables.number_format import unit_shown
 from femrel.io.tables.reader import read_table
+from femrel.io.tables.statistic_rows import statistic_rows
 from femrel.model.expressions.units import BARE_UNIT, Unit, parse_unit
 from femrel.model.specimens import Data
 
@@ -59,9 +60,10 @@ def read_data(file: str, columns: Sequence[str], sheet: str | None = None) -> Da
         if len(exact or alike) > 1:
             raise InputError(f"there are two columns for '{column}'", "headings", "Keep one of them.", file)
         positions[column] = (exact or alike)[0]
-    table.use_decimal_points(list(positions.values()))
     results = positions[columns[0]]
-    data = Data(file, {}, {}, table.places, table.origins(results))
+    statistics = statistic_rows(table, results)
+    table.use_decimal_points(list(positions.values()), statistics)
+    data = Data(file, {}, {}, table.places, table.origins(results), statistics)
     for column, i in positions.items():
         data.cells[column], data.units[column] = _in_one_unit([row[i] for row in table.rows], _unit(units[i]))
     return data

@@ -83,3 +83,93 @@ def test_regression_leaves_out_a_row_that_lacks_either_value(tmp_path):
         "Rows without a value of MOR are left out: line 11.",
         "Rows without a value of density are left out: line 10.",
     )
+
+
+# By hand, the strengths have a mean of 42.9, a sample standard deviation of 5.94 and a CoV of 13.8 %.
+@pytest.mark.parametrize(
+    "label",
+    [
+        *(
+            "Mean",
+            "AVERAGE:",
+            "Avg.",
+            "Mean value (n = 8)",
+            "Mean of series A",
+            "Std. dev.",
+            "StDev",
+            "S.D.",
+            "CoV [%]",
+        ),
+        *("C.V.", "Coefficient of variation", "5 % fractile", "5th percentile", "Characteristic value", "f_m;k", "f05"),
+        *("Min", "Max. value", "Median", "Total", "Count", "x̄", "σ", "Mittelwert", "Standardabweichung", "Écart-type"),
+        *("Variationskoeffizient", "5%-Quantil", "Desvio padrão", "Média", "Deviazione standard", "Среднее", "平均值"),
+    ],
+)
+def test_row_of_statistics_is_left_out(tmp_path, label):
+    fit = femrel.fit(written(tmp_path / "t.csv", "board,density,MOR", *BOARDS, f"{label},,5.9"), "MOR")
+    assert fit.values == pytest.approx(sorted(STRENGTHS))
+    assert f"'{label}' at line 10" in fit.warnings[0]
+
+
+NUMBERED = [f"A,{i + 1},{strength}," for i, strength in enumerate(STRENGTHS)]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [*NUMBERED, ",,42.9,Mean", ",,13.8 %,CoV"],
+        [*NUMBERED, "A,Mean,42.9,", "A,SD,5.9,"],
+        [*NUMBERED, "A,9,42.9,Mean", "A,10,30.1,5 % fractile"],
+        [",Mean,42.9,", ",SD,5.9,", *NUMBERED],
+        [*NUMBERED[:4], "A,mean of 1-4,44.2,", *NUMBERED[4:], "A,mean of 5-8,41.6,"],
+        [*NUMBERED, ",n,8,", ",Mean,42.9,", ",Spread,18.1,", ",CoV,0.14,", ",Design strength,19,"],
+        [*NUMBERED, "n,,8,", "Mean,,42.9,", "s,,5.9,"],
+        [*NUMBERED, "átlag,,42.9,", "szórás,,5.94,"],
+        [*NUMBERED, ",,42.90,", ",,13.8%,"],
+    ],
+)
+def test_statistics_in_any_column_and_row(tmp_path, rows):
+    fit = femrel.fit(written(tmp_path / "t.csv", "series,board,MOR,notes", *rows), "MOR")
+    assert fit.values == pytest.approx(sorted(STRENGTHS))
+    assert "Rows of statistics" in fit.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [f"A,{i + 1},{value},{('good', 'average', 'poor')[i % 3]}" for i, value in enumerate(STRENGTHS)],
+        [f"A,{i + 1},{value},{'mean of two readings' * (i in (2, 7))}" for i, value in enumerate(STRENGTHS)],
+        [f"{'NSEW'[i % 4]},,{value}," for i, value in enumerate(STRENGTHS)],
+        [f"A,{('SD', 'CV', 'LD')[i % 3]} {i + 1},{value}," for i, value in enumerate(STRENGTHS)],
+        [f"max,,{value}," for value in STRENGTHS],
+    ],
+)
+def test_results_that_only_resemble_statistics_stay(tmp_path, rows):
+    fit = femrel.fit(written(tmp_path / "t.csv", "series,board,MOR,notes", *rows), "MOR")
+    assert fit.count == 8
+    assert not any("left out" in warning for warning in fit.warnings)
+
+
+def test_statistics_beside_the_results_take_no_row_away(tmp_path):
+    rows = [["MOR"], *([value] for value in STRENGTHS)]
+    rows[1] += [None, "Mean", 42.9]
+    rows[2] += [None, "SD", 5.94]
+    assert femrel.fit(with_merged_cells(tmp_path / "t.xlsx", rows), "MOR").count == 8
+
+
+def test_statistics_need_not_have_been_calculated(tmp_path):
+    rows = [["MOR"], *([value] for value in STRENGTHS), ["=AVERAGE(A2:A9)", "Mean"], ["=STDEV(A2:A9)", "SD"]]
+    assert femrel.fit(with_merged_cells(tmp_path / "t.xlsx", rows), "MOR").count == 8
+
+
+def test_where_may_ask_for_a_statistic(tmp_path):
+    rows = [row for value in STRENGTHS for row in ("min,1", "mean,9", f"max,{value}")]
+    fit = femrel.fit(written(tmp_path / "t.csv", "kind,wind", *rows), "wind", where={"kind": "Max"})
+    assert fit.values == pytest.approx(sorted(STRENGTHS))
+
+
+def test_regression_leaves_out_statistics(tmp_path):
+    solution = regressed(written(tmp_path / "t.csv", "board,density,MOR", *BOARDS, "Mean,444,42.9", "SD,38,5.94"))
+    assert solution.variables["f"].mean == pytest.approx(AT_450)
+    (warning,) = solution.warnings
+    assert "'Mean' at line 10; 'SD' at line 11" in warning

@@ -1,0 +1,73 @@
+"""The names that people give to the statistics below a column of results."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from femrel.model.inspection.cells import narrow, without_accents
+
+# Words that name a statistic even within a longer label, such as "Mean of series A". They are written without accents,
+# in English, German, Dutch, the Romance and Nordic languages, Polish, Czech, Turkish, Greek, Russian and Chinese.
+_WORDS = (
+    r"means?|averages?|avg|mittel(werte?)?|durchschnitt\w*|gemiddelde?|moyennes?|medi[ao]|promedio|medel(varde)?"
+    r"|gjennomsnitt|gennemsnit|middel(verdi|værdi)|keskiarvo|srednia|prumer|ortalama"
+    r"|μεσ[οη]σ?|средн\w+|平均[值値]?|均值",
+    r"median[ae]?|mediaan|медиана|中位数",
+    r"deviations?|st ?d? ?dev\w*|(standard|std|standaard) ?(abw|afw|avv|afv)\w*|stabw\w*|ecart ?type|desvio|desv"
+    r"|desviacion|deviazione|dev ?st\w*|scarto|keskihajonta"
+    r"|odchylenie|odchylka|sapma|αποκλιση|отклонение|标准差|標準偏差",
+    r"variance|varian[zc]a?|variation|varia(tions|tie|sjons)[ck]oeff?i\w+|variacao|variacion|variazione|zmiennosci"
+    r"|variacni|вариации|дисперсия|变异系数|変動係数|(standard|std) error|skewness|kurtosis|confidence",
+    r"\w*(fractile?|fraktil|frattile|quantil|kvantil|cuantil|percentil|perzentil|quartil)\w*|квантиль"
+    r"|characteristic|charakteristisch\w*|caracteristi(que|c[ao])|caratteristic[ao]|karakteristi\w+",
+    r"(min|max)im(um|a|o|al)|massimo|минимум|максимум|最[小大][值値]?",
+    r"(sub)?totals?|totale|totaal|sum|suma|soma|somma|somme|summe|gesamt|razem|celkem|итого|всего|合计|合計",
+    r"count|anzahl|aantal|sample size|(number|no) of (tests|specimens|samples|results|values)",
+)
+# These could also start a specimen's name, as in "SD 4", so they count only as the whole label.
+_ABBREVIATIONS = re.compile(
+    r"min|max|ave?|mw|moy|s ?d|std|dp|s ?e ?m?|rsd|c ?o? ?v|vk|var|iqr|range|lowest|highest|char|[μσø⌀∅]"
+    r"|(f ?[mtcv]? ?(0|90)?|x|e ?0?) ?(k|mean|0? ?05)"
+)
+# These could also be a series or a side of the roof, so they count only next to other statistics.
+_SYMBOLS = ("n", "m", "s", "v", "x", "number", "no")
+_NAMED = [re.compile(rf"\b(?:{words})\b") for words in _WORDS]
+# What a label may hold besides the name, and still say nothing else.
+_FILLER = re.compile(
+    r"\b(values?|wert|valeur|valore?|of|de|di|the|all|overall|grand|sample|arithmetic|standard|std|st|padrao|estandar"
+    r"|tipica|coef\w*|lower|upper|\d+(th)?|[kmg]pa)\b"
+)
+_BRACKETS = re.compile(r"(?<=\S)\s*[\[(][^\])]*[\])]")
+_MOST_WORDS = 7
+
+
+class Name(NamedTuple):
+    """The statistic that a label names."""
+
+    word: str
+    # Whether the label says nothing else, as "Mean value [MPa]" does and "mean of two readings" does not.
+    is_whole_label: bool
+
+
+def _plain(label: str) -> str:
+    return " ".join(re.sub(r"[_.,:;=%/()\[\]*–-]", " ", without_accents(_BRACKETS.sub("", narrow(label)))).split())
+
+
+@lru_cache(4096)
+def statistic_named(label: str) -> Name | None:
+    """The statistic that a cell such as "Mean", "Std. dev." or "5 % fractile" names, if it names one."""
+    plain = _plain(label)
+    if len(plain.split()) > _MOST_WORDS:
+        return None
+    bare = re.sub(r" (values?|wert|[kmg]pa)$", "", plain)
+    if _ABBREVIATIONS.fullmatch(bare) or label.startswith("x̄"):
+        return Name(bare, is_whole_label=True)
+    for names in _NAMED:
+        if found := names.search(plain):
+            return Name(found[0], is_whole_label=not _FILLER.sub("", names.sub("", plain)).strip())
+    return None
+
+
+def is_symbol_of_statistic(label: str) -> bool:
+    """Whether a cell is a letter such as n or s, which may stand for a statistic."""
+    return _plain(label) in _SYMBOLS

@@ -1,0 +1,184 @@
+"""Finds the rows of statistics in a table of results. As results, they would distort the scatter and the tails."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise, takewhile
+from typing import NamedTuple
+
+import numpy as np
+
+from femrel.io.tables.reader import Spreadsheet
+from femrel.io.tables.statistic_names import Name, is_symbol_of_statistic, statistic_named
+from femrel.model.inspection.cells import looks_measured
+from femrel.model.specimens import is_missing
+
+# A block of statistics has at most this many rows, and stands below at least this many results.
+_LONGEST_BLOCK = 10
+_FEWEST_RESULTS = 5
+# With fewer digits than this, a result would too often equal the mean by chance.
+_TELLING_DIGITS = 3
+_DECIMAL = re.compile(r"(\d+)(?:[.,](\d+))? ?%?")
+
+
+class _Label(NamedTuple):
+    column: int
+    name: Name
+
+
+def _is_word(cell: str) -> bool:
+    return any(map(str.isalpha, cell)) and not any(map(str.isdigit, cell))
+
+
+def _is_code(cell: str) -> bool:
+    """Whether a cell is like B07."""
+    return any(map(str.isalpha, cell)) and any(map(str.isdigit, cell)) and len(cell.split()) <= 2
+
+
+def _is_serial_number(cell: str) -> bool:
+    return cell.isdecimal() and len(cell) < 13
+
+
+def _is_rounding_of(cell: str, value: float) -> bool:
+    number = _DECIMAL.fullmatch(cell)
+    assert number is not None
+    return abs(_value(cell) - value) <= max(0.5001 * 10.0 ** -len(number[2] or ""), 1e-9 * abs(value))
+
+
+def _value(cell: str) -> float:
+    return float(cell.rstrip(" %").replace(",", "."))
+
+
+class _Finder:
+    """Looks at the rows that have a value in the column of results."""
+
+    def __init__(self, rows: list[list[str]], results: int) -> None:
+        self.rows = rows
+        self.results = results
+        self.columns = [column for column in range(len(rows[0])) if column != results]
+        self.is_sparse = [2 * sum(map(bool, cells)) < len(rows) for cells in zip(*rows, strict=True)]
+        self.labels = self._labels()
+        self.ordinary = [row for i, row in enumerate(rows) if i not in self.labels]
+        self.numbered = [column for column in self.columns if self._holds_serial_numbers(column)]
+        self.coded = [column for column in self.columns if self._holds_codes(column)]
+
+    def _labels_another_number(self, row: list[str], column: int) -> bool:
+        """Whether a label belongs to a small table of statistics that stands beside the results."""
+        right = column + 1
+        return right in self.columns and self.is_sparse[right] and looks_measured(row[right])
+
+    def _labels(self) -> dict[int, _Label]:
+        """The first name of a statistic in each row. One that most rows share says what kind of results they are."""
+        labels: dict[int, _Label] = {}
+        for column in self.columns:
+            cells = [row[column] for row in self.rows]
+            names = {
+                i: name for i, cell in enumerate(cells) if not cell.isdecimal() and (name := statistic_named(cell))
+            }
+            counts = Counter(name.word for name in names.values())
+            for i, name in names.items():
+                if 2 * counts[name.word] <= len(cells) and not self._labels_another_number(self.rows[i], column):
+                    labels.setdefault(i, _Label(column, name))
+        return labels
+
+    def _holds_serial_numbers(self, column: int) -> bool:
+        numbers = [int(row[column]) for row in self.rows if _is_serial_number(row[column])]
+        return 2 * sum(second == first + 1 for first, second in pairwise(numbers)) >= max(
+            len(self.ordinary), len(numbers), 1
+        )
+
+    def _holds_codes(self, column: int) -> bool:
+        return 2 * len({row[column] for row in self.ordinary if _is_code(row[column])}) > len(self.ordinary)
+
+    def _names_a_specimen(self, i: int) -> bool:
+        """Whether a row has a serial number or a code of its own."""
+        row = self.rows[i]
+        has_code = any(_is_code(row[column]) and not statistic_named(row[column]) for column in self.coded)
+        return has_code or any(_is_serial_number(row[column]) for column in self.numbered)
+
+    def _by_label(self) -> set[int]:
+        """The rows whose label is not a specimen's grade or a remark on it, such as "average"."""
+        counts = Counter(self.labels.values())
+        at_the_end = set(takewhile(self.labels.__contains__, reversed(range(len(self.rows)))))
+        found = set()
+        for i, label in self.labels.items():
+            if self._names_a_specimen(i):
+                is_statistic = i in at_the_end and label.name.is_whole_label and counts[label] == 1
+            else:
+                may_be_remark = label.column > self.results and not (self.numbered or self.coded or i in at_the_end)
+                is_statistic = label.name.is_whole_label or not may_be_remark
+            if is_statistic:
+                found.add(i)
+        return found
+
+    def _by_value(self, labelled: set[int]) -> range:
+        """The last rows, if they start with the mean and then the scatter of all those above, whatever their labels."""
+        cells = [row[self.results] for row in self.rows]
+        numbers = list(takewhile(_DECIMAL.fullmatch, cells))
+        values = np.array([_value(cell) for cell in numbers])
+        for start in reversed(range(max(_FEWEST_RESULTS, len(cells) - _LONGEST_BLOCK), len(numbers) - 1)):
+            above = np.delete(values[:start], [i for i in labelled if i < start])
+            digits = re.sub(r"\D", "", cells[start]).lstrip("0")
+            if len(digits) < _TELLING_DIGITS or len(above) < _FEWEST_RESULTS or not above.any():
+                continue
+            deviations = (above.std(), above.std(ddof=1))
+            scatters = [each * scale for each in deviations for scale in (1, 1 / above.mean(), 100 / above.mean())]
+            has_scatter = any(_is_rounding_of(cells[start + 1], scatter) for scatter in scatters)
+            block = range(start, len(cells))
+            if _is_rounding_of(cells[start], above.mean()) and has_scatter:
+                return range(0) if any(map(self._names_a_specimen, block)) else block
+        return range(0)
+
+    def _neighbours(self, labelled: set[int]) -> set[int]:
+        """The rows in a block of statistics whose own labels are unknown, or are single letters."""
+        found: set[int] = set()
+        for column in {self.labels[i].column for i in labelled}:
+            cells = [row[column] for row in self.rows]
+            holds_words = 2 * sum(_is_word(row[column]) for row in self.ordinary) > len(self.ordinary)
+            counts = Counter(cells)
+            # In a column of words, such as species, a word stands out only if it is a symbol that is used once.
+            unusual = {
+                i
+                for i, cell in enumerate(cells)
+                if i not in labelled
+                and _is_word(cell)
+                and not self._names_a_specimen(i)
+                and (not holds_words or (is_symbol_of_statistic(cell) and counts[cell] == 1))
+            }
+            for i in labelled:
+                below = list(takewhile(unusual.__contains__, range(i + 1, i + _LONGEST_BLOCK)))
+                end = i + 1 + len(below)
+                is_closed = end == len(cells) or end in labelled
+                if is_closed and len({cells[each] for each in below}) == len(below):
+                    found.update(below)
+                if i - 1 in unusual and is_symbol_of_statistic(cells[i - 1]):
+                    found.add(i - 1)
+        return found
+
+    def label_of(self, i: int) -> str:
+        """A row's name for a message: its label, or else its value."""
+        row = self.rows[i]
+        if i in self.labels:
+            return row[self.labels[i].column]
+        return next(filter(_is_word, row), row[self.results])
+
+    def find(self) -> set[int]:
+        labelled = self._by_label()
+        return labelled | self._neighbours(labelled) | set(self._by_value(labelled))
+
+
+def _padded(rows: Sequence[list[str]]) -> list[list[str]]:
+    width = max(map(len, rows))
+    return [row + [""] * (width - len(row)) for row in rows]
+
+
+def statistic_rows(table: Spreadsheet, results: int) -> dict[int, str]:
+    """The label of each row that holds a statistic, such as a mean, in the column `results`, by the row's index.
+
+    The label may stand in any column, and the row below the results, above them or between two series.
+    """
+    indices = [i for i, row in enumerate(table.rows) if not is_missing(row[results])]
+    if not indices:
+        return {}
+    finder = _Finder(_padded([table.rows[i] + table.beside.get(i, [])[:2] for i in indices]), results)
+    return {indices[i]: finder.label_of(i) for i in sorted(finder.find())}
