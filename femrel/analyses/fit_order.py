@@ -1,32 +1,31 @@
-"""The order of fitted families: a distribution of maxima flatters a strength, so it may not win on a near tie."""
+"""The order of fitted families. On a near tie, the one whose tail flatters the structure does not come first."""
 
-import re
-
+from femrel.reliability.variables.distributions import BY_MOMENTS, quantile
 from femrel.reliability.variables.fitting import Fitted
 
 # Log-likelihoods closer than this do not tell two families apart.
 UNDECIDED = 2.0
 _OF_MAXIMA = ("gumbel", "frechet")
-_RESISTANCE = re.compile(r"strength|modul|stiff|resist|capacit|fail|ultim|break|ruptur|yield|crush|buckl|\bmo[er]\b")
-_ACTION = re.compile(r"\b(snow\w*|winds?|gusts?|imposed|live|traffic|flood|rain\w*|annual|yearly|decay|loss)\b")
-_LOAD = re.compile(r"\b(loads?|loading|actions?|pressures?)\b")
-# The greatest load that a specimen took is its strength.
-_OF_A_TEST = re.compile(r"\b(max|peak|test|proof|crack|collapse)")
-_STRENGTH_UNITS = ("mpa", "gpa", "n/mm2", "kn/mm2", "kn/cm2", "psi", "ksi")
-_LOAD_UNITS = ("kn/m2", "kn/m", "psf", "plf", "m/s", "km/h")
+# Upper tails are compared at the value that is exceeded once in a thousand periods, near a load's design point.
+_FAR_TAIL = 0.999
 
 
-def is_load(heading: str, unit: str) -> bool:
-    """Whether a column plainly holds something whose high values do the harm. In doubt it does not."""
-    words = re.sub(r"[\W_\d]+", " ", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", heading)).lower()
-    unit = re.sub(r"[\s^]", "", unit).replace("²", "2").lower()
-    if _RESISTANCE.search(words):
-        return False
-    if _ACTION.search(words):
-        return True
-    if unit in _STRENGTH_UNITS or _OF_A_TEST.search(words):
-        return False
-    return bool(_LOAD.search(words)) or unit in _LOAD_UNITS
+def rivals_of_the_best(fits: list[Fitted]) -> list[Fitted]:
+    """The fits that the data do not tell from the first, which is the likeliest."""
+    return [other for other in fits[1:] if fits[0].log_likelihood - other.log_likelihood < UNDECIDED]
+
+
+def _far_value(fitted: Fitted) -> float:
+    return quantile(BY_MOMENTS[fitted.family](fitted.mean, fitted.std), _FAR_TAIL)
+
+
+def ordered_for_load(fits: list[Fitted]) -> list[Fitted]:
+    """The fits in the order in which to offer them for a load.
+
+    `fits` come with the likeliest first. It and its rivals are sorted by their upper tails, the heaviest first.
+    """
+    tied = [fits[0], *rivals_of_the_best(fits)]
+    return [*sorted(tied, key=_far_value, reverse=True), *fits[len(tied) :]]
 
 
 def ordered_for_strength(fits: list[Fitted], column: str, warnings: list[str]) -> list[Fitted]:

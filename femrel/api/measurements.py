@@ -115,7 +115,14 @@ def survey(
     return warned(Survey._of(surveying.survey_table(table._source)))
 
 
-def fit(table: FilePath, column: str, *, where: Mapping[str, Value] | None = None, sheet: str | None = None) -> Fit:
+def fit(
+    table: FilePath,
+    column: str,
+    *,
+    where: Mapping[str, Value] | None = None,
+    sheet: str | None = None,
+    period: Value | None = None,
+) -> Fit:
     """Fit distributions to a column of test results, and rank them.
 
     Parameters
@@ -128,6 +135,9 @@ def fit(table: FilePath, column: str, *, where: Mapping[str, Value] | None = Non
         Keeps the rows that have these values in these columns.
     sheet : str, optional
         The sheet of a workbook.
+    period : float or str, optional
+        For a load: the time over which each result is the greatest, such as "1 year". A bare number is in years.
+        The default is a year if the heading says annual or yearly, and otherwise none.
 
     Returns
     -------
@@ -141,6 +151,10 @@ def fit(table: FilePath, column: str, *, where: Mapping[str, Value] | None = Non
     >>> _ = Path("tests.csv").write_text("\\n".join(["f_m [MPa]", *strengths]))
     >>> round(femrel.fit("tests.csv", "f_m").candidates[0].mean)
     34
+    >>> _ = Path("snow.csv").write_text("snow [kN/m2]\\n0.5\\n0.9\\n0.6\\n1.3\\n0.7\\n0.4")
+    >>> femrel.fit("snow.csv", "snow", period="1 year").candidates[0].line.endswith('period = "1 year" }')
+    True
     """
     data = read_data(str(table), [column, *(where or {})], sheet)
-    return warned(Fit._of(fitting.fit(data, column, as_plain(where or {}), [str(Path(table).absolute())])))
+    inputs = [str(Path(table).absolute())]
+    return warned(Fit._of(fitting.fit(data, column, as_plain(where or {}), inputs, as_plain(period))))

@@ -303,6 +303,8 @@ class Fit(fit.Fit, Presentable):
         `anderson_darling`; and a `line` for the model file's [variables].
     column, unit, where, count
         The column and its unit, the filter on the rows, and how many results were used.
+    taken_as, period
+        "load" or "strength", which decides the order on a near tie, and a load's period, such as "1 year", or None.
     warnings : tuple of str
         Reservations that the reader should know.
     title, parameters, seed, version, format

@@ -244,6 +244,12 @@ def fit(
     sheet: Sheet = None,
     json: Json = False,
     out: Out = None,
+    period: Annotated[
+        str | None,
+        typer.Option(metavar="TIME", help='For a load: the time over which each result is the greatest, as "1 year".'),
+    ] = None,
 ) -> None:
     """Fit and rank distributions for a column of test results."""
-    present(lambda _: femrel.fit(table, column, where=assignments(where, "--where"), sheet=sheet), json, out)
+    present(
+        lambda _: femrel.fit(table, column, where=assignments(where, "--where"), sheet=sheet, period=period), json, out
+    )

@@ -29,6 +29,10 @@ class Fit(Result):
     count: int
     # The best first.
     candidates: tuple[Candidate, ...]
+    # "load" or "strength", which decides the order of families that fit about equally well.
+    taken_as: str = "strength"
+    # The time over which each result is the greatest, such as "1 year".
+    period: str | None = None
     # In order, with the probability at which each is plotted.
     values: tuple[float, ...] = field(default=(), repr=False)
     probabilities: tuple[float, ...] = field(default=(), repr=False)

@@ -29,10 +29,25 @@ def test_maxima_do_not_come_first_for_a_strength(tmp_path, heading):
 
 
 @pytest.mark.parametrize("heading", ["snow [kN/m2]", "max_wind_speed", "load [kN]", "q [kN/m²]"])
-def test_a_load_keeps_them(tmp_path, heading):
+def test_the_heavier_upper_tail_comes_first_for_a_load(tmp_path, heading):
+    """The families that SciPy's own fits put within 2 of the best log-likelihood, by SciPy's 99.9 % fractiles."""
+    fits = {"normal": stats.norm(*stats.norm.fit(SAMPLE)), "gumbel": stats.gumbel_r(*stats.gumbel_r.fit(SAMPLE))}
+    from_zero = {"lognormal": stats.lognorm, "gamma": stats.gamma, "weibull": stats.weibull_min}
+    for name, family in (from_zero | {"frechet": stats.invweibull}).items():
+        fits[name] = family(*family.fit(SAMPLE, floc=0))
+    likelihoods = {name: each.logpdf(SAMPLE).sum() for name, each in fits.items()}
+    tied = [name for name in fits if likelihoods[name] > max(likelihoods.values()) - 2]
+    tied.sort(key=lambda name: fits[name].ppf(0.999), reverse=True)
     fit = fitted(tmp_path / "t.csv", heading)
-    assert fit.candidates[0].dist == "gumbel"
+    assert [each.dist for each in fit.candidates[: len(tied)]] == tied
+    assert tied[0] == "frechet"
+    assert "The best for a load" in fit.to_html()
     assert not any("maxima" in warning for warning in fit.warnings)
+
+
+def test_a_load_that_is_clearly_normal_stays_so(tmp_path):
+    fit = fitted(tmp_path / "t.csv", "load [kN]", stats.norm(30, 8).ppf((np.arange(400) + 0.5) / 400))
+    assert fit.candidates[0].dist == "normal"
 
 
 def test_a_clear_winner_stays_with_a_warning(tmp_path):

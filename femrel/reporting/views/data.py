@@ -38,5 +38,5 @@ def fit_view(page: Page, fit: Fit) -> None:
     page.say(f"{fit.count} results" + (f", in {fit.unit}" if fit.unit else ""))
     page.table(("distribution", "mean", "std", "5 % fractile", "AIC", "Anderson-Darling"), rows)
     first = fit.candidates[0]
-    choice = "The lowest AIC" if first.aic == min(c.aic for c in fit.candidates) else "The best for a strength"
+    choice = "The lowest AIC" if first.aic == min(c.aic for c in fit.candidates) else f"The best for a {fit.taken_as}"
     page.say(f"\n{choice}, as a line for [variables]:\n{first.line}")
