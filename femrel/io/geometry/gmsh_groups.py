@@ -30,6 +30,12 @@ def _names(section: bytes) -> dict[Tag, str]:
     return {tag: name for tag, name in found.items() if name}
 
 
+def group_names(path: Path) -> dict[Tag, str]:
+    """The name of each physical group of a gmsh file that has one."""
+    with path.open("rb") as stream, mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ) as content:
+        return _names(_section(content, b"PhysicalNames"))
+
+
 def _number_reader(section: bytes, binary: bool) -> Callable[[str, int], list[int]]:
     """Gives the next numbers, of a type in the codes of `struct`. Coordinates are skipped."""
     words, position = section.split(), 0

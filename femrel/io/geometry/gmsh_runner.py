@@ -7,8 +7,11 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from typing import NamedTuple
 
 from femrel.errors import InputError
+from femrel.io.geometry.gmsh_groups import group_names
+from femrel.io.geometry.gmsh_warnings import passed_on, warnings_in
 from femrel.model.mesh import Meshing, check_size
 
 MOST_SECONDS = 300
@@ -38,6 +41,13 @@ _REACHES_OUT = re.compile(
 )
 
 
+class Meshed(NamedTuple):
+    """The .msh file that gmsh made, and the warnings that it printed."""
+
+    file: Path
+    warnings: list[str]
+
+
 def harmless_text(text: str) -> str:
     """The geometry without its comments. gmsh is given this same text, so it cannot read anything else into it."""
 
@@ -61,7 +71,7 @@ def _programs() -> list[list[str]]:
     return by_module + [[found] for found in [shutil.which("gmsh")] if found]
 
 
-def _mesh(text: str, meshing: Meshing, folder: Path, seconds: float, coarsening: int = 1) -> Path | None:
+def _mesh(text: str, meshing: Meshing, folder: Path, seconds: float, coarsening: int = 1) -> Meshed | None:
     """None if gmsh needs more time."""
     settings = f"Mesh.MeshSizeMax = {meshing.size!r};\n" if meshing.size else ""
     settings += f"Mesh.ElementOrder = {meshing.order};\n" if meshing.order else ""
@@ -90,7 +100,7 @@ def _mesh(text: str, meshing: Meshing, folder: Path, seconds: float, coarsening:
         if error or done.returncode or not (folder / "body.msh").exists():
             cause = error[1].replace("'body.geo', ", "") if error else f"it stopped with status {done.returncode}"
             raise InputError(f"gmsh failed: {cause}", remedy="Open the file in gmsh, and mend it there.")
-        return folder / "body.msh"
+        return Meshed(folder / "body.msh", warnings_in(output))
     raise InputError(fault, remedy=_INSTALL)
 
 
@@ -98,8 +108,8 @@ def _foreseen_nodes(text: str, meshing: Meshing, folder: Path) -> float:
     """From the growth between two coarse meshes. 0 if they say nothing."""
     counts: list[int] = []
     for coarsening in (10**9, 10_000, 1000, 100, 10):
-        file = _mesh(text, meshing, folder, _PATIENCE, coarsening)
-        header = re.search(rb"\$Nodes\s+\d+ (\d+)", file.read_bytes()) if file else None
+        coarse = _mesh(text, meshing, folder, _PATIENCE, coarsening)
+        header = re.search(rb"\$Nodes\s+\d+ (\d+)", coarse.file.read_bytes()) if coarse else None
         if header is None:  # if a coarser one was quick, the real one is out of reach
             return math.inf if counts else 0.0
         counts.append(int(header[1]))
@@ -109,11 +119,12 @@ def _foreseen_nodes(text: str, meshing: Meshing, folder: Path) -> float:
     return 0.0
 
 
-def run_gmsh(text: str, meshing: Meshing, folder: Path) -> Path:
-    """The .msh file, made in an empty `folder`."""
-    if file := _mesh(text, meshing, folder, _PATIENCE):
-        return file
-    check_size(_foreseen_nodes(text, meshing, folder))
-    if file := _mesh(text, meshing, folder, MOST_SECONDS):
-        return file
-    raise InputError(f"gmsh did not finish in {MOST_SECONDS} s", remedy="Use larger elements.")
+def run_gmsh(text: str, meshing: Meshing, folder: Path) -> Meshed:
+    """The .msh file, made in an empty `folder`, and a warning if gmsh gave any that leave the model whole."""
+    meshed = _mesh(text, meshing, folder, _PATIENCE)
+    if meshed is None:
+        check_size(_foreseen_nodes(text, meshing, folder))
+        meshed = _mesh(text, meshing, folder, MOST_SECONDS)
+    if meshed is None:
+        raise InputError(f"gmsh did not finish in {MOST_SECONDS} s", remedy="Use larger elements.")
+    return Meshed(meshed.file, passed_on(meshed.warnings, group_names(meshed.file)))

@@ -125,8 +125,9 @@ def _read(path: Path, meshing: Meshing, geometry: Callable[[Path], str]) -> Mesh
                 f"the geometry has no constant '{name}'", remedy=f"Declare it: DefineConstant[{name} = 1];"
             )
     with tempfile.TemporaryDirectory() as folder:
-        mesh = _from_file(run_gmsh(text, meshing, Path(folder)))
-    return replace(mesh, warnings=mesh.warnings + overridden_settings(harmless_text(text), meshing, mesh))
+        file, warnings = run_gmsh(text, meshing, Path(folder))
+        mesh = _from_file(file)
+    return replace(mesh, warnings=warnings + mesh.warnings + overridden_settings(harmless_text(text), meshing, mesh))
 
 
 class MeshReader:

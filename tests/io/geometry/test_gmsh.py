@@ -6,7 +6,7 @@ import pytest
 
 import femrel
 from femrel.io.geometry.gmsh_runner import _programs
-from tests.builders import needs_gmsh, response, value
+from tests.builders import needs_gmsh, refusal, response, value
 
 pytestmark = needs_gmsh
 
@@ -119,3 +119,23 @@ def test_order_and_shape_prevail_or_are_warned_of(tmp_path, text, key, given, no
     solution = solved(tmp_path, text, **{key: given})
     found = {cells.shape[1] for cells in solution.combinations["default"].contours.regions["all"].blocks}
     assert bool(found & nodes) != any(f"mesh.{key}" in warning for warning in solution.warnings)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ('Physical Curve("top") += {44};', "'top' lists curve 44"),
+        ('Physical Surface("s") += {7};', "'s' lists surface 7"),
+        ('Physical Point("pin") = {9};', "point 9"),
+        ("Physical Curve(30) = {1, -12};", "'30' lists curve"),
+        ("Geometry.Tolerance = 100; Coherence;", "gmsh left out"),
+    ],
+)
+def test_warning_of_something_left_out_is_refused(tmp_path, text, words):
+    refusal(tmp_path, "m.geo", words, verb=solved, text=text)
+
+
+def test_other_warnings_are_passed_on_as_one(tmp_path):
+    text = """Field[1] = Distance; Field[1].CurvesList = {55}; Field[2] = Threshold; Field[2].InField = 1;
+    Field[2].SizeMin = 50; Field[2].SizeMax = 100; Background Field = 2; Warning("a draft");"""
+    assert solved(tmp_path, text).warnings == ("gmsh warns: a draft; Unknown curve 55.",)
