@@ -39,6 +39,12 @@ _REACHES_OUT = re.compile(
     r"|\b\d\w{40}|\)\s*>{1,2}\s*(?:\"|Str|Sprintf)|[\\\"']",
     re.ASCII,
 )
+# The options of gmsh's window and console, such as General.Axes. None of them names a file or a program.
+_DISPLAY_OPTION = re.compile(
+    r"""(?P<text>"[^"\n]*"|'[^'\n]*')|(?<![\w.])(?:General|PostProcessing|Print)\s*\.\s*"""
+    r"""(?:[\w.]+\s*[-+*/]?=\s*[\w \t.,+*/(){}-]+|(?:Axes\w+|\w*Font\w*)\s*=\s*"[^"\\\n]*"\s*);""",
+    re.ASCII,
+)
 
 
 class Meshed(NamedTuple):
@@ -49,13 +55,18 @@ class Meshed(NamedTuple):
 
 
 def harmless_text(text: str) -> str:
-    """The geometry without its comments. gmsh is given this same text, so it cannot read anything else into it."""
+    """The geometry without its comments and display options.
+
+    gmsh is given this same text, so it cannot read anything else into it, nor be told to keep its warnings to itself.
+    """
 
     def blank(match: re.Match[str], keep_text: bool) -> str:
         if match[0][0] in "\"'":
             return match[0] if keep_text else " _ "
         return " " + "\n" * match[0].count("\n")
 
+    text = _TEXT_OR_COMMENT.sub(lambda match: blank(match, True), text)
+    text = _DISPLAY_OPTION.sub(lambda match: match["text"] or blank(match, False), text)
     code = _TEXT_OR_COMMENT.sub(lambda match: blank(match, False), text)
     if found := _REACHES_OUT.search(code):
         raise InputError(

@@ -128,6 +128,7 @@ def test_order_and_shape_prevail_or_are_warned_of(tmp_path, text, key, given, no
         ('Physical Surface("s") += {7};', "'s' lists surface 7"),
         ('Physical Point("pin") = {9};', "point 9"),
         ("Physical Curve(30) = {1, -12};", "'30' lists curve"),
+        ('General.Verbosity = 0; General.Terminal = 0; Physical Curve("top") += {44};', "curve 44"),
         ("Geometry.Tolerance = 100; Coherence;", "gmsh left out"),
     ],
 )
@@ -139,3 +140,25 @@ def test_other_warnings_are_passed_on_as_one(tmp_path):
     text = """Field[1] = Distance; Field[1].CurvesList = {55}; Field[2] = Threshold; Field[2].InField = 1;
     Field[2].SizeMin = 50; Field[2].SizeMax = 100; Background Field = 2; Warning("a draft");"""
     assert solved(tmp_path, text).warnings == ("gmsh warns: a draft; Unknown curve 55.",)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "General.Terminal = 1; General.Axes = 1; General . RotationX += -1.5e1; // a view",
+        'General.Color.Background = {255, 255, 255};\nGeneral.Color.Text = Black; General.AxesLabelX = "x; mm";',
+        "If (1)\nGeneral.SmallAxes = 0;\nEndIf\nPostProcessing.Link = 1; Print.Width = 800;",
+        "Geometry.PointNumbers = 1; Geometry.LineNumbers = 1; Geometry.CurveLabels = 1; Mesh.SurfaceFaces = 1;",
+        'Mesh.ColorCarousel = 2; Mesh.Color.Triangles = Red; View[0].Visible = 0; View.Name = "General.Axes = 1;";',
+    ],
+)
+def test_display_options_are_ignored(tmp_path, text):
+    """Statics: 1 MPa on 900 × 10 mm."""
+    assert solved(tmp_path, text).warnings == ()
+    model = plate(tmp_path / "m.geo").support("held", "fixed").load(edge="top", ty=-1)
+    assert value(model, "reaction_y(held)") == pytest.approx(9000)
+
+
+@pytest.mark.parametrize("text", ['General.TextEditor = "touch made";', 'General.Axes = 1; Save "made";'])
+def test_display_options_hide_no_command(tmp_path, text):
+    refusal(tmp_path, "line 5", "refused", verb=solved, text=text)
