@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from femrel.errors import suggestion
+from femrel.errors import listing, suggestion
 from femrel.io.abaqus.amplitudes import Amplitude, read_amplitude
 from femrel.io.abaqus.deck import Deck
 from femrel.io.abaqus.keywords import Keyword, Line
@@ -138,9 +138,21 @@ def _by_load_case(deck: Deck) -> Iterator[tuple[Step, list[Keyword]]]:
             yield Step(name, keyword), common + own
 
 
+def _early_displacements(before_steps: _Terms) -> list[str]:
+    """A warning if a *Boundary above the first step prescribes a displacement."""
+    lines = dict.fromkeys(f"line {term.line.number}" for own in before_steps.values() for term in own if term.value)
+    warning = (
+        f"A *Boundary before the first *Step prescribes a displacement, on {listing(lines, 4)}. femrel applies it, "
+        "but Abaqus allows only zero there, so its results may differ. Move the line into a step."
+    )
+    return [warning] if lines else []
+
+
 def read_steps(deck: Deck) -> list[Step]:
     """The deck's static and buckling steps, each with its own loads and those carried over from earlier ones."""
-    carried, time = _applied(deck, {}, deck.boundaries), 0.0
+    carried = _applied(deck, {}, deck.boundaries)
+    deck.assumptions += _early_displacements(carried)
+    time = 0.0
     steps: list[Step] = []
     for step, inner in _by_load_case(deck):
         keyword, procedure = step.keyword, _procedure(step.keyword, inner)

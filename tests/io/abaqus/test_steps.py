@@ -71,3 +71,11 @@ def test_load_cases_share_the_loads_outside_them(deck):
     path = deck(beam(step(cases + "*Cload\n9, 2, 10", ", perturbation")))
     assert list(femrel.solve(path).combinations) == ["A", "B"]
     assert moves(path, "9", 1) == pytest.approx([11 * TIP, 15 * TIP])
+
+
+def test_displacement_before_the_first_step_is_applied_and_warned_of(deck):
+    path = deck(beam(step("*Cload\n5, 2, -100"), model="*Boundary\n1, ENCASTRE\n9, 2, 2, -5.\n"))
+    assert moves(path, "9", 1) == pytest.approx([-5])
+    assert warned(path, "*Boundary before the first *Step", "line 17", "only zero")
+    later = deck(beam(step("*Boundary\n9, 2, 2, -5."), model="*Boundary\n1, 1, 6, 0.\n"))
+    assert not warned(later, "*Boundary")
