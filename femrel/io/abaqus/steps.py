@@ -148,12 +148,35 @@ def _early_displacements(before_steps: _Terms) -> list[str]:
     return [warning] if lines else []
 
 
+def _replaced_under_another_name(before: _Terms, after: _Terms) -> Iterator[tuple[str, str]]:
+    """The keyword and the lines of each load that replaces one which reached its place through another set or label."""
+    for target, earlier in before.items():
+        later = after.get(target, earlier)
+        if target.source not in ("cload", "dload") or later is earlier:
+            continue
+        names = {term.line.text(0).lower() for term in later}
+        for term in earlier:
+            if term.value and term.line.text(0).lower() not in names:
+                new, old = (f"'{line.text(0):.40}' on line {line.number}" for line in (later[-1].line, term.line))
+                yield f"*{target.source.capitalize()}", f"{new} replaces {old}"
+
+
+def _replacement_warning(replaced: list[tuple[str, str]]) -> str:
+    keywords, lines = (dict.fromkeys(column) for column in zip(*replaced, strict=True))
+    return (
+        f"A later {' or '.join(keywords)} reaches a loaded place through another set or label: "
+        f"{listing(lines, 4, '; ')}. Only the later load counts there, as in CalculiX, but Abaqus may add the two. "
+        "Use the same name in both steps, or give OP=NEW and all the loads."
+    )
+
+
 def read_steps(deck: Deck) -> list[Step]:
     """The deck's static and buckling steps, each with its own loads and those carried over from earlier ones."""
     carried = _applied(deck, {}, deck.boundaries)
     deck.assumptions += _early_displacements(carried)
     time = 0.0
     steps: list[Step] = []
+    replaced: list[tuple[str, str]] = []
     for step, inner in _by_load_case(deck):
         keyword, procedure = step.keyword, _procedure(step.keyword, inner)
         if procedure.name in OTHER_PROCEDURES:
@@ -173,8 +196,15 @@ def read_steps(deck: Deck) -> list[Step]:
             _at_end(deck, step, _applied(deck, held, inner), time, None)
         else:
             period = (procedure.data[0].real(1, 1.0) if procedure.data else 1.0) or 1.0
-            carried, time = _at_end(deck, step, _applied(deck, carried, inner), time, period), time + period
+            terms = _applied(deck, carried, inner)
+            renewed = {each.name for each in inner if each.name in READERS and each.choice("op", "mod", "new") == "new"}
+            kept = {target: own for target, own in carried.items() if target.source not in renewed}
+            replaced += _replaced_under_another_name(kept, terms)
+            carried = _at_end(deck, step, terms, time, period)
+            time += period
         steps.append(step)
     if not steps:
         raise procedure.error("is not static, and the deck has no step that is", "Add a *Static step.")
+    if replaced:
+        deck.assumptions.append(_replacement_warning(replaced))
     return steps

@@ -79,3 +79,25 @@ def test_displacement_before_the_first_step_is_applied_and_warned_of(deck):
     assert warned(path, "*Boundary before the first *Step", "line 17", "only zero")
     later = deck(beam(step("*Boundary\n9, 2, 2, -5."), model="*Boundary\n1, 1, 6, 0.\n"))
     assert not warned(later, "*Boundary")
+
+
+TIP_SETS = "*Nset, nset=Tip\n9\n*Nset, nset=End\n9\n*Boundary\n1, ENCASTRE\n"
+
+
+@pytest.mark.parametrize(("first", "second"), [("Tip", "9"), ("9", "Tip"), ("Tip", "End")])
+def test_load_that_is_replaced_under_another_name_is_warned_of(deck, first, second):
+    """A cantilever's tip moves by P L³ / (3 EI)."""
+    path = deck(beam(step(f"*Cload\n{first}, 2, 300") + step(f"*Cload\n{second}, 2, 100"), model=TIP_SETS))
+    assert moves(path, "9", 1) == pytest.approx([300 * TIP, 100 * TIP])
+    assert warned(path, "*Cload", f"'{second}' on line", f"replaces '{first}'", "Only the later load counts")
+
+
+def test_distributed_load_that_is_replaced_under_another_name_is_warned_of(deck):
+    assert warned(deck(beam(step("*Dload\nAll, PY, 3") + step("*Dload\n2, PY, 1"))), "*Dload", "replaces 'All'")
+
+
+@pytest.mark.parametrize(
+    "later", ["*Cload\nTIP, 2, 1", "*Cload, op=NEW\n9, 2, 1", "*Cload\n9, 1, 1", "*Cload\nTip, 2, 0\n9, 2, 1"]
+)
+def test_load_that_is_plainly_redefined_is_not_warned_of(deck, later):
+    assert not warned(deck(beam(step("*Cload\nTip, 2, 300") + step(later), model=TIP_SETS)), "replaces")
