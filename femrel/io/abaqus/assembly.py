@@ -45,6 +45,8 @@ class Assembly:
     instances: dict[str, tuple[str, Placement]] = field(default_factory=dict)
     # By kind (nset or elset) and lower-case name, the keywords that fill a set and the elements that join it unasked.
     _sets: dict[tuple[str, str], list[Placed | list[Key]]] = field(default_factory=lambda: defaultdict(list))
+    # By the same key, each set's name as the deck first writes it, after its instance's name if it has one.
+    set_names: dict[tuple[str, str], str] = field(default_factory=dict)
     _nested: set[tuple[str, str]] = field(default_factory=set)
     _resolved: dict[tuple[str, str], list[Key] | None] = field(default_factory=dict)
 
@@ -57,6 +59,16 @@ class Assembly:
         return (
             f"Assembly.{key[1]}" if any(twin in self.nodes or twin in self.elements for twin in twins) else str(key[1])
         )
+
+    def full_name(self, name: str, instance: str) -> str:
+        """A set's or a surface's name as the assembly knows it, in the deck's own letter case."""
+        return f"{self.instances[instance][0]}.{name}" if instance else name
+
+    def check_nodes(self, element: Element) -> None:
+        """Refuse an element that refers to a node which the deck lacks."""
+        for node in (*element.nodes, element.towards):
+            if node and node not in self.nodes:
+                raise element.line.error(f"there is no node {node[1]}", "Check the label.")
 
     def placement(self, instance: str) -> Placement:
         return self.instances[instance][1] if instance else Placement()
@@ -90,6 +102,7 @@ class Assembly:
         if (kind, name) in self._nested:
             raise keyword.error("adds to a set that another set already holds", "Complete a set before you nest it.")
         self._sets[kind, name].append(part)
+        self.set_names.setdefault((kind, name), self.full_name(keyword.option(kind), instance))
 
     def join_set(self, kind: str, keyword: Keyword, instance: str, keys: list[Key]) -> None:
         """Put what a keyword defined into the set that it names, if it names one."""

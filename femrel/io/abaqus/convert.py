@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from femrel.errors import InputError, listing
+from femrel.io.abaqus.bare_mesh import bare_mesh
 from femrel.io.abaqus.beam_sections import is_ellipse
 from femrel.io.abaqus.deck import Deck, sort_keywords
 from femrel.io.abaqus.frames import frame_tables, unjoined_nodes
@@ -76,14 +77,31 @@ def read_deck(path: Path, units: Units | None = None, kept: Mapping[str, float] 
 
     The parameters in `kept` take those values, and the numbers that follow from them are `Symbolic`.
     """
+    return _converted(path, *_sorted_deck(path, kept or {}), units)
+
+
+def read_deck_mesh(path: Path) -> Mesh | None:
+    """The mesh of a deck, which needs no step, or None if it has no plane elements."""
+    deck, parameters, files = _sorted_deck(path, {})
+    if not any(element.corners for element in deck.assembly.elements.values()):
+        return None
+    return _converted(path, deck, parameters, files, None).mesh if deck.steps else bare_mesh(deck, str(path))
+
+
+def _sorted_deck(path: Path, kept: Mapping[str, float]) -> tuple[Deck, Parameters, list[str]]:
+    """The deck, its parameters, and every file that was read."""
     keywords, files = read_keywords(path)
-    parameters = read_parameters(keywords, kept or {})
-    deck = sort_keywords(substitute(keywords, parameters))
+    parameters = read_parameters(keywords, kept)
+    return sort_keywords(substitute(keywords, parameters)), parameters, files
+
+
+def _converted(path: Path, deck: Deck, parameters: Parameters, files: list[str], units: Units | None) -> Converted:
     elements = list(deck.assembly.elements.values())
-    if not elements or not deck.steps:
-        raise InputError(
-            f"the deck has no {'*Step' if elements else 'element'}", remedy="Export the whole job.", file=str(path)
-        )
+    if not elements:
+        raise InputError("the deck has no element", remedy="Export the whole job.", file=str(path))
+    if not deck.steps:
+        remedy = "Export the whole job. A plane mesh alone can be the `file` of a model's [mesh]."
+        raise InputError("the deck has no *Step", remedy=remedy, file=str(path))
     for element in (each for each in elements if bool(each.corners) != bool(elements[0].corners)):
         raise element.line.error(
             "the deck mixes bars, beams or springs with plane elements", "Model a bonded layer in [skins]."

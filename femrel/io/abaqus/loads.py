@@ -48,7 +48,7 @@ def _free_faces(deck: Deck, keys: list[Key], line: Line) -> list[tuple[Key, int]
     return [face for face in faces if counts[ends[face]] == 1]
 
 
-def _surface_faces(deck: Deck, name: str, line: Line) -> list[tuple[Key, int]]:
+def surface_faces(deck: Deck, name: str, line: Line) -> list[tuple[Key, int]]:
     """The element and the face number of each face of a named surface."""
     if name.lower() not in deck.surfaces:
         raise line.error(f"there is no surface '{name:.80}'", suggestion(name, deck.surfaces))
@@ -135,7 +135,7 @@ def _dsload(deck: Deck, line: Line, keyword: str = "dsload") -> Read:
         raise line.error(f"femrel has no surface load '{kind:.20}'", "Use P, TRVEC or TRSHR.")
     # A later step replaces only the load of this type on this surface. Others add to it.
     source = f"{keyword} {kind} {line.text(0).lower()}"
-    for key, face in _surface_faces(deck, line.text(0), line):
+    for key, face in surface_faces(deck, line.text(0), line):
         yield from ((Target(source, key, name, face), value) for name, value in _on_face(deck, kind, key, face, line))
 
 

@@ -16,18 +16,18 @@ from femrel.io.abaqus.symbolic import text_of
 from femrel.model.mesh import Mesh, check_size
 
 
-class _Groups:
+class Groups:
     """The mesh. What a load acts on becomes a group, named as the deck names it."""
 
     def __init__(self, deck: Deck) -> None:
         self.assembly = assembly = deck.assembly
-        used = assembly.used_nodes()
+        elements = {key: element for key, element in assembly.elements.items() if element.corners}
+        used = {node for element in elements.values() for node in element.nodes}
         check_size(len(used))
         self.node = {key: i for i, key in enumerate(key for key in assembly.nodes if key in used)}
         # A quadrilateral with one node twice is a triangle.
         nodes = {
-            key: list(dict.fromkeys(own.nodes)) if len(own.nodes) == 4 else own.nodes
-            for key, own in assembly.elements.items()
+            key: list(dict.fromkeys(own.nodes)) if len(own.nodes) == 4 else own.nodes for key, own in elements.items()
         }
         ordered = sorted(nodes, key=lambda key: len(nodes[key]))
         self.element = {key: i for i, key in enumerate(ordered)}
@@ -66,7 +66,7 @@ class _Groups:
         return name
 
 
-def _loads(groups: _Groups, step: Step, units: Units, sections: dict[Key, Assignment]) -> list[dict[str, Any]]:
+def _loads(groups: Groups, step: Step, units: Units, sections: dict[Key, Assignment]) -> list[dict[str, Any]]:
     # Two parameters of one value are two loads.
     alike: dict[tuple[str, str, str, float, str, str], list[Any]] = defaultdict(list)
     for (source, key, kind, face), (value, line) in step.loads.items():
@@ -94,7 +94,7 @@ def _loads(groups: _Groups, step: Step, units: Units, sections: dict[Key, Assign
     return loads or [{"case": step.name, "region": "all", "by": 0.0}]
 
 
-def _supports(groups: _Groups, plane: Projection) -> dict[str, Any]:
+def _supports(groups: Groups, plane: Projection) -> dict[str, Any]:
     held: dict[tuple[str, str, float], list[int]] = defaultdict(list)
     freedoms = [(own, node, name) for node, support in plane.supports.items() for name, own in support.held.items()]
     # In the deck's order, which decides the names that stored models know the groups by.
@@ -114,7 +114,7 @@ def plane_tables(plane: Projection, assignments: list[Assignment], units: Units)
     for keyword in (*(step.buckle for step in plane.steps), *(keyword for keyword, _ in deck.releases)):
         if keyword is not None:
             raise keyword.error("is supported only for beams", "Remove it.")
-    groups, regions = _Groups(deck), {}
+    groups, regions = Groups(deck), {}
     for assignment in assignments:
         keyword = assignment.keyword
         states = {deck.assembly.elements[key].type.is_plane_strain for key in assignment.elements}

@@ -128,8 +128,7 @@ def assignments(deck: Deck, units: Units) -> tuple[list[Assignment], dict[str, A
     for key, element in deck.assembly.elements.items():
         if key not in owner:
             raise element.line.error(f"element {key[1]} has no section", "Add it to the set of one.")
-        for node in (node for node in (*element.nodes, element.towards) if node and node not in deck.assembly.nodes):
-            raise element.line.error(f"there is no node {node[1]}", "Check the label.")
+        deck.assembly.check_nodes(element)
     return found, materials
 
 

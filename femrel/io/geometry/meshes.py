@@ -109,9 +109,9 @@ def _read(path: Path, meshing: Meshing, geometry: Callable[[Path], str]) -> Mesh
     if not path.is_file():
         raise InputError("there is no such mesh file", remedy="The path is relative to the model file.")
     if path.suffix.lower() == ".inp":
-        from femrel.io.abaqus.convert import read_deck
+        from femrel.io.abaqus.convert import read_deck_mesh
 
-        mesh = read_deck(path).mesh
+        mesh = read_deck_mesh(path)
         if mesh is None:
             raise InputError("the deck has no plane elements", remedy="Use `femrel import` for a frame.")
         return mesh
