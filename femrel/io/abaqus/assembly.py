@@ -1,7 +1,8 @@
 """A deck's nodes, elements and sets, with every instance of a part put in its place."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from femrel.errors import suggestion
@@ -10,6 +11,8 @@ from femrel.io.abaqus.keywords import Keyword, Line
 from femrel.io.abaqus.placement import Placement, Point, instance_placement, point_on
 
 MOST_IN_A_SET = 2_000_000
+# Of all the sets that a deck uses. Nesting and ranges can make so many from a few lines.
+MOST_IN_ALL_SETS = 20_000_000
 # A node's or an element's instance, in lower case, and its label.
 Key = tuple[str, int]
 Placed = tuple[Keyword, str]
@@ -49,6 +52,10 @@ class Assembly:
     set_names: dict[tuple[str, str], str] = field(default_factory=dict)
     _nested: set[tuple[str, str]] = field(default_factory=set)
     _resolved: dict[tuple[str, str], list[Key] | None] = field(default_factory=dict)
+    # For the limits: the nodes that have been generated, the labels in each set's ranges, and the entries of all sets.
+    generated_nodes: int = 0
+    _in_ranges: Counter[tuple[str, str]] = field(default_factory=Counter)
+    _in_all_sets: int = 0
 
     def label(self, key: Key) -> str:
         """The number of a node or an element as text, after its instance's name if there are several."""
@@ -89,13 +96,23 @@ class Assembly:
         if keyword.name == "nset" and "elset" in keyword.options and keyword.data:
             raise keyword.error("has both elset= and data lines", "Give one of them.")
         self._extend(keyword.name, keyword, instance, (keyword, instance))
-        if "generate" not in keyword.options:
+        if "generate" in keyword.options:
+            self._count_ranges(keyword, instance)
+        else:
             inner = keyword.options.get("instance", instance).lower()
             names = (scoped(text, inner) for line in keyword.data for text in line.fields if not text.isdigit())
             own = scoped(keyword.option(keyword.name), instance)
             self._nested |= {
                 (keyword.name, name) for name in names if name != own and (keyword.name, name) in self._sets
             }
+
+    def _count_ranges(self, keyword: Keyword, instance: str) -> None:
+        key = keyword.name, scoped(keyword.option(keyword.name), instance)
+        for line in keyword.data:
+            self._in_ranges[key] += len(range(line.whole(0), line.whole(1, 0) + 1, max(line.whole(2, 1), 1)))
+            if self._in_ranges[key] > MOST_IN_A_SET:
+                remedy = f"Give ranges of at most {MOST_IN_A_SET:,} labels in all."
+                raise line.error(f"the set '{keyword.option(keyword.name):.40}' cannot be generated", remedy)
 
     def _extend(self, kind: str, keyword: Keyword, instance: str, part: Placed | list[Key]) -> None:
         name = scoped(keyword.option(kind), instance)
@@ -180,15 +197,27 @@ class Assembly:
             if list(self._resolved.values()).count(None) > 50:
                 raise line.error("the sets nest too deeply", "Flatten them.")
             self._resolved[kind, name] = None
-            parts = (
-                part if isinstance(part, list) else self._listed(kind, name, *part) for part in self._sets[kind, name]
-            )
-            self._resolved[kind, name] = list(dict.fromkeys(key for part in parts for key in part))
+            self._resolved[kind, name] = self._gathered(kind, name, line)
         if (found := self._resolved[kind, name]) is None:
             raise line.error(f"the set '{text}' contains itself", "Break the loop.")
         return found
 
-    def _listed(self, kind: str, name: str, keyword: Keyword, instance: str) -> list[Key]:
+    def _gathered(self, kind: str, name: str, line: Line) -> list[Key]:
+        """The distinct members of a set, from all the keywords that fill it."""
+        found: dict[Key, None] = {}
+        for part in self._sets[kind, name]:
+            for keys, entries in [(part, len(part))] if isinstance(part, list) else self._listed(kind, name, *part):
+                self._in_all_sets += entries
+                if self._in_all_sets > MOST_IN_ALL_SETS:
+                    cause = f"with '{name:.40}', the sets have more than {MOST_IN_ALL_SETS:,} entries in all"
+                    raise line.error(cause, "Use fewer sets, and shorter ranges.")
+                found.update(dict.fromkeys(keys))
+            if len(found) > MOST_IN_A_SET:
+                raise line.error(f"the set '{name:.40}' has more than {MOST_IN_A_SET:,} entries", "Make it smaller.")
+        return list(found)
+
+    def _listed(self, kind: str, name: str, keyword: Keyword, instance: str) -> Iterator[tuple[list[Key], int]]:
+        """The members that each name or range of a keyword adds, with the number of labels that it spans."""
         inner, known = (
             keyword.options.get("instance", instance).lower(),
             self.nodes if kind == "nset" else self.elements,
@@ -197,21 +226,19 @@ class Assembly:
             raise keyword.error(f"names the unknown instance '{inner}'", suggestion(inner, self.instances))
         if kind == "nset" and "elset" in keyword.options:
             elements = self.members("elset", keyword.option("elset"), inner, keyword.line)
-            return [node for key in elements for node in self.elements[key].nodes]
-        keys = []
+            nodes = [node for key in elements for node in self.elements[key].nodes]
+            yield nodes, len(nodes)
         for line in keyword.data:
             if "generate" not in keyword.options:
-                texts = (text for text in line.fields if text and scoped(text, inner) != name)
-                keys += [key for text in texts for key in self.members(kind, text, inner, line)]
+                for text in (text for text in line.fields if text and scoped(text, inner) != name):
+                    keys = self.members(kind, text, inner, line)
+                    yield keys, len(keys)
                 continue
             first, last, step = line.whole(0), line.whole(1), line.whole(2, 1)
-            if step < 1 or not 0 <= (last - first) / step <= MOST_IN_A_SET:
-                raise line.error(
-                    "this range cannot be generated",
-                    f"Give first, last and step, for at most {MOST_IN_A_SET:,} labels.",
-                )
-            keys += [(inner, label) for label in range(first, last + 1, step) if (inner, label) in known]
-        return keys
+            if step < 1 or last < first:
+                raise line.error("this range cannot be generated", "Give first, last and step, in rising order.")
+            labels = range(first, last + 1, step)
+            yield [(inner, label) for label in labels if (inner, label) in known], len(labels)
 
     def add_instance(self, keyword: Keyword) -> str:
         """Record an *Instance, and return its key."""

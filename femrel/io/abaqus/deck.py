@@ -13,6 +13,7 @@ from femrel.io.abaqus.keywords import Keyword
 from femrel.io.abaqus.placement import Placement, local_system, transformed_axes
 from femrel.io.abaqus.vocabulary import NONLINEAR_BEHAVIOURS, OTHER_PROCEDURES, SKIPPED
 
+MOST_COPIED_LINES = 2_000_000
 _SECTIONS = ("solidsection", "beamsection", "beamgeneralsection", "spring")
 _IN_STEP = ("static", "buckle", "cload", "dload", "dsload", "boundary", "loadcase", "endloadcase")
 
@@ -128,10 +129,24 @@ def _blocks(keywords: list[Keyword]) -> list[list[Keyword]]:
     return blocks
 
 
+def _check_copies(blocks: list[list[Keyword]], parts: dict[str, list[Keyword]]) -> None:
+    """Refuse instances that would copy more lines of their parts than a mesh can have nodes and elements."""
+    sizes = {name: sum(1 + len(keyword.data) for keyword in own) for name, own in parts.items()}
+    placed: set[str] = set()
+    copied = 0
+    for instance in (first for first, *_ in blocks if first.name == "instance"):
+        part = instance.option("part").lower()
+        copied += sizes.get(part, 0) if part in placed else 0
+        placed.add(part)
+        if copied > MOST_COPIED_LINES:
+            raise instance.error(f"takes the copies of parts past {MOST_COPIED_LINES:,} lines", "Use fewer instances.")
+
+
 def sort_keywords(keywords: list[Keyword]) -> Deck:
     """The deck that a file's keywords make up."""
     deck, blocks, material = Deck(), _blocks(keywords), None
     parts = {first.option("name").lower(): rest for first, *rest in blocks if first.name == "part"}
+    _check_copies(blocks, parts)
     deck.amplitudes = {each.option("name").lower(): each for each in keywords if each.name == "amplitude"}
     for keyword, *inner in blocks:
         if (

@@ -20,6 +20,12 @@ def _check_count(count: float, existing: int, line: Line) -> None:
         )
 
 
+def _count_nodes(assembly: Assembly, count: float, line: Line) -> None:
+    """A node that is generated again counts again, or a short deck could keep femrel busy for hours."""
+    _check_count(count, max(len(assembly.nodes), assembly.generated_nodes), line)
+    assembly.generated_nodes += int(count)
+
+
 def _node(assembly: Assembly, key: Key, line: Line) -> Point:
     if key not in assembly.nodes:
         raise line.error(f"there is no node {key[1]} yet", "Define it above this line.")
@@ -55,7 +61,8 @@ def generate_nodes(assembly: Assembly, keyword: Keyword, instance: str, placemen
     curve, keys = keyword.choice("line", "line", "parabola", "circle"), []
     for line in keyword.data:
         first, last, increment = line.whole(0), line.whole(1), line.whole(2, 1) or 1
-        _check_count(count := abs((last - first) / increment), len(assembly.nodes), line)
+        count = abs((last - first) / increment)
+        _count_nodes(assembly, count, line)
         start, end = (_node(assembly, (instance, label), line) for label in (first, last))
         shares = [i / count for i in range(1, int(count))]
         if curve == "line":
@@ -80,7 +87,7 @@ def fill_nodes(assembly: Assembly, keyword: Keyword, instance: str) -> None:
     for line in keyword.data:
         starts, ends = (assembly.nodes_so_far(line.text(i), instance, line) for i in (0, 1))
         intervals, increment = line.whole(2), line.whole(3, 1) or 1
-        _check_count(intervals * len(starts), len(assembly.nodes), line)
+        _count_nodes(assembly, intervals * len(starts), line)
         if len(starts) != len(ends) or bias <= 0 or intervals * abs(math.log(bias)) > 30:
             raise line.error("nothing can be filled in", "Give two sets of one size, and a moderate bias above 0.")
         distances = np.cumsum(bias ** -np.arange(intervals, dtype=float))
