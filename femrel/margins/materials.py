@@ -90,7 +90,14 @@ def weight_per_volume(spec: ModelFile, material: str, place: str, inputs: Solver
     """A material's weight in N/mm³ along y, so it is negative."""
     density = spec.materials[material].density
     if density is None:
-        remedy = 'Add density = "420 kg/m3", say, to the material.'
+        usual = {
+            "timber": '"420 kg/m3", say, for softwood',
+            "orthotropic": '"420 kg/m3", say, for softwood',
+            "metal": '"7850 kg/m3", say, for steel or wrought iron',
+            "frp": '"1600 kg/m3", say, for a carbon laminate',
+            "elastic": '"420 kg/m3" for softwood, "2500 kg/m3" for reinforced concrete or "7850 kg/m3" for steel',
+        }
+        remedy = f"Add it to the material: density = {usual[spec.materials[material].type]}."
         raise InputError(f"self-weight needs the density of '{material}'", place, remedy)
     if not 50 <= (mean := inputs.mean(density, NOT_NEGATIVE)) <= 25_000 and mean:
         inputs.scope.warnings.append(f"{density.place} is {mean:g} kg/m³. Check its unit.")

@@ -61,7 +61,12 @@ def test_fine_mesh_is_not_called_unstable():
 def test_self_weight():
     model = beam(density="500 kg/m3").load(self_weight=True)
     assert value(model, "reaction_y(A)") == pytest.approx(500 * 9.80665 * 0.1 * 0.2 * 4 / 2)
-    refusal(beam().load(self_weight=True), "density")
+    refusal(beam().load(self_weight=True), "density", "420 kg/m3")
+
+
+def test_metal_without_a_density_is_told_that_of_steel():
+    model = beam().material("iron", "metal", E=200_000, f_y=200).update("sections", "s", material="iron")
+    assert "420" not in refusal(model.load(self_weight=True), "density of 'iron'", "7850 kg/m3").remedy
 
 
 def test_random_coordinate():
