@@ -20,11 +20,14 @@ PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 SUFFIXES = (".html", ".json", ".csv", ".vtu", *PICTURE_SUFFIXES)
 
 
-def check_suffix(path: Path) -> None:
+def check_suffix(path: Path, kind: str | None = None) -> None:
+    """Refuse a name that says no format, and a kind of picture for a file that is none."""
     if path.suffix.lower() not in SUFFIXES:
         raise InputError(
             "the name does not say what to write", remedy=f"End it in {', '.join(SUFFIXES)}.", file=str(path)
         )
+    if kind is not None and path.suffix.lower() not in PICTURE_SUFFIXES:
+        raise InputError(f"only a picture has a kind such as '{kind}'", remedy="Leave it out.", file=str(path))
 
 
 class Presentable(Result):
@@ -158,13 +161,11 @@ class Presentable(Result):
         >>> result.save("tie.json")
         """
         path = Path(path)
-        check_suffix(path)
+        check_suffix(path, kind)
         if path.suffix.lower() in PICTURE_SUFFIXES:
             from femrel.reporting.plots.canvas import picture_bytes
 
             data = picture_bytes(self.plot(kind), path.suffix.lower()[1:])
-        elif kind is not None:
-            raise InputError(f"only a picture has a kind such as '{kind}'", remedy="Leave it out.", file=str(path))
         elif path.suffix.lower() == ".vtu":
             from femrel.reporting.vtu import vtu_bytes
 

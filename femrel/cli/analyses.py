@@ -40,6 +40,7 @@ def solve(
         json,
         out,
         model,
+        is_solution=True,
     )
 
 
@@ -58,6 +59,7 @@ def check(
         json,
         out,
         model,
+        is_solution=True,
     )
 
 

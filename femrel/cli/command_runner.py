@@ -2,6 +2,7 @@
 
 import gc
 import logging
+import os
 import re
 import sys
 import warnings
@@ -87,7 +88,7 @@ def resumable(journal: Path | None) -> Iterator[None]:
     try:
         yield
     except (KeyboardInterrupt, typer.Exit):
-        if journal and journal.exists():
+        if journal and os.path.exists(journal):
             tell(f"The finished points are kept in {journal}. The same command goes on from there.")
         raise
     if journal:
@@ -112,23 +113,40 @@ def _resume_collector() -> None:
         gc.enable()
 
 
+def _check_targets(targets: list[OutputTarget], model: Path | None, is_solution: bool) -> None:
+    """Refuse an output that could not be written, so that it does not cost a long analysis."""
+    from femrel.api.presentable import check_suffix
+    from femrel.io.files import check_output
+    from femrel.io.model_file import read_model, with_companions
+
+    for path, kind in targets:
+        check_suffix(path, kind)
+        if path.suffix.lower() == ".vtu" and not is_solution:
+            remedy = "Use solve, or save this result as JSON or CSV."
+            raise InputError("only the solution of a meshed model has a VTU file", remedy=remedy, file=str(path))
+        check_output(path)
+        if model and path.resolve().exists():
+            check_output(path, with_companions(read_model(model).inputs))
+
+
 def present(
-    analyse: Callable[[Any], "AnyResult"], as_json: bool, out: list[str] | None, model: Path | None = None
+    analyse: Callable[[Any], "AnyResult"],
+    as_json: bool,
+    out: list[str] | None,
+    model: Path | None = None,
+    is_solution: bool = False,
 ) -> None:
     """Run an analysis, print its result, and write the files that `out` names.
 
-    `analyse` is given the callback for progress. An output that would replace a file of `model` is refused first.
+    `analyse` is given the callback for progress. An output that cannot be written, or that would replace a file of
+    `model`, is refused first. Only a solution can be written as a VTU file.
     """
-    from femrel.api.presentable import PICTURE_SUFFIXES, check_suffix
-    from femrel.io.files import check_output
-    from femrel.io.model_file import read_model, with_companions
+    from femrel.api.presentable import PICTURE_SUFFIXES
 
     _resume_collector()
     with refusals():
         targets = [target_of(text) for text in out or ()]
-        for path, _ in targets:
-            check_suffix(path)
-            check_output(path, with_companions(read_model(model).inputs) if model and path.resolve().exists() else ())
+        _check_targets(targets, model, is_solution)
         with progress_bar() as progress:
             result = analyse(progress)
         try:

@@ -1,5 +1,6 @@
 """The commands that write a file to start from."""
 
+import os
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -15,7 +16,13 @@ from femrel.cli.options import (
 from femrel.errors import InputError
 
 
-def _refuse_existing(out: Path, force: bool) -> None:
+def _check_new(out: Path | None, force: bool) -> None:
+    """Refuse a file that cannot be written, or that exists and may not be replaced."""
+    from femrel.io.files import check_output
+
+    if out is None:
+        return
+    check_output(out)
     if out.resolve().exists() and not force:
         raise InputError("the file exists", remedy="Choose another name, or pass --force to replace it.", file=str(out))
 
@@ -28,7 +35,7 @@ def _write_new(data: bytes, out: Path | None, force: bool, inputs: list[str]) ->
         sys.stdout.buffer.write(data)
         sys.stdout.flush()
         return
-    _refuse_existing(out, force)
+    _check_new(out, force)
     write_atomically(out, data, inputs)
     tell(f"wrote {out}")
 
@@ -49,6 +56,7 @@ def sheet(
     from femrel.api.starters import sheet_bytes
 
     with refusals():
+        _check_new(out, force)
         data, inputs = sheet_bytes(model, assignments(set_, "--set"), spacing, record, out)
         _write_new(data, out, force, inputs)
 
@@ -79,6 +87,7 @@ def import_(
     from femrel.api.starters import imported_text
 
     with refusals():
+        _check_new(out, force)
         text, inputs, warnings = imported_text(deck, out.parent if out else Path(), force_unit, length_unit)
         tell(f"The deck is read in {force_unit} and {length_unit}.")
         for warning in warnings:
@@ -101,9 +110,9 @@ def example(
             return
         files = {out / file: data for file, data in example_files(name).items()}
         # Examples share tables, so one that is there already is no obstacle.
-        fresh = {path: data for path, data in files.items() if not path.is_file() or path.read_bytes() != data}
+        fresh = {path: data for path, data in files.items() if not os.path.isfile(path) or path.read_bytes() != data}
         for path in fresh:
-            _refuse_existing(path, force)
+            _check_new(path, force)
         for path, data in fresh.items():
             _write_new(data, path, force, [])
         model = next(iter(files))

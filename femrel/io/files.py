@@ -5,6 +5,7 @@ import hashlib
 import os
 import re
 import secrets
+import shutil
 import stat
 import unicodedata
 from collections.abc import Iterable, Iterator
@@ -89,12 +90,43 @@ def read_text(path: Path, warnings: list[str] | None = None) -> str:
     raise InputError("this is not a text file", remedy="Save it as plain text in UTF-8.", file=str(path))
 
 
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, ValueError, RuntimeError) as error:  # a loop of links raises the last
+        cause = f"cannot write the file ({getattr(error, 'strerror', None) or error})"
+        raise InputError(cause, remedy="Choose a place that you can write to.", file=str(path)) from None
+
+
+def _rehearse_writing(target: Path) -> None:
+    """Write a file of the same name, and any folders that it lacks, in a scratch folder where they would be made.
+
+    Permissions alone do not tell of a full disk, a read-only one, or a name that the system does not allow.
+    """
+    existing = next((folder for folder in target.parents if folder.exists()), target.parent)
+    scratch = existing / f".{secrets.token_hex(6)}.part"
+    scratch.mkdir()
+    try:
+        trial = scratch / target.relative_to(existing)
+        trial.parent.mkdir(parents=True, exist_ok=True)
+        trial.write_bytes(b"\n")
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
 def check_output(path: Path, inputs: Iterable[str] = ()) -> None:
-    """Refuse to write to a folder, or over one of the model's `inputs`."""
-    target = path.resolve()  # which exists even where the path leads through a folder that does not
-    if target.is_dir():
-        raise InputError("this is a folder", remedy="Give the name of a file to write.", file=str(path))
-    if target.exists() and any(Path(source).exists() and target.samefile(source) for source in inputs):
+    """Refuse a file that cannot be written, or that is one of the model's `inputs`. Nothing is left behind."""
+    with _writing(path):
+        target = path.resolve()  # which exists even where the path leads through a folder that does not
+        is_special = target.exists() and not target.is_file()
+        is_input = target.exists() and any(Path(source).exists() and target.samefile(source) for source in inputs)
+        if not (is_special or is_input):
+            _rehearse_writing(target)
+    if is_special:
+        cause = "this is a folder" if target.is_dir() else "this is a device or a pipe"
+        raise InputError(cause, remedy="Give the name of a file to write.", file=str(path))
+    if is_input:
         raise InputError("this is an input of the model", remedy="Write to another file.", file=str(path))
 
 
@@ -103,7 +135,7 @@ def write_atomically(path: Path, data: bytes, inputs: Iterable[str] = ()) -> Non
     check_output(path, inputs)
     target = path.resolve()
     draft = target.with_name(f".{secrets.token_hex(6)}.part")
-    try:
+    with _writing(path):
         target.parent.mkdir(parents=True, exist_ok=True)
         try:
             with draft.open("wb") as stream:
@@ -113,6 +145,3 @@ def write_atomically(path: Path, data: bytes, inputs: Iterable[str] = ()) -> Non
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
-    except OSError as error:
-        cause = f"cannot write the file ({error.strerror})"
-        raise InputError(cause, remedy="Choose a place that you can write to.", file=str(path)) from None
