@@ -10,6 +10,7 @@ import femrel
 from femrel.cli import analyses, starters
 from femrel.cli.code_pages import spell_out_missing_letters
 from femrel.cli.interrupt import stop_promptly
+from femrel.cli.streams import guarded_streams
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -51,10 +52,11 @@ def _femrel(
 
 
 def main() -> None:
-    spell_out_missing_letters()
     stop_promptly()
     # Python's collector would walk the libraries' objects again and again, and all of them once more on leaving.
     gc.disable()  # until an analysis has its libraries
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
-    app(prog_name="femrel")
+    with guarded_streams():
+        spell_out_missing_letters()
+        app(prog_name="femrel")

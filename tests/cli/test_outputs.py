@@ -1,6 +1,8 @@
 """Outputs that cannot be written. The faults are ones that stop the superuser too."""
 
 import os
+import subprocess
+import sys
 
 import pytest
 
@@ -71,3 +73,38 @@ def test_pipe_is_not_replaced_by_a_file(tmp_path):
 def test_missing_folder_is_made(tmp_path):
     assert command("solve", MODEL, "--out", tmp_path / "a" / "b" / "out.json").exit_code == 0
     assert [path.name for path in tmp_path.rglob("*")] == ["a", "b", "out.json"]
+
+
+def program(*arguments, **streams):
+    return subprocess.run([sys.executable, "-m", "femrel", *map(str, arguments)], text=True, **streams)
+
+
+needs_full_device = pytest.mark.skipif(not os.path.exists("/dev/full"), reason="there is no device that is always full")
+
+
+@needs_full_device
+@pytest.mark.parametrize("arguments", [["solve", MODEL], ["solve", MODEL, "--json"], ["schema"], ["--help"]])
+def test_full_standard_output_gives_one_line(arguments):
+    with open("/dev/full", "w") as full:
+        done = program(*arguments, stdout=full, stderr=subprocess.PIPE)
+    assert done.returncode == 2
+    (line,) = done.stderr.splitlines()
+    assert line.startswith("error: cannot write to standard output")
+
+
+def test_closed_pipe_gives_one_line():
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = program("--version", stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (done.returncode, len(done.stderr.splitlines())) == (2, 1)
+
+
+@needs_full_device
+def test_files_are_written_though_both_streams_are_full(tmp_path):
+    with open("/dev/full", "w") as full:
+        done = program(
+            "solve", MODEL, "--out", tmp_path / "a.json", "--out", tmp_path / "b.json", stdout=full, stderr=full
+        )
+    assert done.returncode == 2
+    assert sorted(os.listdir(tmp_path)) == ["a.json", "b.json"]
