@@ -129,6 +129,19 @@ def _check_targets(targets: list[OutputTarget], model: Path | None, is_solution:
             check_output(path, with_companions(read_model(model).inputs))
 
 
+def _save(result: "AnyResult", targets: list[OutputTarget]) -> None:
+    from femrel.api.presentable import PICTURE_SUFFIXES
+    from femrel.reporting.plots.fonts import undrawn_letters, undrawn_warning
+
+    with undrawn_letters() as letters:
+        # A result may lack the picture that was asked for, which should not cost the data files.
+        for path, kind in sorted(targets, key=lambda target: target.path.suffix.lower() in PICTURE_SUFFIXES):
+            result.save(path, kind)
+            tell(f"wrote {path}")
+    if letters:
+        tell(f"warning: {undrawn_warning(letters)}")
+
+
 def present(
     analyse: Callable[[Any], "AnyResult"],
     as_json: bool,
@@ -141,8 +154,6 @@ def present(
     `analyse` is given the callback for progress. An output that cannot be written, or that would replace a file of
     `model`, is refused first. Only a solution can be written as a VTU file.
     """
-    from femrel.api.presentable import PICTURE_SUFFIXES
-
     _resume_collector()
     with refusals():
         targets = [target_of(text) for text in out or ()]
@@ -154,7 +165,4 @@ def present(
         finally:  # a pipe that closes early must not cost the warnings or the files
             for warning in result.warnings:
                 tell(f"warning: {warning}")
-            # A result may lack the picture that was asked for, which should not cost the data files.
-            for path, kind in sorted(targets, key=lambda target: target.path.suffix.lower() in PICTURE_SUFFIXES):
-                result.save(path, kind)
-                tell(f"wrote {path}")
+            _save(result, targets)

@@ -13,6 +13,7 @@ from femrel.errors import InputError, printable
 from femrel.reporting.page import Illustration, Page
 from femrel.reporting.plots.canvas import picture_bytes
 from femrel.reporting.plots.catalogue import pictures
+from femrel.reporting.plots.fonts import undrawn_letters, warn_of_undrawn
 from femrel.reporting.report.sections import report_page
 from femrel.reporting.views import summary
 from femrel.reporting.views.verdict import verdict_of, verdict_warnings
@@ -69,7 +70,10 @@ def _brief(result: Result) -> Page:
 
 
 def _render(template: str, **values: Any) -> str:
-    return printable(_templates().get_template(template).render(**values))
+    with undrawn_letters() as letters:
+        page = _templates().get_template(template).render(**values)
+    warn_of_undrawn(letters)
+    return printable(page)
 
 
 def document(result: Result) -> str:

@@ -11,8 +11,10 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from femrel.errors import InputError, printable
+from femrel.reporting.plots.fonts import add_fallback_fonts
 
 INK, FAINT, ALARM = "#222222", "#b5b5b5", "#c1121f"
 # Okabe and Ito's colours, which stay distinct with colour blindness.
@@ -91,13 +93,15 @@ class Canvas:
             self.panels[0].legend(frameon=False, fontsize=9)
 
     def finish(self) -> Figure:
-        """Add the title, and return the figure."""
+        """Add the title, find fonts for all letters, and return the figure."""
         if self._title and self._is_new:
             self.figure.suptitle(_wrapped(self._title, self.figure.get_figwidth()), fontsize=11)
         elif self._title:
             first = self.panels[0]
             title = _wrapped(self._title, max(first.bbox.width / self.figure.dpi, 2))
             first.set_title(f"{title}\n{first.get_title()}".strip(), fontsize=10)
+        drawn: Sequence[Artist] = [self.figure] if self._is_new else self.panels
+        add_fallback_fonts(text for artist in drawn for text in artist.findobj(Text))
         return self.figure
 
 
@@ -116,7 +120,7 @@ def chart_style(axes: Axes) -> Axes:
 def picture_bytes(figure: Figure, kind: str) -> bytes:
     stream = io.BytesIO()
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # the box that stands in for it shows that
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # `Canvas.finish` has warned of them all at once
         # With a layout engine, saving would draw the figure twice.
         if engine := figure.get_layout_engine():
             engine.execute(figure)
