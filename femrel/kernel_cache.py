@@ -7,6 +7,8 @@ import threading
 from pathlib import Path
 from typing import Any
 
+from femrel.errors import InputError
+
 
 def _seal_of(file: Path) -> Path:
     return file.with_name(f"{file.name}.sha256")
@@ -52,6 +54,10 @@ class GuardedKernel:
     def __call__(self, *arguments: Any) -> Any:
         if self._loaded:
             return self.dispatcher(*arguments)
+        # With its compiler off, Numba hands back the plain function, which cannot read the kernels' records.
+        if not hasattr(self.dispatcher, "py_func"):
+            cause = f"{self._name} runs only compiled, and Numba's compiler is switched off"
+            raise InputError(cause, "NUMBA_DISABLE_JIT", "Unset this environment variable, or set it to 0.")
         with self._lock:
             if not self._loaded:
                 self._discard_if_damaged()

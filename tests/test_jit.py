@@ -1,6 +1,7 @@
 """The kernels' cache. A tiny kernel runs in a process of its own, as in a new installation."""
 
 import inspect
+import json
 import os
 import subprocess
 import sys
@@ -12,7 +13,7 @@ import femrel
 from femrel import jit
 from femrel.margins.frame.kernels import first_order as kernel
 from femrel.margins.frame.kernels import stability as stability_kernel
-from tests.builders import CHIMICO, ROOT, beam, tie
+from tests.builders import CASES, CHIMICO, ROOT, beam, tie
 
 SCRIPT = """
 from femrel.jit import cache_folder, kernel
@@ -78,3 +79,22 @@ def test_one_compilation_serves_every_model():
     for model in (tie(), strut.copy().analysis(buckling=True), strut.analysis(second_order=True, imperfections=True)):
         femrel.solve(model)
     assert (len(kernel.evaluate.dispatcher.signatures), len(stability_kernel.evaluate.dispatcher.signatures)) == (1, 1)
+
+
+def without_compiler(*arguments):
+    words = [sys.executable, "-m", "femrel", *map(str, arguments)]
+    return subprocess.run(words, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, capture_output=True, text=True)
+
+
+@pytest.mark.parametrize("arguments", [["solve", CHIMICO], ["sweep", CHIMICO, "t=0,10"]])
+def test_frame_without_the_compiler_is_refused_in_one_line(arguments):
+    done = without_compiler(*arguments)
+    assert done.returncode == 2
+    (line,) = done.stderr.splitlines()
+    assert "NUMBA_DISABLE_JIT" in line
+
+
+def test_model_without_a_frame_needs_no_compiler():
+    """R − S of two normal variables, with β = √2."""
+    done = without_compiler("run", CASES / "reliability" / "r_minus_s.toml", "--method", "form", "--json")
+    assert json.loads(done.stdout)["beta"] == pytest.approx(2**0.5)
