@@ -9,14 +9,15 @@ from femrel.model.inspection.cells import narrow, without_accents
 # Words that name a statistic even within a longer label, such as "Mean of series A". They are written without accents,
 # in English, German, Dutch, the Romance and Nordic languages, Polish, Czech, Turkish, Greek, Russian and Chinese.
 _WORDS = (
-    r"means?|averages?|avg|mittel(werte?)?|durchschnitt\w*|gemiddelde?|moyennes?|medi[ao]|promedio|medel(varde)?"
+    r"means?|averages?|avg|mittel(w|werte?)?|durchschnitt\w*|gemiddelde?|moyennes?|medi[ao]|promedio|medel(varde)?"
     r"|gjennomsnitt|gennemsnit|middel(verdi|værdi)|keskiarvo|srednia|prumer|ortalama"
     r"|μεσ[οη]σ?|средн\w+|平均[值値]?|均值",
     r"median[ae]?|mediaan|медиана|中位数",
-    r"deviations?|st ?d? ?dev\w*|(standard|std|standaard) ?(abw|afw|avv|afv)\w*|stabw\w*|ecart ?type|desvio|desv"
-    r"|desviacion|deviazione|dev ?st\w*|scarto|keskihajonta"
+    r"deviations?|st(d|and|andard)? ?dev\w*|(standard|std|standaard) ?(abw|afw|avv|afv)\w*|stabw\w*"
+    r"|streuung|ecart ?type|desvio|desv|desviacion|deviazione|dev ?st\w*|scarto|keskihajonta"
     r"|odchylenie|odchylka|sapma|αποκλιση|отклонение|标准差|標準偏差",
-    r"variance|varian[zc]a?|variation|varia(tions|tie|sjons)[ck]oeff?i\w+|variacao|variacion|variazione|zmiennosci"
+    r"coef\w* (of |de |di )?var\w*|var\w* [ck]oef\w*"
+    r"|variance|varian[zc]a?|variation|varia(tions|tie|sjons)[ck]oeff?i\w+|variacao|variacion|variazione|zmiennosci"
     r"|variacni|вариации|дисперсия|变异系数|変動係数|(standard|std) error|skewness|kurtosis|confidence",
     r"\w*(fractile?|fraktil|frattile|quantil|kvantil|cuantil|percentil|perzentil|quartil)\w*|квантиль"
     r"|characteristic|charakteristisch\w*|caracteristi(que|c[ao])|caratteristic[ao]|karakteristi\w+",
@@ -26,11 +27,12 @@ _WORDS = (
 )
 # These could also start a specimen's name, as in "SD 4", so they count only as the whole label.
 _ABBREVIATIONS = re.compile(
-    r"min|max|ave?|mw|moy|s ?d|std|dp|s ?e ?m?|rsd|c ?o? ?v|vk|var|iqr|range|lowest|highest|char|[μσø⌀∅]"
+    r"min|max|av|aver?|mw|moy|s ?d|stdv?|dp|sem|rsd|c ?o? ?v|vk|var|iqr|range|lowest|highest|char(act)?"
+    r"|[μσø⌀∅]|mu|sigma|p ?(0?5|95)|(lower|upper) 9?5|9?5 value"
     r"|(f ?[mtcv]? ?(0|90)?|x|e ?0?) ?(k|mean|0? ?05)"
 )
 # These could also be a series or a side of the roof, so they count only next to other statistics.
-_SYMBOLS = ("n", "m", "s", "v", "x", "number", "no")
+_SYMBOLS = ("n", "m", "s", "se", "v", "x", "number", "no")
 _NAMED = [re.compile(rf"\b(?:{words})\b") for words in _WORDS]
 # What a label may hold besides the name, and still say nothing else.
 _FILLER = re.compile(
@@ -60,7 +62,7 @@ def statistic_named(label: str) -> Name | None:
     if len(plain.split()) > _MOST_WORDS:
         return None
     bare = re.sub(r" (values?|wert|[kmg]pa)$", "", plain)
-    if _ABBREVIATIONS.fullmatch(bare) or label.startswith("x̄"):
+    if _ABBREVIATIONS.fullmatch(bare) or _ABBREVIATIONS.fullmatch(plain) or label.startswith("x̄"):
         return Name(bare, is_whole_label=True)
     for names in _NAMED:
         if found := names.search(plain):

@@ -18,6 +18,7 @@ _LONGEST_BLOCK = 10
 _FEWEST_RESULTS = 5
 # With fewer digits than this, a result would too often equal the mean by chance.
 _TELLING_DIGITS = 3
+_LETTER_AND_NUMBER = re.compile(r"([A-Za-z])[-_ .]?\d+")
 _DECIMAL = re.compile(r"(\d+)(?:[.,](\d+))? ?%?")
 
 
@@ -33,6 +34,14 @@ def _is_word(cell: str) -> bool:
 def _is_code(cell: str) -> bool:
     """Whether a cell is like B07."""
     return any(map(str.isalpha, cell)) and any(map(str.isdigit, cell)) and len(cell.split()) <= 2
+
+
+def _names_in(cells: list[str]) -> dict[int, Name]:
+    """The statistics that a column's cells name, by index. F05 is none if there are also F04, F06 and so on."""
+    prefixes = [found[1] if (found := _LETTER_AND_NUMBER.fullmatch(cell)) else "" for cell in cells]
+    series = {prefix for prefix, count in Counter(prefixes).items() if prefix and count >= _FEWEST_RESULTS}
+    labels = {i: cell for i, cell in enumerate(cells) if prefixes[i] not in series and not _DECIMAL.fullmatch(cell)}
+    return {i: name for i, cell in labels.items() if (name := statistic_named(cell))}
 
 
 def _is_serial_number(cell: str) -> bool:
@@ -72,9 +81,7 @@ class _Finder:
         labels: dict[int, _Label] = {}
         for column in self.columns:
             cells = [row[column] for row in self.rows]
-            names = {
-                i: name for i, cell in enumerate(cells) if not cell.isdecimal() and (name := statistic_named(cell))
-            }
+            names = _names_in(cells)
             counts = Counter(name.word for name in names.values())
             for i, name in names.items():
                 if 2 * counts[name.word] <= len(cells) and not self._labels_another_number(self.rows[i], column):
@@ -103,7 +110,8 @@ class _Finder:
         found = set()
         for i, label in self.labels.items():
             if self._names_a_specimen(i):
-                is_statistic = i in at_the_end and label.name.is_whole_label and counts[label] == 1
+                heads_the_row = label.name.is_whole_label or label.column < self.results
+                is_statistic = heads_the_row and i in at_the_end and counts[label] == 1
             else:
                 may_be_remark = label.column > self.results and not (self.numbered or self.coded or i in at_the_end)
                 is_statistic = label.name.is_whole_label or not may_be_remark

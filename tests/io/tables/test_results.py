@@ -120,6 +120,7 @@ NUMBERED = [f"A,{i + 1},{strength}," for i, strength in enumerate(STRENGTHS)]
         [*NUMBERED, ",,42.9,Mean", ",,13.8 %,CoV"],
         [*NUMBERED, "A,Mean,42.9,", "A,SD,5.9,"],
         [*NUMBERED, "A,9,42.9,Mean", "A,10,30.1,5 % fractile"],
+        [*NUMBERED, "Mean of the boards,8,42.9,", "Coeff. of var.,8,0.14,", "Standard dev.,8,5.9,"],
         [",Mean,42.9,", ",SD,5.9,", *NUMBERED],
         [*NUMBERED[:4], "A,mean of 1-4,44.2,", *NUMBERED[4:], "A,mean of 5-8,41.6,"],
         [*NUMBERED, ",n,8,", ",Mean,42.9,", ",Spread,18.1,", ",CoV,0.14,", ",Design strength,19,"],
@@ -141,6 +142,7 @@ def test_statistics_in_any_column_and_row(tmp_path, rows):
         [f"A,{i + 1},{value},{'mean of two readings' * (i in (2, 7))}" for i, value in enumerate(STRENGTHS)],
         [f"{'NSEW'[i % 4]},,{value}," for i, value in enumerate(STRENGTHS)],
         [f"A,{('SD', 'CV', 'LD')[i % 3]} {i + 1},{value}," for i, value in enumerate(STRENGTHS)],
+        [f"{('SE', 'NW')[i % 2]},F{i + 1:02},{value}," for i, value in enumerate(STRENGTHS)],
         [f"max,,{value}," for value in STRENGTHS],
     ],
 )
