@@ -1,6 +1,6 @@
 """The geometry that a result carries for its pictures."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from femrel.arrays import Array
@@ -42,6 +42,8 @@ class Drawing:
     timber: tuple[str, ...]
     # The stations whose rows hold text, each with its member.
     remarked: tuple[tuple[str, Station], ...] = ()
+    # For each joint, those of its members that have a station near it.
+    seen_at_joints: dict[str, tuple[str, ...]] = field(default_factory=dict)
 
 
 def details_of(spec: ModelFile, angles: dict[str, float]) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from femrel.arrays import Array
-from femrel.margins.frame.at_means import ageing, defects, diagnosis, omissions, summary
+from femrel.margins.frame.at_means import ageing, coverage, defects, diagnosis, omissions, summary
 from femrel.margins.frame.structure import FrameStructure
 from femrel.margins.solver_inputs import SolverInputs
 from femrel.margins.structure_protocol import Batch, ProbeFunction, check_margin
@@ -116,6 +116,7 @@ class FrameBackend:
         return [
             *diagnosis.frame_warnings(structure, response),
             *omissions.unchecked_warning(self.unchecked),
+            *coverage.coverage_warnings(structure),
             *defects.rotten_end_warning(structure),
             *defects.open_step_warning(description, structure, response),
             *defects.short_defect_warning(structure, response),

@@ -35,6 +35,8 @@ from femrel.model.inspection.unit_checks import (
 from femrel.timber.decay import depth_for_loss
 
 _ROUNDING_OF_LENGTH = 1.0
+# Up to this loss of area, its shape matters little.
+_SLIGHT_LOSS = 0.15
 
 
 class _Reading(NamedTuple):
@@ -209,6 +211,20 @@ def _unknown_cavity_warning(readings: list[_Reading]) -> list[str]:
     return [f"Heart rot was not measured at {listing(places, 6, '; ')}, and is taken as none."] if places else []
 
 
+def _even_loss_warning(readings: list[_Reading]) -> list[str]:
+    heavy = [
+        f"{member} at x = {numbers['x']:g} mm ({100 * numbers['loss']:.0f} %)"
+        for _, member, numbers in readings
+        if numbers.get("loss", 0.0) > _SLIGHT_LOSS + 1e-9
+    ]
+    if not heavy:
+        return []
+    return [
+        f"A loss of area is taken as even all round, which is the most favourable shape for it: {listing(heavy)}. "
+        "The same loss from the top or the bottom weakens a member more. Give the depth of decay on each face."
+    ]
+
+
 def _headings_hint(selection: Selection) -> str:
     """For a table that lacks a column which every row needs."""
     given = {face for column in selection.columns for face in FACES_OF.get(column, ())} | selection.columns
@@ -245,5 +261,6 @@ def read_stations(
         warnings.append(
             f"{len(unfilled)} inspection rows hold no measurement and are left out, the first at {unfilled[0]}."
         )
-    warnings += [*unreached, *_unknown_cavity_warning(readings), *section_warnings(stations, members)]
+    warnings += [*unreached, *_unknown_cavity_warning(readings), *_even_loss_warning(readings)]
+    warnings += section_warnings(stations, members)
     return stations

@@ -45,7 +45,8 @@ def priorities_section(page: Page, report: Report, today: Reliability, drawing: 
     marks, rows = marks_of(drawing), []
     for name in ranked[:_MOST_ROWS]:
         check = (parts[name].check if shares[name] else None) or own[name].check
-        seen = [member in drawing.inspected for member in drawing.jointed.get(name, (name,))]
+        near = drawing.seen_at_joints.get(name, drawing.inspected)
+        seen = [member in near for member in drawing.jointed.get(name, (name,))]
         rows.append(
             (
                 *(marks[name], name, percent(shares[name]), check_in_words(check) or "–", beta_text(own[name])),

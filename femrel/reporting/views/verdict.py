@@ -148,9 +148,6 @@ def _caveats(report: Report) -> list[str]:
         caveats.append(f"There is no result for {listing(failed)}, which may be weaker.")
     if len(report.trusses) > 1 and report.reliability and report.reliability.evidence:
         caveats.append("The evidence counts for each truss alike, wherever it was found.")
-    drawing = report.reliability.drawing if report.reliability else None
-    if drawing and 0 < len(drawing.inspected) < len(drawing.members):
-        caveats.append(f"Only {len(drawing.inspected)} of the {len(drawing.members)} members were inspected.")
     if report.reliability and report.reliability.status in _DOUBTS:
         caveats.append(_DOUBTS[report.reliability.status])
     if report.life and report.life.status == "disagreement":

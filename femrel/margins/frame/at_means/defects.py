@@ -34,8 +34,8 @@ def rotten_end_warning(structure: FrameStructure) -> list[str]:
     if not rotten:
         return []
     return [
-        f"Decay is heavy at the end of {listing(rotten)}, where no joint is described. Old roofs fail there, and the "
-        "result leaves that out. Add it to [joints]."
+        f"Decay is heavy at these ends, where no joint is described: {listing(rotten)}. Old roofs fail there, and "
+        "the result leaves that out. Add it to [joints]."
     ]
 
 

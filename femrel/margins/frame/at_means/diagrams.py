@@ -3,6 +3,7 @@
 import numpy as np
 
 from femrel.arrays import Array
+from femrel.margins.frame.at_means.coverage import seen_at_joints
 from femrel.margins.frame.kernels.sections import INPUTS
 from femrel.margins.frame.layout import Layout
 from femrel.margins.frame.response import FORCES, FrameResponse, force_at
@@ -69,6 +70,7 @@ def drawing(structure: FrameStructure) -> Drawing:
         remarked=tuple(
             (name, station) for name, own in structure.stations.items() for station in own if station.remarks
         ),
+        seen_at_joints=seen_at_joints(structure),
         **details_of(structure.spec, {name: layout.angles[layout.nodes[name]] for name in structure.spec.supports}),
     )
 
