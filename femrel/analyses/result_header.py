@@ -20,7 +20,7 @@ GIVEN_EVIDENCE = "β is conditional on the model's evidence. What is given at th
 def title_of(description: Description, varied: Collection[str] = ()) -> str:
     """The model's title. A result for one truss of a sheet must not pass for that of the roof."""
     chosen = (each for each in description.truss_choices if each.parameter not in varied)
-    named = (f"{each.heading} {each.label} alone, of {len(each.labels)}" for each in chosen)
+    named = (f"{each.heading} {each.label} alone, of {each.truss_count}" for each in chosen)
     return ": ".join(filter(None, (description.spec.title, ", ".join(named))))
 
 

@@ -89,6 +89,12 @@ def read_model(path: Path, with_inspection: bool = True) -> Source:
     return source
 
 
+def _truss_headings(document: dict[str, Any]) -> list[str]:
+    inspection = document.get("inspection")
+    where = inspection.get("where") if isinstance(inspection, dict) else None
+    return list(where) if isinstance(where, dict) else []
+
+
 def read_tables_of_readings(source: Source, folder: Path) -> None:
     """Put the rows of each table that the evidence names in the place of its file."""
     entries, members = source.document.get("evidence"), source.document.get("members")
@@ -100,7 +106,7 @@ def read_tables_of_readings(source: Source, folder: Path) -> None:
                 remedy = "In a model file, the path is relative to that file."
                 raise InputError(f"there is no file {table}", f"evidence[{number}].file", remedy, source.file)
             names = list(members) if isinstance(members, dict) else []
-            entry["rows"] = read_readings(table, entry, names, source.warnings)
+            entry["rows"] = read_readings(table, entry, names, _truss_headings(source.document), source.warnings)
             source.inputs.append(str(table.absolute()))
             del entry["file"]
             entry.pop("sheet", None)

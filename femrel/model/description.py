@@ -8,7 +8,7 @@ from femrel.errors import InputError
 from femrel.model import lifetime, parameters
 from femrel.model.combinations import checked_combinations, without_cases
 from femrel.model.consistency import check_probes, check_structure
-from femrel.model.evidence import Observation, observations_of
+from femrel.model.evidence import Observation, check_pasts, observations_of
 from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.scope import Scope
 from femrel.model.expressions.syntax import COMPARISONS, Chain, Name, Probe, walk
@@ -25,6 +25,7 @@ from femrel.model.slips import slip_warnings
 from femrel.model.specimens import Data
 from femrel.model.targets import Target, target
 from femrel.model.timber_shorthand import with_timber_variables
+from femrel.model.truss_evidence import evidence_for_truss
 
 MOST_VARIABLES = 20_000
 
@@ -96,9 +97,15 @@ class TrussChoice(NamedTuple):
 
     heading: str
     label: str
-    labels: list[str]
+    # The labels that have a reading, and those that the sheet names without one.
+    assessed: list[str]
+    unassessed: list[str]
     # The parameter that chooses it, if one does.
     parameter: str | None
+
+    @property
+    def truss_count(self) -> int:
+        return len(self.assessed) + len(self.unassessed)
 
 
 @dataclass(frozen=True)
@@ -142,11 +149,11 @@ class Description:
     def truss_choices(self) -> list[TrussChoice]:
         """One for each heading under which the inspection holds several."""
         where = self.spec.inspection.where if self.spec.inspection else {}
-        return [
-            TrussChoice(heading, label, labels, where[heading] if where[heading] in self.scope.parameters else None)
-            for heading, (label, labels) in (self.inspected.choices.items() if self.inspected else ())
-            if len(labels) > 1
-        ]
+        every = (
+            TrussChoice(heading, *choice, where[heading] if where[heading] in self.scope.parameters else None)
+            for heading, choice in (self.inspected.choices.items() if self.inspected else ())
+        )
+        return [each for each in every if each.truss_count > 1]
 
     def varied(self, **changes: Any) -> "Description":
         """The same model with these fields of its variant changed."""
@@ -211,10 +218,13 @@ def describe(
             scope.warnings.append(f"analysis.time: nothing in the model uses '{time}', so nothing changes with time.")
         scope.used.add(time)
     check_structure(spec, scope.warnings)
+    inspected = _inspected(source, spec, scope)
     evidence: tuple[Observation, ...] = ()
     if spec.evidence:
         own_time = {time: filed[time]} if time else {}
-        evidence = observations_of(spec, scope, Scope(without_time, values | own_time))
+        of_roof = observations_of(spec, scope, Scope(without_time, values | own_time))
+        evidence = tuple(evidence_for_truss(of_roof, inspected, scope))
+        check_pasts(evidence)
     combinations = checked_combinations(spec, combination)
     if variant.absent_cases:
         combinations = {name: without_cases(spec, each, variant.absent_cases) for name, each in combinations.items()}
@@ -238,7 +248,7 @@ def describe(
         periods=periods,
         reference_period=period,
         evidence=evidence,
-        inspected=_inspected(source, spec, scope),
+        inspected=inspected,
         overrides=dict(overrides or {}),
         combination=combination,
         variant=variant,

@@ -1,6 +1,6 @@
 """What was seen on site, checked against the rest of the model."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -41,6 +41,8 @@ class Observation:
 
     def __str__(self) -> str:
         entry, member = self.entry, f" in {self.entry.member}" if self.entry.member else ""
+        member += f" of truss {entry.truss}" if entry.truss and self.formula else ""
+        subject = f"Truss {entry.truss}" if entry.truss else "It"
         loads = " + ".join(f"{factor.text} × {case}" for case, factor in (entry.factors or {}).items())
         when = f" at time {self.time:g}" if self.time else ""
         circumstances = member + (f" under {loads}" if loads else "") + when
@@ -51,8 +53,8 @@ class Observation:
             return f"{entry.margin.text}{circumstances} was above 0"
         if entry.kind == "survived":
             under = f", also under {listing(entry.acted)}" if entry.acted else ""
-            return f"It stood for the {self.years} years up to time {self.time:g}{under}{but}"
-        return f"It carried {loads}{when}{but}"
+            return f"{subject} stood for the {self.years} years up to time {self.time:g}{under}{but}"
+        return f"{subject} carried {loads}{when}{but}"
 
 
 def _reading(entry: Evidence, scope: Scope) -> dict[str, float]:
@@ -108,7 +110,7 @@ def drawn_anew(name: str, place: str) -> InputError:
     return InputError(cause, place, "Give the load that really acted a case of its own, or use the kind survived.")
 
 
-def _check_pasts(found: list[Observation]) -> None:
+def check_pasts(found: Sequence[Observation]) -> None:
     """Refuse years that are survived twice, or more of them than the limit."""
     pasts = sorted((seen for seen in found if seen.years), key=lambda seen: seen.time)
     if (total := sum(seen.years for seen in pasts)) > MOST_YEARS:
@@ -188,7 +190,6 @@ def observations_of(spec: ModelFile, scope: Scope, as_filed: Scope) -> tuple[Obs
     if len(found) > MOST_ENTRIES:
         cause = f"there are {len(found):,} entries and readings, and the limit is {MOST_ENTRIES:,}"
         raise InputError(cause, "evidence", "Give n readings of one thing as their mean, with the error over √n.")
-    _check_pasts(found)
     if any(seen.years for seen in found) and not any(variable.period for variable in spec.variables.values()):
         scope.warnings.append(
             "No variable recurs, so the years survived prove every load at its one value for life. If a load varies "

@@ -79,7 +79,7 @@ def ranked_trusses(base: Study, by_part: dict[str, list[str]]) -> Roof:
         label if label.casefold().startswith(choice.heading.casefold()) else f"{choice.heading} {label}": replace(
             base, overrides={**base.overrides, str(choice.parameter): label}
         )
-        for label in choice.labels
+        for label in choice.assessed
     }
     # A fault in any truss's rows shows before one is analysed.
     models = {name: MarginFunction(study.describe({})) for name, study in studies.items()}

@@ -21,6 +21,7 @@ class EvidenceTables(Document):
         error: Value | None = None,
         margin: str | None = None,
         member: str | None = None,
+        truss: Value | None = None,
         factors: Mapping[str, Value] | None = None,
         k_mod: Value | None = None,
         years: Value | None = None,
@@ -46,6 +47,8 @@ class EvidenceTables(Document):
             The expression that held.
         member : str, optional
             The member whose copy of a per_member variable is meant.
+        truss : str or int, optional
+            The label of the one truss that it counts for, among those of the inspection's sheet.
         factors : dict, optional
             The load cases that acted, each with its factor: for a proof load, or for a response.
         k_mod : float or str, default 1.1
@@ -62,7 +65,7 @@ class EvidenceTables(Document):
             When it was seen, in years, as the model's time counts.
         file : str or path, optional
             A CSV file or a workbook of readings, which is read now, so add the members first. It has a column `value`,
-            and any of `member`, `error`, `of` and `time`.
+            and any of `member`, `truss`, `error`, `of` and `time`.
         sheet : str, optional
             The sheet of a workbook.
         rows : sequence of dict, optional

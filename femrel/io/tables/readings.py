@@ -1,6 +1,7 @@
 """Tables of readings, for evidence."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -8,10 +9,15 @@ from femrel.errors import InputError, listing, suggestion
 from femrel.io.tables.number_format import unit_shown
 from femrel.io.tables.reader import Spreadsheet, read_table
 from femrel.io.tables.specimens import name_and_unit
+from femrel.io.tables.statistic_rows import statistic_rows
 from femrel.model.expressions.units import parse_quantity
+from femrel.model.inspection.cells import is_no_reading
+from femrel.model.inspection.columns import positions_of
 from femrel.model.inspection.name_matching import matches
+from femrel.model.inspection.trusses import distinct, filled_down, names_trusses, starts_a_truss
+from femrel.model.specimens import is_missing
 
-_KEYS = ("of", "member", "value", "error", "time")
+_KEYS = ("of", "member", "truss", "value", "error", "time")
 _NUMBERS = ("value", "error", "time")
 
 
@@ -39,42 +45,79 @@ def _member(cell: str, members: list[str]) -> str:
     return found[0]
 
 
-def _columns(table: Spreadsheet, of: str, warnings: list[str]) -> dict[str, int]:
+def _columns(table: Spreadsheet, of: str, truss_headings: Sequence[str], warnings: list[str]) -> dict[str, int]:
     columns: dict[str, int] = {}
+    of_trusses = [i for i, heading in enumerate(table.headings) if names_trusses(heading)]
+    of_trusses = of_trusses or [i for heading in truss_headings for i in positions_of(heading, table.headings)]
     for i, heading in enumerate(table.headings):
-        if (key := _key_of(heading, of)) in columns:
+        if (key := "truss" if i in of_trusses else _key_of(heading, of)) in columns:
             raise InputError(f"there are two columns for '{key}'", "headings", "Keep one of them.", table.file)
         if key:
             columns[key] = i
         elif any(re.fullmatch(r"[-+±]?[\d., ]*\d", row[i]) for row in table.rows):
             warnings.append(f"{table.file}: the column '{heading}' holds numbers, but is none of {listing(_KEYS)}.")
+        elif len(labels := distinct([row[i] for row in table.rows])) > 1 and all(map(starts_a_truss, labels)):
+            warnings.append(f"{table.file}: the column '{heading}' is not used. If it names trusses, head it Truss.")
     return columns
 
 
-def read_readings(path: Path, entry: dict[str, Any], members: list[str], warnings: list[str]) -> list[dict[str, Any]]:
-    """The rows of an entry of [[evidence]], from the table that it names."""
+def _rows_with_readings(table: Spreadsheet, columns: dict[str, int], warnings: list[str]) -> list[int]:
+    """The indices of the rows that hold a reading of their own. One that is merged over several counts once."""
+    statistics = statistic_rows(table, columns["value"])
+    table.use_decimal_points([i for key, i in columns.items() if key in _NUMBERS], statistics)
+    if statistics:
+        labels = listing((f"'{label:.40}' at {table.places[i]}" for i, label in statistics.items()), 8, "; ")
+        warnings.append(f"{table.file}: rows of statistics are left out: {labels}.")
+    rows = [i for i in range(len(table.rows)) if i not in statistics]
+    if blank := [i for i in rows if is_missing(table.rows[i][columns["value"]])]:
+        warnings.append(
+            f"{table.file}: rows without a value are left out: {listing((table.places[i] for i in blank), 5)}."
+        )
+    origins = table.origins(columns["value"])
+    first_rows: dict[str, int] = {}
+    for i in (i for i in rows if i not in blank):
+        first_rows.setdefault(origins[i], i)
+    return list(first_rows.values())
+
+
+def _fill_in_trusses(table: Spreadsheet, position: int, rows: list[int]) -> None:
+    """Let a blank or a ditto mark take the truss above, as in a site sheet. Refuse a reading that is left with none."""
+    labels = filled_down([cells[position] for cells in table.rows])
+    for i in rows:
+        if is_no_reading(labels[i]) and distinct(labels):
+            raise InputError("the truss is missing", table.places[i], "Say which truss the row is of.", table.file)
+        table.rows[i][position] = "" if is_no_reading(labels[i]) else str(labels[i])
+
+
+def read_readings(
+    path: Path, entry: dict[str, Any], members: list[str], truss_headings: Sequence[str], warnings: list[str]
+) -> list[dict[str, Any]]:
+    """The rows of an entry of [[evidence]], from the table that it names.
+
+    `truss_headings` are those under which the inspection's sheet tells its trusses apart.
+    """
     of, sheet = str(entry.get("of", "")), entry.get("sheet")
 
     def is_header(cells: list[str]) -> bool:
         return "value" in (_key_of(cell, of) for cell in cells)
 
-    table = read_table(path, is_header, "value, and any of member, error, of, time", sheet and str(sheet))
-    columns = _columns(table, of, warnings)
-    table.use_decimal_points([i for key, i in columns.items() if key in _NUMBERS])
+    table = read_table(path, is_header, "value, and any of member, truss, error, of, time", sheet and str(sheet))
+    columns = _columns(table, of, truss_headings, warnings)
+    kept = _rows_with_readings(table, columns, warnings)
+    if "truss" in columns:
+        _fill_in_trusses(table, columns["truss"], kept)
     units = {key: name_and_unit(table.headings[i])[1] for key, i in columns.items()}
-    rows, blank = [], []
-    for cells, place in zip(table.rows, table.places, strict=True):
+    rows = []
+    for cells, place in ((table.rows[i], table.places[i]) for i in kept):
         row: dict[str, Any] = {key: cells[i] for key, i in columns.items() if cells[i]}
         own = {key: unit_shown(cells[i]).text or units[key] for key, i in columns.items()}
         own["error"] = own.get("error") or units["value"] or own["value"]
         try:
             row |= {key: _number(row[key], own[key], key) for key in _NUMBERS if key in row}
-            row |= {"member": _member(row["member"], members)} if "member" in row and "value" in row else {}
+            row |= {"member": _member(row["member"], members)} if "member" in row else {}
         except InputError as error:
             raise error.located(place, table.file) from None
-        rows.append(row) if "value" in row else blank.append(place)
+        rows.append(row)
     if not rows:
         raise InputError("the table holds no reading", remedy="Fill in its values.", file=table.file)
-    if blank:
-        warnings.append(f"{table.file}: rows without a value are left out: {listing(blank, 5)}.")
     return rows

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from femrel.errors import InputError, listing
+from femrel.errors import InputError, Remark, listing
 from femrel.io.tables.number_format import Stored, unit_shown
 from femrel.io.tables.reader import Spreadsheet
 from femrel.io.tables.site_labels import Labels, column_labels, label_columns, title_labels
@@ -32,10 +32,12 @@ from femrel.model.inspection.columns import (
 )
 from femrel.model.inspection.trusses import (
     distinct,
+    is_like_labels,
     names_trusses,
     seems_to_name_trusses,
     splits_the_survey,
     starts_a_truss,
+    truss_in_note,
 )
 
 # What `femrel sheet` prints in the column of notes.
@@ -113,7 +115,9 @@ class _Reader:
             elif any(map(str.isalnum, text)) and text not in placed:
                 remarks[i] = text
         if summaries:
-            self.warnings.append(f"Rows that sum up the inspection are left out: {listing(summaries, 6, '; ')}.")
+            self.warnings.append(
+                Remark(f"Rows that sum up the inspection are left out: {listing(summaries, 6, '; ')}.")
+            )
         # In a model whose members are called T1 or "truss 2", such a line heads a member.
         if any(map(starts_a_truss, placed)):
             remarks = {i: text for i, text in remarks.items() if len(text.split()) > 1}
@@ -190,13 +194,20 @@ class _Reader:
         return found
 
     def _add_remarks_among_labels(self, labels: Labels, members: dict[int, str], remarks: dict[int, str]) -> None:
-        """A remark may begin in the column of trusses. One on a truss that has no station is for all."""
+        """A remark may begin in the column of trusses. One that names a truss with no station keeps its label."""
         for key, at in self.labelled.items():
-            inspected = set(map(labels[key].get, members))
+            inspected = {labels[key].get(i, "") for i in members}
             for i, cells in enumerate(self.table.rows):
                 if cells[at] and i not in members and labels[key].get(i, "") not in inspected:
                     remarks[i] = f"{cells[at]} {remarks.get(i, '')}".strip()
-                    labels[key].pop(i, None)
+                    if is_like_labels(cells[at], inspected - {""}):
+                        labels[key].setdefault(i, cells[at])
+
+    def _titles_without_stations(self, labels: Labels) -> list[str]:
+        """The titles that name a truss, above the headings or in a comment, but have no station below them."""
+        titled = [set(own.values()) for key, own in labels.items() if key not in self.labelled]
+        titles = (text for texts in self.table.titles.values() for text in texts if starts_a_truss(text))
+        return [text.strip("#: ") for text in titles if titled and truss_in_note(text, titled[0])]
 
     def read(self, from_file: bool) -> SiteSheet:
         table = self.table
@@ -218,6 +229,9 @@ class _Reader:
                 row[TEXT] = text
             sheet.rows.append(row)
             sheet.places.append((table.file, table.places[i]))
+        for title in self._titles_without_stations(labels):
+            sheet.rows.append({NOTE: title})
+            sheet.places.append((table.file, "a title"))
         sheet.warnings = list(dict.fromkeys(self.warnings))
         return sheet
 

@@ -171,7 +171,9 @@ def _rewritten_past_warning(model: MarginFunction, observations: Observations) -
     """Of parameters that differ from the file's, and so change the structure that was seen too."""
     description = model.description
     filed = Declared(description.source.document)
-    changed = [n for n in description.overrides if n != description.time and filed[n] != model.scope.parameters[n]]
+    # Another time, or another truss, is no change to what was seen.
+    beliefs = [name for name in description.overrides if name != description.time and name not in filed.labels]
+    changed = [name for name in beliefs if filed[name] != model.scope.parameters[name]]
     if not changed:
         return
     with suppress(FemrelError):

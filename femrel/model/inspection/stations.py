@@ -242,6 +242,10 @@ def read_stations(
     """Each inspected member's stations, in order along it. All the rows' faults are refused together."""
     if selection is None:
         return {}
+    for heading, choice in selection.choices.items():
+        if choice.label in choice.unassessed:
+            remedy = f"Inspect it, or choose one of: {listing(choice.assessed, 40)}."
+            raise InputError(f"the table has no reading for {heading} = '{choice.label}'", "inspection.where", remedy)
     faults = Faults()
     readings = [reading for row in selection.rows if (reading := _read_cells(row, members, faults))]
     unfilled = [each.row.place for each in readings if each.numbers.keys() <= {"x"}]

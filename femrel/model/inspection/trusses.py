@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import lru_cache
 from itertools import pairwise
 
@@ -76,6 +76,32 @@ def distinct(labels: Sequence[object]) -> list[str]:
         if not is_no_reading(label):
             found.setdefault(label_key(str(label)), str(label))
     return list(found.values())
+
+
+def _shape(label: str) -> str:
+    """The same text for T1 and T12, and for North and South."""
+    key = re.sub(r"\d+", "9", label_key(label))
+    return key if "9" in key else "letter" if len(key) == 1 else f"{len(label.split())} words"
+
+
+def is_like_labels(text: str, labels: Collection[str]) -> bool:
+    """Whether a text is written like one of these labels, and so seems to name another truss."""
+    is_plain = "9" in _shape(text) or not (_NO_NAME.search(text) or text.endswith((":", ".")))
+    return is_plain and _shape(text) in map(_shape, labels)
+
+
+def truss_in_note(note: str, labels: Collection[str]) -> str:
+    """The truss beyond these labels with which a note starts, as "Truss T3: no access" and "T3 not reached" do."""
+    text = note.strip("#:-= ")
+    first = re.split(r"[\s:,;]", text)[0]
+    if _IN_TITLE.match(text) or starts_a_truss(text):
+        name = truss_in_title(text)
+    else:
+        name = first if re.search(r"\d", first) and not first.isdigit() and is_like_labels(first, labels) else ""
+    # "Truss 2" is T2.
+    numbers = [re.findall(r"\d+", label_key(label)) for label in labels]
+    is_known = any(is_label(label, name) for label in labels) or (name.isdigit() and [str(int(name))] in numbers)
+    return "" if is_known else name
 
 
 def filled_down(labels: Sequence[str]) -> list[str]:

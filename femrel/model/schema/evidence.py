@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from femrel.errors import InputError
 from femrel.model.expressions.formula import Formula
-from femrel.model.schema.field_types import WORD, MemberName, Number, SchemaTable, Time
+from femrel.model.schema.field_types import WORD, MemberName, Number, SchemaTable, Time, TrussLabel
 
 _KEYS = {
     "proof_load": ("factors", "k_mod except_"),
@@ -22,6 +22,8 @@ class Reading(SchemaTable):
     value: Formula | None = None
     error: Formula | None = None
     member: MemberName | None = None
+    # The label of the one truss that it counts for.
+    truss: TrussLabel | None = None
     time: Time | None = None
 
 
@@ -46,11 +48,11 @@ class Evidence(Reading):
     def _keys(self) -> Self:
         if self.kind != "measured":
             required, optional = _KEYS[self.kind]
-            self.keys_for(f"evidence of the kind {self.kind}", f"kind {required}", f"time {optional}")
+            self.keys_for(f"evidence of the kind {self.kind}", f"kind {required}", f"time truss {optional}")
         elif self.rows is None:
-            self.keys_for("a reading", "kind of value error", "time member factors")
+            self.keys_for("a reading", "kind of value error", "time truss member factors")
         else:
-            self.keys_for("a table of readings", "kind rows", "of error time member factors")
+            self.keys_for("a table of readings", "kind rows", "of error time truss member factors")
             for number, row in enumerate(self.rows, start=1):
                 for key in ("of", "value", "error"):
                     if not (getattr(row, key) or getattr(self, key)):

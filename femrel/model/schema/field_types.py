@@ -68,6 +68,11 @@ def reference(table: str) -> BeforeValidator:
     return BeforeValidator(resolve)
 
 
+def _label(value: object) -> object:
+    return f"{value:.12g}" if type(value) in (int, float) else value
+
+
+TrussLabel = Annotated[str, BeforeValidator(_label, json_schema_input_type=str | float)]
 NodeName = Annotated[str, reference("nodes")]
 MemberName = Annotated[str, reference("members")]
 SectionName = Annotated[str, reference("sections")]

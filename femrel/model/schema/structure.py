@@ -25,6 +25,7 @@ from femrel.model.schema.field_types import (
     SectionName,
     Stress,
     Time,
+    TrussLabel,
     Weight,
 )
 
@@ -348,10 +349,6 @@ class Combination(SchemaTable):
         return 1.0 if self.factors is None else self.factors.get(str(load.case), 0.0)
 
 
-def _label(value: object) -> object:
-    return f"{value:.12g}" if type(value) in (int, float) else value
-
-
 class Inspection(SchemaTable):
     """Measured sizes and decay along the members, from a file or as rows, and how the model uses them."""
 
@@ -361,7 +358,7 @@ class Inspection(SchemaTable):
     # The table's own heading for any of our columns.
     columns: dict[str, str] = {}
     # By heading: the value, or the name of a parameter that holds it, of the rows to keep.
-    where: dict[str, Annotated[str, BeforeValidator(_label, json_schema_input_type=str | float)]] = {}
+    where: dict[str, TrussLabel] = {}
     # The calendar year in which it was made.
     year: Annotated[StrictInt, Field(ge=1000, le=9999)] | None = None
     geometry: Annotated[Literal["inspected", "mean", "minimum", "probabilistic", "original"], WORD] = "inspected"

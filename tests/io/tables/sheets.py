@@ -16,6 +16,7 @@ def inspected(tmp_path, lines, encoding="utf-8", model=None, **keys):
 
 
 def found(model, **parameters):
-    """The beam's greatest loss and number of stations, and the warnings."""
+    """The beam's greatest loss and number of stations, and the warnings other than that of an even loss."""
     survey = femrel.survey(model, parameters=parameters)
-    return round(survey.members["beam"].greatest_loss, 9), survey.members["beam"].stations, list(survey.warnings)
+    warnings = [warning for warning in survey.warnings if "most favourable shape" not in warning]
+    return round(survey.members["beam"].greatest_loss, 9), survey.members["beam"].stations, warnings

@@ -141,6 +141,7 @@ def test_model_in_a_code_page_is_read_with_a_warning(tmp_path):
 )
 def test_doubtful_table_is_warned_of(tmp_path, rows, words):
     warnings = femrel.solve(model_with(tmp_path / "t.csv", f"member,x,b,h,loss\n{rows}\n")).warnings
+    warnings = [warning for warning in warnings if "no station" not in warning]
     assert [words in warning for warning in warnings] == [True] * bool(words)
 
 
