@@ -8,7 +8,7 @@ from functools import partial
 from numbers import Integral, Real
 from typing import Any
 
-from femrel.errors import InputError, suggestion
+from femrel.errors import InputError, Remark, suggestion
 from femrel.margins.margin_function import MarginFunction
 from femrel.model.description import Description, Source
 from femrel.model.schema.model_file import PythonFunction
@@ -68,9 +68,9 @@ class Options:
         if method in APPROXIMATIONS:
             for option in ("samples", "precision"):
                 if getattr(self, option):
-                    model.scope.warnings.append(f"The option {option} has no effect, since {method} {fixed}.")
+                    model.scope.warnings.append(Remark(f"The option {option} has no effect, since {method} {fixed}."))
         if method == "monte-carlo" and self.samples and self.precision:
-            model.scope.warnings.append(f"The option precision has no effect, since {method} {fixed}.")
+            model.scope.warnings.append(Remark(f"The option precision has no effect, since {method} {fixed}."))
         return replace(
             self,
             method=method,

@@ -335,6 +335,9 @@ class Report(report_records.Report, Presentable):
     trusses : tuple
         If a parameter chooses among the inspection's trusses: each with its `name`, `beta`, `meets_target`,
         `remaining_life` and `governing` mode, the weakest first. The rest of the report is for that one.
+    roof : Roof or None
+        For those trusses together: `meets_target`, the least `remaining_life`, the truss that is `shortest_lived`,
+        `beta_bound` for the failure of any, and the labels that are `unassessed` for want of a reading.
     omitted : mapping
         Why one of those is missing.
     worked : tuple
@@ -345,6 +348,7 @@ class Report(report_records.Report, Presentable):
         The years for which β holds.
     intervention : Intervention or None
         When decay takes β below its target: `status`, `time` and `interval` in years, and the calendar `year`.
+        Of several trusses, it is the earliest.
     studies : mapping
         For each of the model's studies: its `title`, `settings`, and `result` or `error`.
     understood, assumptions : tuple

@@ -16,7 +16,7 @@ from femrel.reporting.plots.catalogue import pictures
 from femrel.reporting.plots.fonts import undrawn_letters, warn_of_undrawn
 from femrel.reporting.report.sections import report_page
 from femrel.reporting.views import summary
-from femrel.reporting.views.verdict import verdict_of, verdict_warnings
+from femrel.reporting.views.verdict import verdict_of
 from femrel.results.records import Result
 from femrel.results.report import Report
 
@@ -80,7 +80,7 @@ def document(result: Result) -> str:
     if isinstance(result, Report):
         parts = {
             "verdict": verdict_of(result),
-            "warnings": verdict_warnings(result),
+            "warnings": result.verdict_warnings,
             "blocks": report_page(result).blocks,
         }
         return _render("report.html", result=result, date=date.today().isoformat(), **parts)

@@ -47,6 +47,8 @@ class Intervention(Record):
     year: int | None = None
     governing: FailureMode | None = None
     reason: str | None = None
+    # Of several trusses, the one that it is for.
+    truss: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,6 +72,22 @@ class RankedTruss(Safety):
     governing: FailureMode | None = None
     error: str | None = None
     drawing: Drawing | None = field(default=None, repr=False, compare=False)
+    life: Life | None = field(default=None, repr=False, compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Roof(Record):
+    """What holds for all the trusses of one sheet together."""
+
+    # False if any truss misses the target. It is True only if every truss was assessed, and meets it.
+    meets_target: bool | None
+    # The least of any truss, in whole years, and the truss that has it. None if all outlast the years followed.
+    remaining_life: int | None
+    shortest_lived: str | None
+    # The index of the sum of the trusses' failure probabilities. That against the failure of any is at least this.
+    beta_bound: float | None
+    # The labels that the sheet names without a reading.
+    unassessed: tuple[str, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,8 +108,11 @@ class Report(Result):
     # Those that decide the verdict, each under a label.
     decisive_assumptions: Mapping[str, str]
     project: Mapping[str, str]
-    # If the inspection holds several, the weakest first. All else is then for that one.
+    # If the inspection holds several, the weakest first. All else but `intervention` is for that one.
     trusses: tuple[RankedTruss, ...]
+    roof: Roof | None = None
+    # The warnings that belong in the verdict's box. The others are those of the studies.
+    verdict_warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
     sketch: Sketch | None = field(default=None, repr=False, compare=False)
     # The arguments that the report was given, the versions of the libraries, and each input file's SHA-256.
     options: Mapping[str, Any]

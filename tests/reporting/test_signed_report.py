@@ -146,7 +146,7 @@ def test_a_roof_is_judged_by_its_weakest_truss(labels, first):
     assert f"for Truss {labels[1]} Does NOT meet" in box(page)
     assert "Changed from" not in box(page)
     assert page.count("The decay map of Truss") == 6
-    least = float(re.search(r"any one of them is at least ([\d.]+)\.", page)[1])
+    least = float(re.search(r"any one of them, the index is at least ([\d.]+)\.", page)[1])
     assert least == pytest.approx(-norm.ppf(norm.cdf([-beta for beta in exact]).sum()), abs=0.04)
 
 

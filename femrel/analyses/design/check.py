@@ -7,17 +7,18 @@ from femrel.analyses.design.factored import FactoredModel
 from femrel.analyses.result_header import input_summary, provenance, structure_warnings
 from femrel.analyses.solve import margin_units, output_units, responses
 from femrel.analyses.verdict_warnings import load_duration_warning
-from femrel.errors import AnalysisError, InputError, listing
+from femrel.errors import AnalysisError, InputError, Remark, listing
 from femrel.results.design import DesignBasis
 from femrel.results.failure_mode import FailureMode
 from femrel.results.solution import MemberForces, Response, Solution, Utilisation
 
-EVIDENCE_LEFT_OUT = "The design check makes no use of the evidence. Only β does."
+EVIDENCE_LEFT_OUT = Remark("The design check makes no use of the evidence. Only β does.")
 
 
 def _reworded(text: str) -> str:
     """The solver's messages speak of the means, whose place the design values have taken."""
-    return text.replace("the variables' means", "the design values").replace("at the means", "at the design values")
+    reworded = text.replace("the variables' means", "the design values").replace("at the means", "at the design values")
+    return text if reworded == text else reworded
 
 
 def _utilisations(response: Response) -> dict[tuple[str, str], float]:

@@ -1,5 +1,7 @@
 """Runs the parts of a report, and joins them."""
 
+from dataclasses import replace
+
 from femrel.analyses.life.build import life
 from femrel.analyses.parametric.study import Study
 from femrel.analyses.report.assumptions import assumptions_of
@@ -7,7 +9,7 @@ from femrel.analyses.report.decisive import decisive_assumptions
 from femrel.analyses.report.design import checked_and_worked, worked_at_means
 from femrel.analyses.report.inputs import inputs_of
 from femrel.analyses.report.intervention import intervention_of
-from femrel.analyses.report.roof import for_life, has_life, ranked_trusses
+from femrel.analyses.report.roof import Ranking, first_to_need_work, for_life, has_life, ranked_trusses
 from femrel.analyses.report.studies import PlannedStudy
 from femrel.analyses.report.warnings import joined_warnings
 from femrel.analyses.result_header import provenance
@@ -19,7 +21,8 @@ from femrel.margins.margin_function import MarginFunction
 from femrel.model.description import Description
 from femrel.parallel.workers import concerns_cluster
 from femrel.results.life import Life
-from femrel.results.report import Report
+from femrel.results.reliability import Reliability
+from femrel.results.report import Intervention, Report
 from femrel.results.solution import Solution
 from femrel.results.worked_check import WorkedCheck
 
@@ -51,6 +54,19 @@ def _design_of(
     return solution, worked
 
 
+def _earliest_intervention(ranking: Ranking, weakest_today: Reliability, warnings: list[str]) -> Intervention | None:
+    """The intervention of the truss that needs it first. One that is not known comes before one beyond the horizon."""
+    found = []
+    for truss in first_to_need_work(ranking):
+        study = ranking.studies[truss.name].named(truss.name)
+        model = MarginFunction(study.describe({}))
+        today = weakest_today if truss is ranking.trusses[0] else run(model, study.options)
+        if own := intervention_of(model, today, truss.life, for_life(study, model.description), warnings):
+            found.append(replace(own, truss=truss.name))
+    order = ("due", "ahead", "unknown", "beyond")
+    return min(found, key=lambda each: (order.index(each.status), each.time or 0.0), default=None)
+
+
 def _plans(base: Study) -> list[PlannedStudy]:
     return [PlannedStudy.of(name, table, base.named(name)) for name, table in base.describe({}).spec.studies.items()]
 
@@ -60,9 +76,14 @@ def report(asked: Study) -> Report:
 
     A solution or a study that fails is left out, with its reason. A β that fails leaves no report.
     """
-    omitted, by_part = dict[str, str](), dict[str, list[str]]()
+    omitted: dict[str, str] = {}
+    by_truss: dict[str, list[str]] = {}
+    by_part: dict[str, list[str]] = {}
+    by_study: dict[str, list[str]] = {}
     _plans(asked)  # a slip in a study shows before anything runs
-    base, trusses, lifetime = ranked_trusses(asked, by_part)
+    ranking = ranked_trusses(asked, by_truss)
+    base = ranking.studies[ranking.trusses[0].name] if ranking else asked
+    lifetime = ranking.trusses[0].life if ranking else None
     model = MarginFunction(base.describe({}))
     description, solution, reliability, intervention = model.description, None, None, None
     no_beta, warnings = missing_for_beta(model), list[str]()
@@ -87,18 +108,25 @@ def report(asked: Study) -> Report:
         if "life" in omitted:
             warnings.append(f"The life is left out, so there is no verdict on the years to come: {omitted['life']}")
         met = by_part["the search for the year of intervention"] = []
-        intervention = intervention_of(model, reliability, lifetime, over_time, met)
+        if ranking and lifetime and reliability.target:
+            intervention = _earliest_intervention(ranking, reliability, met)
+        else:
+            intervention = intervention_of(model, reliability, lifetime, over_time, met)
     findings = {plan.name: plan.run() for plan in _plans(base)}
     for finding in findings.values():
         own = finding.result.warnings if finding.result else [f"There is no result: {finding.error}"]
-        by_part.setdefault(f'the study "{finding.title}"', []).extend(own)
+        by_study.setdefault(f'the study "{finding.title}"', []).extend(own)
     main, spec = reliability or solution, description.spec
     assert main is not None
-    header = provenance(description, base.options.seed, joined_warnings(warnings, by_part))
-    if trusses:
+    of_verdict, of_studies = joined_warnings([*description.scope.warnings, *warnings], by_truss, by_part, by_study)
+    header = provenance(description, base.options.seed, [])
+    header["warnings"] = (*of_verdict, *of_studies)
+    if ranking:
         header["title"] = spec.title
     return Report(
-        trusses=tuple(trusses),
+        trusses=tuple(ranking.trusses) if ranking else (),
+        roof=ranking.roof if ranking else None,
+        verdict_warnings=tuple(of_verdict),
         design=design,
         worked=tuple(worked),
         decisive_assumptions=decisive_assumptions(model, main, design or solution),

@@ -4,25 +4,29 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
+from scipy.special import ndtr, ndtri
+
+from femrel.analyses.design.check import check
+from femrel.analyses.design.factored import FactoredModel
 from femrel.analyses.life.build import life
 from femrel.analyses.parametric.study import Study
 from femrel.analyses.result_header import changes_with_time
 from femrel.analyses.run.system import missing_for_beta, run
-from femrel.errors import AnalysisError
+from femrel.errors import AnalysisError, InputError
 from femrel.margins.margin_function import MarginFunction
 from femrel.model.description import Description
 from femrel.parallel.workers import concerns_cluster
 from femrel.results.life import Life
 from femrel.results.reliability import Safety
-from femrel.results.report import RankedTruss
+from femrel.results.report import RankedTruss, Roof
 
 
-class Roof(NamedTuple):
-    """The study of the weakest truss, all trusses from that one on, and its life if that was followed."""
+class Ranking(NamedTuple):
+    """All assessed trusses from the weakest on, the study of each by its name, and what holds for them together."""
 
-    weakest: Study
     trusses: list[RankedTruss]
-    life: Life | None
+    studies: dict[str, Study]
+    roof: Roof
 
 
 def has_life(description: Description) -> bool:
@@ -35,7 +39,25 @@ def for_life(study: Study, description: Description) -> Study:
     return replace(study, options=replace(study.options, method="auto", samples=samples))
 
 
-def _assessed(name: str, study: Study, model: MarginFunction, warnings: list[str]) -> tuple[RankedTruss, Life | None]:
+def _design_warning(description: Description, seed: int | None) -> list[str]:
+    """A warning that a truss fails the partial-factor check. Why there is no check is told for the weakest."""
+    if description.spec.design is None:
+        return []
+    try:
+        design = check(FactoredModel(description), seed).design
+    except InputError:
+        return []
+    except AnalysisError as error:
+        return [f"The partial-factor check has no result: {error}"]
+    if design is None or design.passes:
+        return []
+    found = (
+        "no margin is left" if design.utilisation is None else f"its utilisation is {min(design.utilisation, 99):.2f}"
+    )
+    return [f"The partial-factor check is not passed: {found}."]
+
+
+def _assessed(name: str, study: Study, model: MarginFunction, warnings: list[str]) -> RankedTruss:
     description = model.description
     try:
         lifetime = life(description, for_life(study, description).options) if has_life(description) else None
@@ -44,10 +66,10 @@ def _assessed(name: str, study: Study, model: MarginFunction, warnings: list[str
         if concerns_cluster(error):
             raise
         warnings.append(f"There is no result: {error}")
-        return RankedTruss(name=name, error=str(error)), None
-    warnings += result.warnings
+        return RankedTruss(name=name, error=str(error))
+    warnings += [*result.warnings, *_design_warning(description, study.options.seed)]
     index = result.rows[result.breakdown_year - 1].index(result.annual) if isinstance(result, Life) else result
-    truss = RankedTruss(
+    return RankedTruss(
         name=name,
         beta=index.beta,
         pf=index.pf,
@@ -57,8 +79,8 @@ def _assessed(name: str, study: Study, model: MarginFunction, warnings: list[str
         remaining_life=lifetime.remaining_life if lifetime else None,
         governing=result.governing,
         drawing=result.drawing,
+        life=lifetime,
     )
-    return truss, lifetime
 
 
 def _order(index: Safety) -> float:
@@ -69,22 +91,53 @@ def _order(index: Safety) -> float:
     return math.inf if lower is None and upper is None else -math.inf if lower is None else lower
 
 
-def ranked_trusses(base: Study, by_part: dict[str, list[str]]) -> Roof:
-    """Assess every truss that a parameter chooses among, unless the user set it. `by_part` gets their warnings."""
+def _beta_bound(trusses: list[RankedTruss]) -> float | None:
+    """The index of the sum of the failure probabilities. A truss with only a lower bound on β counts with that."""
+    indices = [each.beta_bounds[0] if each.beta is None else each.beta for each in trusses]
+    total = sum(1.0 if index is None else float(ndtr(-index)) for index in indices)
+    return float(-ndtri(total)) if 0 < total < 1 else None
+
+
+def _roof_of(trusses: list[RankedTruss], unassessed: list[str]) -> Roof:
+    verdicts = [each.meets_target for each in trusses]
+    limited = [each for each in trusses if each.remaining_life is not None]
+    shortest = min(limited, key=lambda each: each.remaining_life or 0, default=None)
+    return Roof(
+        meets_target=False if False in verdicts else True if all(verdicts) and not unassessed else None,
+        remaining_life=shortest.remaining_life if shortest else None,
+        shortest_lived=shortest.name if shortest else None,
+        beta_bound=_beta_bound(trusses),
+        unassessed=tuple(unassessed),
+    )
+
+
+def _name_of(heading: str, label: str) -> str:
+    return label if label.casefold().startswith(heading.casefold()) else f"{heading} {label}"
+
+
+def ranked_trusses(base: Study, by_truss: dict[str, list[str]]) -> Ranking | None:
+    """Assess every truss that a parameter chooses among, unless the user set it. `by_truss` gets their warnings."""
     free = [each for each in base.describe({}).truss_choices if each.parameter and each.parameter not in base.overrides]
     if len(free) != 1:
-        return Roof(base, [], None)
+        return None
     (choice,) = free
     studies = {
-        label if label.casefold().startswith(choice.heading.casefold()) else f"{choice.heading} {label}": replace(
-            base, overrides={**base.overrides, str(choice.parameter): label}
-        )
+        _name_of(choice.heading, label): replace(base, overrides={**base.overrides, str(choice.parameter): label})
         for label in choice.assessed
     }
     # A fault in any truss's rows shows before one is analysed.
     models = {name: MarginFunction(study.describe({})) for name, study in studies.items()}
     if any(map(missing_for_beta, models.values())):
-        return Roof(base, [], None)
-    found = [_assessed(name, studies[name].named(name), models[name], by_part.setdefault(name, [])) for name in studies]
-    found.sort(key=lambda each: _order(each[0]))
-    return Roof(studies[found[0][0].name], [truss for truss, _ in found], found[0][1])
+        return None
+    found = [
+        _assessed(name, studies[name].named(name), models[name], by_truss.setdefault(name, [])) for name in studies
+    ]
+    found.sort(key=_order)
+    return Ranking(found, studies, _roof_of(found, choice.unassessed))
+
+
+def first_to_need_work(ranking: Ranking) -> list[RankedTruss]:
+    """The trusses among which the earliest year of intervention lies."""
+    least = ranking.roof.remaining_life
+    tied = [each for each in ranking.trusses if each.life and each.remaining_life == least]
+    return tied[:1] if least == 0 else tied

@@ -15,7 +15,7 @@ from femrel.analyses.result_header import (
 )
 from femrel.analyses.run import breakdown, importance
 from femrel.analyses.verdict_warnings import beta_warnings
-from femrel.errors import InputError
+from femrel.errors import InputError, Remark
 from femrel.margins.margin_function import MarginFunction
 from femrel.model.targets import Target
 from femrel.reliability.estimate import BetaEstimate, Estimate, Status, WarmStart
@@ -62,10 +62,12 @@ def status_warning(status: Status, index: BetaEstimate) -> list[str]:
         "No failure was found, so only a lower" if index.lower is not None else "Every sample failed, so only an upper"
     )
     by_status = {
-        "budget": "The budget of evaluations ran out before β reached the requested precision. Allow more samples.",
+        "budget": Remark(
+            "The budget of evaluations ran out before β reached the requested precision. Allow more samples."
+        ),
         "unchecked": "No second method reached the failure region, so β is not cross-checked.",
         "disagreement": "Two independent methods disagree on β, so do not rely on it.",
-        "bound": f"{bound} bound on β is known.",
+        "bound": Remark(f"{bound} bound on β is known."),
     }
     return [by_status[status]] if status in by_status else []
 

@@ -2,8 +2,6 @@
 
 from functools import partial
 
-from scipy.special import ndtri
-
 from femrel.reporting.page import Page
 from femrel.reporting.plots.frame import decay_map
 from femrel.reporting.report.structure import remarks_table
@@ -17,9 +15,6 @@ def roof_section(page: Page, report: Report) -> None:
     page.heading("The trusses", 2)
     page.say("The weakest first. Each is assessed on its own, with its own rows of the inspection.", "aside")
     ranking_table(page, report)
-    chances = [truss.pf for truss in report.trusses if truss.pf is not None]
-    if len(chances) == len(report.trusses) and 0 < sum(chances) < 1:
-        page.say(f"The index against the failure of any one of them is at least {-ndtri(sum(chances)):.2f}.", "small")
     drawings = {truss.name: truss.drawing for truss in report.trusses if truss.drawing}
     greatest = max((piece.loss for drawing in drawings.values() for piece in drawing.pieces), default=0.0)
     for name, drawing in drawings.items():

@@ -15,7 +15,7 @@ from femrel.reporting.report.roof import roof_section
 from femrel.reporting.report.structure import response_section, structure_section
 from femrel.reporting.views import life, reliability, studies
 from femrel.reporting.views.evidence import evidence_view
-from femrel.reporting.views.verdict import settings_text, verdict_warnings
+from femrel.reporting.views.verdict import settings_text
 from femrel.reporting.wording import number
 from femrel.results.life import Life
 from femrel.results.parametric import Crossing, Sweep
@@ -132,7 +132,7 @@ def report_page(report: Report) -> Page:
     page.heading("Assumptions", 2)
     page.items(report.assumptions or ["None is stated."])
     page.heading("Warnings", 2)
-    in_verdict = verdict_warnings(report)
+    in_verdict = report.verdict_warnings
     page.items((warning for warning in report.warnings if warning not in in_verdict), "alarm")
     if in_verdict:
         page.say("Those that bear on the verdict stand in its box, on the first page.")

@@ -26,4 +26,6 @@ def _cells(page: Page, report: Report, truss: RankedTruss) -> dict[str, str]:
 
 def ranking_table(page: Page, report: Report) -> None:
     if rows := [_cells(page, report, truss) for truss in report.trusses]:
-        page.table(list(rows[0]), (list(row.values()) for row in rows), (0, -1))
+        unassessed = report.roof.unassessed if report.roof else ()
+        gaps = [[label, *["–"] * (len(rows[0]) - 2), "not assessed"] for label in unassessed]
+        page.table(list(rows[0]), [*(list(row.values()) for row in rows), *gaps], (0, -1))

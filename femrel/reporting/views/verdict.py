@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from femrel.analyses.result_header import years_text
-from femrel.errors import listing
+from femrel.errors import Remark, listing
 from femrel.reporting.page import Page
 from femrel.reporting.terms import mode_in_words
 from femrel.reporting.views.design import outcome_text
@@ -17,7 +17,7 @@ from femrel.results.failure_mode import FailureMode
 from femrel.results.life import Life
 from femrel.results.parametric import Crossing
 from femrel.results.reliability import Reliability, Safety
-from femrel.results.report import Finding, Intervention, Report
+from femrel.results.report import Finding, Intervention, Report, Roof
 
 _DOUBTS = {
     "approximate": "β is an approximation whose error is unknown.",
@@ -54,7 +54,8 @@ def _intervention_text(found: Intervention) -> str:
     low, high = math.floor(10 * found.interval[0]) / 10, math.ceil(10 * found.interval[1]) / 10
     when = f"{found.time:.1f} years after {found.origin}"
     remark = f"95 %: {low:.1f} to {high:.1f} years, from sampling alone."
-    remark += f" Governing then: {mode_in_words(found.governing)}." if found.governing else ""
+    where = f" in {found.truss}" if found.truss else ""
+    remark += f" Governing then{where}: {mode_in_words(found.governing)}." if found.governing else ""
     if found.year:
         return f"{'Due since' if due else 'By'} {found.year}\nβ falls to its target {when}. {remark}"
     return f"{'Due since ' if due else ''}{when}\n{remark}"
@@ -90,9 +91,17 @@ def _governing_facts(mode: FailureMode | None) -> list[tuple[str, str]]:
     return [("Governing", mode_in_words(mode))]
 
 
+def _least_life_text(report: Report, life: Life) -> str:
+    """The remaining life. That of a roof is the least of any truss."""
+    for truss in report.trusses:
+        if report.roof and truss.life and truss.name == report.roof.shortest_lived:
+            return remaining_life_text(truss.life).replace("\n", f"\nThat of {truss.name}, the least of any truss. ")
+    return remaining_life_text(life)
+
+
 def _life_facts(report: Report, life: Life, result: Reliability) -> list[tuple[str, str]]:
     row = judged_row(life)
-    facts = [("Remaining life", remaining_life_text(life))] if life.target else []
+    facts = [("Remaining life", _least_life_text(report, life))] if life.target else []
     facts += _index_facts(f"Index of lasting {years_text(row.year)}", row)
     if result.ages:
         loads = f", under the loads of {years_text(report.reference_period)}" if report.reference_period else ""
@@ -119,12 +128,21 @@ def _facts(report: Report, result: Reliability) -> list[tuple[str, str]]:
 
 
 def _roof_facts(report: Report) -> list[tuple[str, str]]:
-    if not report.trusses:
+    if (roof := report.roof) is None:
         return []
+    weakest = report.trusses[0].name
     missing = [each.name for each in report.trusses if each.meets_target is False]
-    text = f"{report.trusses[0].name} is the weakest of {len(report.trusses)}"
-    remark = f"Below the target: {listing(missing, 12)}. " if missing else ""
-    return [("The roof", f"{text}\n{remark}All that follows is for {report.trusses[0].name}.")]
+    remarks = [f"Below the target: {listing(missing, 12)}."] if missing else []
+    if roof.beta_bound is not None and len(report.trusses) > 1:
+        remarks.append(f"Against the failure of any one of them, the index is at least {roof.beta_bound:.2f}.")
+    remarks.append(f"What follows is for {weakest}, unless it names another.")
+    count = f"{len(report.trusses)}{' assessed' if roof.unassessed else ''}"
+    facts = [("The roof", f"{weakest} is the weakest of {count}\n{' '.join(remarks)}")]
+    if roof.unassessed:
+        facts.append(
+            ("Not assessed", f"{listing(roof.unassessed, 40)}\nThe sheet has no reading there. It may be weaker.")
+        )
+    return facts
 
 
 def _design_facts(report: Report) -> list[tuple[str, str]]:
@@ -146,8 +164,6 @@ def _caveats(report: Report) -> list[str]:
         caveats.append(f"Changed from the model file: {', '.join(changed)}.")
     if failed := [each.name for each in report.trusses if each.error]:
         caveats.append(f"There is no result for {listing(failed)}, which may be weaker.")
-    if len(report.trusses) > 1 and report.reliability and report.reliability.evidence:
-        caveats.append("The evidence counts for each truss alike, wherever it was found.")
     if report.reliability and report.reliability.status in _DOUBTS:
         caveats.append(_DOUBTS[report.reliability.status])
     if report.life and report.life.status == "disagreement":
@@ -155,12 +171,26 @@ def _caveats(report: Report) -> list[str]:
     return list(dict.fromkeys(caveats))
 
 
-def verdict_warnings(report: Report) -> list[str]:
-    """The warnings of β, of the life and of the solution, which bear on the verdict. The rest belong to the studies."""
-    parts = (report.reliability, report.solution, report.life)
-    own = {warning for part in parts if part for warning in part.warnings}
-    missing = report.omitted.get("life")
-    return [warning for warning in report.warnings if warning in own or (missing and warning.endswith(missing))]
+def _reservations(report: Report) -> list[str]:
+    """Why a target that is met does not make the verdict green. Each would follow "but"."""
+    found = []
+    if report.design and report.design.design and not report.design.design.passes:
+        found.append("it does NOT pass the partial-factor check")
+    if report.options["combination"] or report.options["limit_state"]:
+        found.append("only a part of the model is counted")
+    if not all(isinstance(warning, Remark) for warning in report.verdict_warnings):
+        found.append("the warnings bear on its safety")
+    return found
+
+
+def _roof_sentence(roof: Roof, all_reach: bool, sentence: str) -> str:
+    """The verdict on a roof whose weakest truss meets the target."""
+    if roof.unassessed:
+        others = " The others reach the target." if all_reach else ""
+        return f"No verdict on the roof, since nothing is known of {listing(roof.unassessed)}.{others}"
+    return (
+        sentence if roof.meets_target else "Undecided for the roof, since not every truss is known to reach the target."
+    )
 
 
 def verdict_of(report: Report) -> Verdict:
@@ -183,9 +213,14 @@ def verdict_of(report: Report) -> Verdict:
         headline, sentence, meets = life_headline(life), life_sentence(life), life.meets_target
     elif life and is_provisional(result):
         sentence = "The target has no period, so go by the remaining life."
-    if report.trusses:
+    if report.roof:
         headline += f", for {report.trusses[0].name}"
-        meets = meets if meets is False or all(each.meets_target for each in report.trusses) else None
+        all_reach = all(each.meets_target for each in report.trusses)
+        sentence = _roof_sentence(report.roof, all_reach, sentence) if meets else sentence
+        meets = report.roof.meets_target if meets or report.roof.meets_target is False else meets
+    if meets and (reservations := _reservations(report)):
+        sentence += f" But {', and '.join(reservations)}."
+        meets = None
     return Verdict(
         {True: "met", False: "missed", None: "open"}[meets],
         headline,

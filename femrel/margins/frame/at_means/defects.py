@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from femrel.errors import listing
+from femrel.errors import Remark, listing
 from femrel.margins.frame.at_means.diagrams import pieces_of
 from femrel.margins.frame.continuity import in_line
 from femrel.margins.frame.response import FrameResponse
@@ -79,6 +79,8 @@ def short_defect_warning(structure: FrameStructure, response: FrameResponse) -> 
     if structure.spec.analysis.slenderness == "stepped":
         remedy = "The stepped slenderness needs hinges at both ends, and a buckling length within the member."
     return [
-        f"One short defect governs {listing(members)} through buckling, which is checked as if the whole length had "
-        f"its section. That can make β far too low, and point to the wrong timber. {remedy}"
+        Remark(
+            f"One short defect governs {listing(members)} through buckling, which is checked as if the whole length "
+            f"had its section. That can make β far too low, and point to the wrong timber. {remedy}"
+        )
     ]
