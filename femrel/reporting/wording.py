@@ -9,6 +9,9 @@ from femrel.results.parametric import Sweep, SweepRow
 from femrel.results.posterior import Updated
 from femrel.results.reliability import Reliability, Safety
 
+_ALL_BUT_CERTAIN = -3.09
+CERTAIN_FAILURE = "Failure is all but certain"
+
 
 def number(value: float | str | None, digits: int = 4) -> str:
     if value is None or isinstance(value, str):
@@ -43,6 +46,14 @@ def beta_text(safety: Safety) -> str:
 
 def headline_text(safety: Safety) -> str:
     return f"β {beta_text(safety)}" if safety.beta is None else f"β = {safety.beta:.2f}"
+
+
+def is_all_but_certain(safety: Safety) -> bool:
+    """Whether failure is so likely that β says little more: every sample failed, or more than 999 in 1,000."""
+    lower, upper = safety.beta_bounds
+    if safety.beta is None:
+        return lower is None and upper is not None and upper < 0
+    return safety.beta < _ALL_BUT_CERTAIN
 
 
 def pf_text(pf: float | None) -> str:

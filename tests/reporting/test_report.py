@@ -248,3 +248,12 @@ def test_example_never_replaces_a_changed_file(tmp_path):
     (tmp_path / "chimico.toml").unlink()
     assert command("example", "chimico", "--out", tmp_path).exit_code == 2
     assert ((tmp_path / "chimico_inspection.csv").read_text(), (tmp_path / "chimico.toml").exists()) == ("mine", False)
+
+
+@pytest.mark.parametrize("margin", ["R - 12 - S", "where(t < 3, R - 12 - S, -1)"])
+def test_failure_that_is_all_but_certain(margin):
+    """β is below -7 from the first year on. In the second model no life at all can last three years."""
+    model = plain(margin, R=("normal", 5, 1), S=("gumbel", 1, 0.1)).update("variables", "S", period=1).parameter("t", 0)
+    report = femrel.report(model.analysis(time="t", target_beta=3.3, reference_period=50), precision=0.1)
+    assert verdict_of(report).headline == "Failure is all but certain within 50 years"
+    assert report.life.rows[49].beta_bounds[1] < -7

@@ -27,6 +27,7 @@ from femrel.margins.margin_function import MarginFunction
 from femrel.margins.over_time import MarginsOverTime
 from femrel.model.description import Description
 from femrel.parallel.workers import Workers, concerns_cluster
+from femrel.reliability.estimate import BetaEstimate
 from femrel.reliability.lifetime.evidence.learning import Learnt
 from femrel.reliability.lifetime.method import Goal, LifeEstimate, estimate_life
 from femrel.reliability.problem import RunControl
@@ -61,6 +62,17 @@ def _remaining_life_at(
     return criterion.remaining_life(estimate)
 
 
+def _never_rising(cumulative: list[BetaEstimate]) -> list[BetaEstimate]:
+    """The indices, with no mere upper bound above an earlier year's. The chance of having failed cannot fall."""
+    found = []
+    least = math.inf
+    for index in cumulative:
+        least = min(least, math.inf if index.upper is None else index.upper)
+        is_bound = index.beta is None and index.lower is None and least < math.inf
+        found.append(replace(index, upper=least) if is_bound else index)
+    return found
+
+
 def _rows(margins: MarginsOverTime, estimate: LifeEstimate) -> list[LifeRow]:
     return [
         LifeRow(
@@ -71,7 +83,8 @@ def _rows(margins: MarginsOverTime, estimate: LifeEstimate) -> list[LifeRow]:
             governing=breakdown.governing(margins.failure_modes, shares),
         )
         for year, (time, cumulative, annual, shares) in enumerate(
-            zip(margins.times, estimate.cumulative, estimate.annual, estimate.shares, strict=True), start=1
+            zip(margins.times, _never_rising(estimate.cumulative), estimate.annual, estimate.shares, strict=True),
+            start=1,
         )
     ]
 

@@ -5,7 +5,16 @@ from collections.abc import Mapping
 from femrel.analyses.result_header import years_text
 from femrel.reporting.page import Page
 from femrel.reporting.views.evidence import evidence_view
-from femrel.reporting.wording import beta_text, headline_text, percent, pf_text, target_sentence, target_text
+from femrel.reporting.wording import (
+    CERTAIN_FAILURE,
+    beta_text,
+    headline_text,
+    is_all_but_certain,
+    percent,
+    pf_text,
+    target_sentence,
+    target_text,
+)
 from femrel.results.life import Life, LifeRow, Share
 
 _SHOWN_YEARS = (1, 2, 5, 10, 15, 20, 30, 40, 50, 75, 100, 150, 200, 300, 500)
@@ -21,6 +30,8 @@ def judged_row(life: Life) -> LifeRow:
 def life_headline(life: Life) -> str:
     """Such as "β = 2.90 over 50 years"."""
     row = judged_row(life)
+    if is_all_but_certain(row):
+        return f"{CERTAIN_FAILURE} within {years_text(row.year)}"
     return f"{headline_text(row)} " + ("in the next year" if row.year == 1 else f"over {years_text(row.year)}")
 
 
@@ -105,6 +116,7 @@ def life_view(page: Page, life: Life) -> None:
     row = judged_row(life)
     lower, upper = row.beta_bounds
     interval = f"   (95 %: {lower:.2f} to {upper:.2f})" if lower is not None and upper is not None else ""
+    interval = "" if is_all_but_certain(row) else interval
     page.say(f"{life_headline(life)}{interval}", "strong")
     page.say(life_sentence(life), "alarm" if life.meets_target is False else "strong")
     if life.target:

@@ -12,7 +12,16 @@ from femrel.reporting.views.evidence import before_and_after
 from femrel.reporting.views.life import judged_row, life_headline, life_sentence, remaining_life_text
 from femrel.reporting.views.roof import ranking_table
 from femrel.reporting.views.studies import found_text
-from femrel.reporting.wording import beta_text, headline_text, is_provisional, number, pf_text, verdict_text
+from femrel.reporting.wording import (
+    CERTAIN_FAILURE,
+    beta_text,
+    headline_text,
+    is_all_but_certain,
+    is_provisional,
+    number,
+    pf_text,
+    verdict_text,
+)
 from femrel.results.failure_mode import FailureMode
 from femrel.results.life import Life
 from femrel.results.parametric import Crossing
@@ -208,7 +217,8 @@ def verdict_of(report: Report) -> Verdict:
         sentence = f"There is no β, because {report.omitted['reliability']}."
         return Verdict("open", "No verdict", sentence, facts, _caveats(report))
     life, meets = report.life, None if is_provisional(result) else result.meets_target
-    headline, sentence = headline_text(result) + (" today" if result.ages else ""), verdict_text(result)
+    headline = (CERTAIN_FAILURE if is_all_but_certain(result) else headline_text(result)) + " today" * result.ages
+    sentence = verdict_text(result)
     if life and life.target_period is not None:
         headline, sentence, meets = life_headline(life), life_sentence(life), life.meets_target
     elif life and is_provisional(result):
