@@ -122,7 +122,8 @@ def find(
     model : Model, str or path
         The model, or its file.
     parameter : str
-        The name of the parameter to vary.
+        The name of the parameter to vary. If the model takes it only as a whole number, as it does a laminate's
+        layers, the result is the least that meets the target, or the greatest if β falls with it.
     between : pair of float or str
         The interval to search. Bare numbers are in the parameter's declared unit.
     beta : float or str, optional

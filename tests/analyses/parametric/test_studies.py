@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import femrel
-from tests.builders import beam, near, plain, refusal
+from tests.builders import beam, near, plain, refusal, tie
 
 
 def fading(margin="5 - t / 20 * k - x"):
@@ -129,3 +129,27 @@ def test_warnings_that_differ_only_in_their_numbers_are_thinned():
     warnings = femrel.sweep(model, {"gamma": "1.1:1.6:0.1"}, method="fosm").warnings
     first, last = (each for each in warnings if "counted twice" in each)
     assert ("gamma = 1.1" in first, "gamma = 1.6" in last, "4 more such warnings" in last) == (True, True, True)
+
+
+def wrapped_tie():
+    """Each layer adds 2,000 mm² of transformed area to 20,000, so β = (10 (20,000 + 2,000 n) - 180,000) / 18,000."""
+    model = tie("F", f_t0=10).variable("F", "normal", mean=180_000, std=18_000).parameter("n", 1)
+    model.material("frp", "frp", E=100_000, strain_limit=0.01)
+    return model.update(
+        "sections", "s", laminate={"material": "frp", "thickness": 0.5, "layers": "n", "faces": "sides"}
+    )
+
+
+@pytest.mark.parametrize(("between", "beta", "layers"), [((0, 20), 3.8, 3), ((0, 4), 2, 1), ((0.5, 7.5), 5, 4)])
+def test_find_gives_the_least_whole_number_that_serves(between, beta, layers):
+    found = femrel.find(wrapped_tie(), "n", between=between, beta=beta, method="form")
+    assert (found.value, found.interval) == (layers, (layers, layers))
+    assert found.beta == pytest.approx((1 + layers) * 20 / 18, abs=1e-3)
+
+
+def test_find_on_a_whole_number_without_a_crossing_or_with_a_falling_beta():
+    assert femrel.find(wrapped_tie(), "n", between=(4, 8), beta=3, method="form").value == 4
+    with pytest.raises(femrel.AnalysisError, match="does not cross"):
+        femrel.find(wrapped_tie(), "n", between=(0, 2), beta=4, method="form")
+    loaded = wrapped_tie().load(node="B", fx="30000 * n")
+    assert femrel.find(loaded, "n", between=(0, 9), beta=-1, method="form").value == 3
