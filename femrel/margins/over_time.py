@@ -11,6 +11,7 @@ from femrel.margins.margin_function import MarginFunction
 from femrel.margins.random_variables import Column
 from femrel.model.description import Description
 from femrel.reliability.lifetime.problem import LifeProblem, YearlyMargins
+from femrel.results.failure_mode import UNSTABLE
 
 
 def lacks_time(description: Description) -> InputError | None:
@@ -75,8 +76,12 @@ class MarginsOverTime:
         except FemrelError:  # by then a size is gone at the means, which the shared function counts as failure
             return shared
         expected = last(last.joint.to_physical(u[:8]))
-        same = found.shape == expected.shape and np.allclose(found, expected, rtol=1e-3, atol=1e-6, equal_nan=True)
-        return shared if same else None
+        if found.shape != expected.shape:
+            return None
+        # The margin of stability is an input over its mean, which the two functions take at different times.
+        by_sign = [mode.check == UNSTABLE for mode in shared.failure_modes]
+        found, expected = (np.where(by_sign, np.sign(each), each) for each in (found, expected))
+        return shared if np.allclose(found, expected, rtol=1e-3, atol=1e-6, equal_nan=True) else None
 
     def _with_time(self, u: Array, numbers: Array) -> Array:
         return np.vstack([self.first.joint.to_physical(u).T, self.times[numbers - 1]]).T
