@@ -47,6 +47,8 @@ def guarded_streams() -> Iterator[None]:
         sys.stdout.flush()
         if outlet is None or outlet.error is None or leaving.code:
             raise
+        if isinstance(outlet.error, BrokenPipeError):  # a reader such as `head` has all that it wants
+            raise SystemExit(1) from None
         cause = f"cannot write to standard output ({outlet.error.strerror})"
         print(f"error: {cause}. Send it elsewhere, or use --out.", file=sys.stderr)
         raise SystemExit(2) from None

@@ -92,12 +92,12 @@ def test_full_standard_output_gives_one_line(arguments):
     assert line.startswith("error: cannot write to standard output")
 
 
-def test_closed_pipe_gives_one_line():
+def test_closed_pipe_ends_without_a_word():
     reader, writer = os.pipe()
     os.close(reader)
     done = program("--version", stdout=writer, stderr=subprocess.PIPE)
     os.close(writer)
-    assert (done.returncode, len(done.stderr.splitlines())) == (2, 1)
+    assert (done.returncode, len(done.stderr.splitlines())) == (1, 0)
 
 
 @needs_full_device
