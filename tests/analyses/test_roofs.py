@@ -102,7 +102,7 @@ def test_a_warning_of_another_truss_is_in_the_box_once_for_all(tmp_path):
     report = femrel.report(roof(tmp_path, lines))
     outcome, text = box(report, tmp_path)
     assert (outcome, len(report.warnings)) == ("open", 1)
-    assert "in Truss T2, beam at B; in Truss T3, Truss T4, beam at A." in text
+    assert "beam at B (in Truss T2); beam at A (in Truss T3, Truss T4)." in text
 
 
 def designed(gamma):

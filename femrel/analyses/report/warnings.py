@@ -45,7 +45,7 @@ def _of_trusses(by_truss: Mapping[str, Iterable[str]]) -> list[str]:
         (first, trusses), *others = variants.items()
         if others:
             lists = (
-                f"in {listing(own, 40)}, {text.removeprefix(f'{cause[0]}: ').removesuffix(cause[1])}"
+                f"{text.removeprefix(f'{cause[0]}: ').removesuffix(cause[1])} (in {listing(own, 40)})"
                 for text, own in variants.items()
             )
             found.append(_like(first, f"{cause[0]}: {'; '.join(lists)}{cause[1]}"))
