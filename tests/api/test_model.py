@@ -32,7 +32,8 @@ def test_inspection_from_lists_dictionaries_and_a_dataframe():
     frame = pd.DataFrame([[*cells, np.nan, "dry"]], columns=[*headings, "loss", "notes"])
     forms = [[cells], [headings, cells], [dict(zip(headings, cells, strict=True))], frame, frame.set_index("member")]
     expected = [{"member": "beam", "x": 0, "b": 100, "h": 200, "b_sound": 90, "h_sound": 180}]
-    assert all(tie().inspection(form).to_dict()["inspection"]["rows"] == expected for form in forms)
+    noted = [expected[0] | {"text": {"notes": "dry"}}]
+    assert [tie().inspection(form).to_dict()["inspection"]["rows"] for form in forms] == [expected] * 3 + [noted] * 2
 
 
 def test_what_a_file_cannot_hold_is_refused(tmp_path):

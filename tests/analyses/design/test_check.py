@@ -16,6 +16,10 @@ def hanger(force=100_000, factor=1.0, **timber):
     return beam(E_05=7000, **timber).load(node="B", fx=force, case="load").design({"load": factor})
 
 
+def briefly_loaded(model):
+    return model.combination("default", {"load": 1}, k_mod=1)
+
+
 def utilisation(model, check="section", **options):
     (only,) = femrel.check(model, **options).combinations.values()
     return only.utilisations["beam"].checks[check]
@@ -53,7 +57,7 @@ _FIFTY_YEARS = stats.gumbel_r(5e4 - 0.5772156649 * _SCALE, _SCALE)
     ],
 )
 def test_the_value_of_a_load(keys, value):
-    result = femrel.check(hanger("Q").variable("Q", **keys))
+    result = femrel.check(briefly_loaded(hanger("Q")).variable("Q", **keys))
     assert result.combinations["default"].member_forces["beam"].axial[1] == pytest.approx(value, rel=1e-6)
     assert not result.warnings
 
@@ -132,7 +136,7 @@ def test_the_outcome():
 )
 def test_a_value_that_may_be_unsafe_is_warned_of(model, words):
     with pytest.warns(femrel.FemrelWarning):
-        (warning,) = femrel.check(model).warnings
+        (warning,) = femrel.check(briefly_loaded(model)).warnings
     assert words in warning
 
 
