@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
+import numpy as np
+
 from femrel.analyses.survey import frame_of
 from femrel.errors import listing
 from femrel.margins.frame.structure import FrameStructure
@@ -12,6 +14,8 @@ from femrel.results.solution import Solution
 
 _BUCKLING = ("buckling_in_plane", "buckling_out_of_plane", "lateral_torsional", "buckling")
 _MOST_MEMBERS, _MOST_NAMES = 2, 8
+# A thrust below this share of a support's vertical reaction is not worth a line.
+_SLIGHT_THRUST = 0.1
 
 
 def _metres(length: float) -> str:
@@ -63,6 +67,25 @@ def _unchecked(frame: FrameStructure, result: ModelResult) -> str:
     return " ".join(parts)
 
 
+def _thrust(frame: FrameStructure, solution: Solution | None) -> str:
+    """The outward thrust on supports that are taken as rigid, where they push against each other."""
+    layout = frame.bracing.layout
+    held = [node for node in frame.spec.supports if layout.held[layout.nodes[node], 0]]
+    held.sort(key=lambda node: layout.coordinates[layout.nodes[node], 0])
+    if solution is None or len(held) < 2 or any(layout.angles):
+        return ""
+    left, right = held[0], held[-1]
+    pairs = [(each.reactions[left][0], -each.reactions[right][0]) for each in solution.combinations.values()]
+    carried = max(abs(each.reactions[node][1]) for each in solution.combinations.values() for node in held)
+    if max(map(min, pairs)) <= _SLIGHT_THRUST * carried or np.ptp(layout.coordinates[:, 0]) == 0:
+        return ""
+    basis = "in the partial-factor check" if solution.design else "at the means"
+    return (
+        f"{left} and {right} are taken as rigid, and nothing checks them. They carry an outward thrust of up to "
+        f"{max(map(max, pairs)) / 1000:.1f} kN, {basis}."
+    )
+
+
 def _decay(model: MarginFunction, frame: FrameStructure, result: ModelResult) -> Iterator[str]:
     spec = frame.spec
     if rates := sorted({float(f"{zone.rate:.2g}") for zone in result.decay}):
@@ -86,6 +109,7 @@ def decisive_assumptions(model: MarginFunction, result: ModelResult, solution: S
     found = {
         "Buckling lengths": _buckling_lengths(frame, result, solution),
         "Held sideways": _held_sideways(frame, result) if result.buckling_lengths else "",
+        "Supports": _thrust(frame, solution),
         "Decay": " ".join(_decay(model, frame, result)),
         "Not checked": _unchecked(frame, result),
     }
