@@ -10,7 +10,9 @@ from pathlib import Path
 
 FEMREL = [sys.executable, "-m", "femrel"]
 ROOT = Path(__file__).parent.parent
-CHIMICO, KING_POST = ROOT / "models" / "chimico.toml", ROOT / "models" / "king_post.toml"
+# The reference case, which the peers solve too. Unlike the example, it has no model uncertainty.
+CHIMICO = ROOT / "tests" / "cases" / "truss" / "chimico.toml"
+KING_POST = ROOT / "models" / "king_post.toml"
 FIRST_RELEASE = "b01d0a9"
 
 

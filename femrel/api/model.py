@@ -247,11 +247,13 @@ def template(kind: str, **options: Any) -> Model:
     **options
         A truss takes the lengths `span`, `rise` and `spacing`; `panels`; the mean pressures `dead_load`, `snow_load`
         and `wind_load` (None leaves one out); `snow_share`, `psi_snow` and `psi_wind`; `sections`; `strength_class` or
-        `timber`; `alpha`, `decay_rate` and `t`; `purlin_spacing`, at which the rafters are held sideways; `iron_tie`,
-        the diameter of rods in the place of the tie beam; `joints=True`, for those at the rafters' feet; and
-        `slenderness`. A column takes `ends`, `size`, `length`, `axial_load`,
-        `load_ratio`, `eccentricity`, `lateral_load`, `strength_class` or `timber`, and its laminate's `thickness`,
-        `layers`, `faces`, `laminate_modulus` and `strain_limit`. Give quantities with their units, such as "14 m".
+        `timber`; `alpha`, `decay_rate`, `t` and `age`; `purlin_spacing`, at which the rafters are held sideways;
+        `iron_tie`, the diameter of rods in the place of the tie beam; `joints=True`, for those at the rafters' feet;
+        and `slenderness`.
+        A column takes `ends`, `size`, `length`, `axial_load`, `load_ratio`, `eccentricity`, `lateral_load`,
+        `strength_class` or `timber`, and its laminate's `thickness`, `layers`, `faces`, `laminate_modulus` and
+        `strain_limit`.
+        Give quantities with their units, such as "14 m".
         Both take `load_period`, the years over which their variable loads are maxima. Without it, that is the
         reference period, also after `Model.analysis` has changed that.
 

@@ -23,7 +23,7 @@ from femrel.reporting.csv_records import csv_bytes
 def starter_text(kind: str, settings: Mapping[str, Any]) -> str:
     """A template as a commented model file. The settings are parameters, or options that change its layout."""
     values = dict(settings)
-    layout = {key: values.pop(key) for key in ("panels", "ends", "iron_tie") if key in values}
+    layout = {key: values.pop(key) for key in ("panels", "ends", "iron_tie", "age") if key in values}
     layout = {key: int(value) if value.isdecimal() else value for key, value in layout.items()}
     model = template(kind, **starter_options(kind, values | layout), **layout)
     describe(model.set(**values)._source)

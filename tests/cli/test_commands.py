@@ -14,7 +14,7 @@ R_MINUS_S = CASES / "reliability" / "r_minus_s.toml"
 
 
 def test_run_opens_with_the_verdict():
-    done = command("run", CHIMICO, "--combination", "P", "--method", "monte-carlo")
+    done = command("run", CHIMICO, "--combination", "P", "--method", "monte-carlo", "--set", "model_uncertainty=0")
     _, headline, verdict, governing = done.stdout.splitlines()[:4]
     assert headline.startswith("β = -0.5")
     assert verdict == "Does NOT meet the target β = 3.3."

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from femrel.errors import InputError, suggestion
-from femrel.model.templates.common import STARTER_VALUES, section_of, timber_material, with_defaults
+from femrel.model.templates.common import ANALYSIS, STARTER_VALUES, section_of, timber_material, with_defaults
 
 # The supports of the foot and the head, and the buckling length over the length.
 ENDS: dict[str, tuple[str, list[str] | None, float]] = {
@@ -30,7 +30,7 @@ _PARAMETERS = {
 }
 
 COMMENTS = {
-    "parameters": "Your dials: change one with --set NAME=VALUE, or vary it with `femrel sweep`.\n"
+    "parameters": "Change a parameter with --set NAME=VALUE, or vary it with `femrel sweep`.\n"
     "axial_load is the mean total, and load_ratio its permanent part over its imposed part.\n"
     "The imposed and the lateral load are means of their maxima over load_period.\n"
     "The eccentricity is at the head, and the lateral load is spread over the length. Both act along x.\n"
@@ -88,8 +88,8 @@ def column(
         "parameters": parameters,
         "variables": {
             "permanent": {"dist": "normal", "mean": 1, "cov": 0.1},
-            "imposed": {"dist": "gumbel", "mean": 1, "cov": 0.3, "period": "load_period"},
-            "lateral": {"dist": "gumbel", "mean": 1, "cov": 0.35, "period": "load_period"},
+            "imposed": {"dist": "gumbel", "mean": 1, "cov": 0.3, "period": "load_period", "lower": 0},
+            "lateral": {"dist": "gumbel", "mean": 1, "cov": 0.35, "period": "load_period", "lower": 0},
             "E_frp": {"dist": "lognormal", "mean": "laminate_modulus", "cov": 0.08},
         },
         "definitions": definitions,
@@ -112,6 +112,6 @@ def column(
             "reaction": "reaction_y('foot')",
             "buckling_load": "buckling_factor() * reaction_y('foot')",
         },
-        "analysis": {"target_beta": "EN 1990 RC2 50 years", "reference_period": "50 years"},
+        "analysis": dict(ANALYSIS),
         "studies": {"laminate_thickness": {"sweep": {"thickness": "0:1:0.25"}}},
     }

@@ -6,6 +6,7 @@ from typing import Any
 from femrel.errors import InputError, suggestion
 
 STARTER_VALUES = "The model began as a template. Values that were not replaced, the CoVs among them, are ASSUMED."
+ANALYSIS = {"target_beta": "EN 1990 RC2 50 years", "reference_period": "50 years", "model_uncertainty": 0.14}
 
 
 def with_defaults(defaults: Mapping[str, Any], values: Mapping[str, Any], others: Iterable[str]) -> dict[str, Any]:

@@ -6,10 +6,12 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from femrel.errors import InputError, suggestion
 from femrel.model.expressions.units import parse_quantity
 from femrel.model.templates import roof_combinations, roof_details, truss_layouts
-from femrel.model.templates.common import STARTER_VALUES, section_of, timber_material, with_defaults
+from femrel.model.templates.common import ANALYSIS, STARTER_VALUES, section_of, timber_material, with_defaults
 from femrel.model.templates.truss_layouts import TrussLayout
 
 TRUSSES: dict[str, Callable[..., TrussLayout]] = {
@@ -38,23 +40,24 @@ _PARAMETERS = {
     "alpha": 0,
     "decay_rate": "0.075 mm/year",
     "t": "0 years",
+    "age": None,
 }
 _SECTIONS = {"rafter": (140, 180), "tie": (140, 160), "post": (120, 120), "brace": (100, 100)}
-# For each load: its scatter and its direction.
-_LOADS = {
-    "dead_load": ({"dist": "normal", "cov": 0.1}, "y"),
-    "snow_load": ({"dist": "gumbel", "cov": 0.3, "period": "load_period"}, "y-projected"),
-    "wind_load": ({"dist": "gumbel", "cov": 0.35, "period": "load_period"}, "normal"),
-}
+_DIRECTIONS = {"dead_load": "y", "snow_load": "y-projected", "wind_load": "normal"}
+# Those of a year's maxima. They round the 0.51 and 0.24 that follow from the JCSS's calibration of the Eurocodes.
+_YEARLY_COVS = {"snow_load": 0.5, "wind_load": 0.25}
 
 COMMENTS = {
-    "parameters": "Your dials: change one with --set NAME=VALUE, or vary it with `femrel sweep`.\n"
+    "parameters": "Change a parameter with --set NAME=VALUE, or vary it with `femrel sweep`.\n"
     "purlin_spacing decides most: it is how far apart the rafters are held sideways, by purlins that are fixed to\n"
     "them and braced. It starts at the whole rafter, which is on the safe side. Give yours.\n"
     "Loads are mean values; snow and wind are means of their maxima over load_period.\n"
     "snow_share is what the lighter slope keeps of uneven snow: 0.5 after EN 1991-1-3, or 0 for a bare slope.\n"
     "psi_snow and psi_wind scale each when the other leads, like ψ0 of EN 1990. A snowy site has psi_snow = 0.7.\n"
     "alpha is the share of its capacity that decayed wood keeps. t is the time that decay has had.",
+    "variables": "Random quantities, with their coefficients of variation. One with a period is drawn anew each year.\n"
+    "Snow and wind are yearly maxima, given by their 98 % fractiles as in EN 1991. These follow from snow_load and\n"
+    'wind_load. If you have the code\'s value for the roof, write it in their place: characteristic = "0.8 kN/m2".',
     "sections": "b is out of the plane of the truss, h is in it.",
     "members": "A member is continuous through its inner nodes. Out of the plane it buckles over its whole length,\n"
     "unless its buckling_length says otherwise.",
@@ -63,6 +66,7 @@ COMMENTS = {
     "loads": "Dead load acts on the roof's surface, snow on its plan, and wind as a pressure on one slope.",
     "combinations": "The roof fails if any check fails in any combination. The load duration sets k_mod.\n"
     "Snow and wind lead in turn. Uneven snow is heavier on the slope that is named, which the wind presses too.",
+    "outputs": "The thrust with which the roof pushes each wall outwards. Check that the walls can take it.",
     "decay": "To use an inspection, write a blank table with `femrel sheet`, fill it in, and add\n"
     '    [inspection]\n    file = "inspection.xlsx"\n    year = 2026\n'
     "Then t counts from the inspection, and without one from construction.",
@@ -84,14 +88,36 @@ def _layout(kind: str, panels: int | None) -> TrussLayout:
     return TRUSSES[kind](int(panels))
 
 
+def _load_variable(parameter: str) -> dict[str, Any]:
+    """The variable of a roof's load. For snow and wind, the parameter is the mean of the maximum over load_period."""
+    if parameter not in _YEARLY_COVS:
+        return {"dist": "normal", "mean": parameter, "cov": 0.1}
+    cov = _YEARLY_COVS[parameter]
+    # Over a Gumbel variable's mean: its scale, and its 98 % fractile. n years add ln(n) scales to the mean.
+    scale = cov * math.sqrt(6) / math.pi
+    fractile = 1 - scale * (np.euler_gamma + math.log(-math.log(0.98)))
+    characteristic = f"{fractile:.4f} * {parameter} / (1 + {scale:.4f} * log(load_period))"
+    yearly = {"characteristic": characteristic, "fractile": 0.98, "cov": cov, "period": "1 year"}
+    return {"dist": "gumbel", **yearly, "lower": 0}
+
+
+def _add_thrust(document: dict[str, Any]) -> None:
+    """Say that the walls take the thrust of a roof with no tie between its feet, and give that as outputs."""
+    document["outputs"] = {"left_thrust": "reaction_x('A')", "right_thrust": "-reaction_x('B')"}
+    document["assumptions"].append(
+        "ASSUMED: that the walls are rigid, and carry the rafters' thrust. Nothing checks them. If they can spread, "
+        "the rafters bend far more: give the supports springs, or make B a roller."
+    )
+
+
 def _roof_loads(layout: TrussLayout, parameters: Mapping[str, Any]) -> dict[str, Any]:
     """The variables and loads. A load that is given as None is left out."""
     variables, loads = {}, [{"case": "dead", "self_weight": True}]
-    for parameter, (scatter, direction) in _LOADS.items():
+    for parameter, direction in _DIRECTIONS.items():
         if parameter not in parameters:
             continue
         name = parameter.removesuffix("_load")
-        variables[name] = {"dist": scatter["dist"], "mean": parameter} | scatter
+        variables[name] = _load_variable(parameter)
         for member in layout.roof:
             first, second = (layout.nodes[node] for node in layout.members[member][1][:2])
             case = f"wind_on_{member}" if name == "wind" else name
@@ -148,11 +174,13 @@ def truss(
         **_roof_loads(layout, parameters),
         "combinations": roof_combinations.combinations(layout.roof, parameters),
         "decay": {"rate": "r", "time": "t"},
-        "analysis": {"target_beta": "EN 1990 RC2 50 years", "reference_period": "50 years"},
+        "analysis": ANALYSIS | ({"age": "age"} if "age" in parameters else {}),
         "studies": {"deterioration": {"sweep": {"t": "0:100:10"}}},
     }
     cases = dict.fromkeys(load["case"] for load in document["loads"])
     document["design"] = {"factors": {case: [1.35, 1.0] if case == "dead" else 1.5 for case in cases}}
+    if layout.thrust:
+        _add_thrust(document)
     if slenderness is not None:
         document["analysis"]["slenderness"] = slenderness
     if "purlin_spacing" in parameters:

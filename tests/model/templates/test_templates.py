@@ -1,11 +1,16 @@
 """The templates against statics."""
 
 import math
+import re
 
 import pytest
 
 import femrel
+from femrel.api.document import with_readers
+from femrel.margins.random_variables import distributions
+from femrel.model.description import describe
 from femrel.model.templates.truss import TRUSSES
+from femrel.reliability.variables.distributions import quantile
 from tests.builders import ROOT, TIMBER, command, near, response, value
 
 
@@ -19,9 +24,10 @@ def test_supports_carry_the_roof(kind):
         return sum(reaction[axis] for reaction in combinations[name].reactions.values()) / 1000
 
     assert total("permanent", 1) == pytest.approx(1.0 * 2 * slope)
-    assert total("snow", 1) - total("permanent", 1) == pytest.approx(0.5 * 2 * 10)
+    assert total("snow", 1) - total("permanent", 1) == pytest.approx(0.5 * 2 * 10, rel=1e-3)
     for name in (name for name in combinations if name.startswith("wind")):
-        assert total(name, 1) - total("permanent", 1) == pytest.approx(0.3 * 2 * (10 if kind == "warren" else 5))
+        loaded = 10 if kind == "warren" else 5
+        assert total(name, 1) - total("permanent", 1) == pytest.approx(0.3 * 2 * loaded, rel=1e-3)
 
 
 @pytest.mark.parametrize(("kind", "sign"), [("howe", -1), ("pratt", 1)])
@@ -70,7 +76,7 @@ def test_permanent_load_alone_has_its_own_k_mod():
     """A stub of fixed strength fails when its normal permanent load passes 0.6 f_c0 A."""
     model = femrel.template("column", length=400, timber=TIMBER, axial_load="230 kN", load_ratio=100)
     mean = 230_000 * 100 / 101
-    assert near(femrel.run(model), (0.6 * 21 * 150**2 - mean) / (0.1 * mean))
+    assert near(femrel.run(model.analysis(model_uncertainty=0)), (0.6 * 21 * 150**2 - mean) / (0.1 * mean))
 
 
 @pytest.mark.parametrize("load_ratio", [0, 3])
@@ -92,10 +98,10 @@ def test_uneven_snow_and_snow_with_wind(share):
     for slope, own in (("left_rafter", 0.75), ("right_rafter", 0.25)):
         snow = {"even": 5, "uneven": 5 * (own + share * (1 - own))}
         wind = 3 * own + math.copysign(1.5 * 1.25 / 10, 0.5 - own)
-        assert found[f"snow_on_{slope}"] - found["permanent"] == pytest.approx(snow["uneven"])
+        assert found[f"snow_on_{slope}"] - found["permanent"] == pytest.approx(snow["uneven"], rel=1e-3)
         for pattern, force in snow.items():
-            assert found[f"leading_snow_{pattern}_{slope}"] - found["permanent"] == pytest.approx(force + 0.6 * wind)
-            assert found[f"leading_wind_{pattern}_{slope}"] - found["permanent"] == pytest.approx(0.5 * force + wind)
+            added = [found[f"leading_{load}_{pattern}_{slope}"] - found["permanent"] for load in ("snow", "wind")]
+            assert added == pytest.approx([force + 0.6 * wind, 0.5 * force + wind], rel=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -120,7 +126,7 @@ def test_factor_that_cannot_act_is_refused():
 
 def test_ready_king_post_follows_the_template():
     ready, made = femrel.load(ROOT / "models" / "king_post.toml").to_dict(), femrel.template("king_post").to_dict()
-    assert (ready["loads"], ready["combinations"]) == (made["loads"], made["combinations"])
+    assert all(ready[table] == made[table] for table in ("variables", "loads", "combinations"))
 
 
 @pytest.mark.parametrize(("name", "force"), [("laminated_columns", 36_000 * 20 / 21), ("angala_column", 65_000 * 20)])
@@ -165,3 +171,32 @@ def test_a_starter_file_has_joints_and_asks_for_the_purlins(kind, tmp_path):
     whole = 8000 if kind == "warren" else 5000
     assert max(each.out_of_plane for each in solution.buckling_lengths.values()) >= whole
     assert document["parameters"]["purlin_spacing"] == f"{whole / 1000:g} m"
+
+
+@pytest.mark.parametrize("years", [1, 15, 50])
+def test_snow_and_wind_keep_their_means_over_the_load_period(years):
+    variables = femrel.solve(femrel.template("fink", snow_load="0.8 kN/m2").analysis(reference_period=years)).variables
+    assert (variables["snow"].mean, variables["wind"].mean) == pytest.approx((0.8e-3, 0.3e-3), rel=1e-3)
+
+
+@pytest.mark.parametrize("name", [*TRUSSES, "column", *(path.name for path in sorted(ROOT.glob("models/*.toml")))])
+def test_templates_and_examples_state_model_uncertainty_and_have_no_negative_yearly_load(name):
+    model = femrel.load(ROOT / "models" / name) if name.endswith(".toml") else femrel.template(name)
+    with with_readers(model._source) as source:
+        yearly = describe(source).varied(yearly=True)
+        marginals = distributions(yearly)
+    assert yearly.spec.analysis.model_uncertainty is not None or yearly.target is None
+    assert all(quantile(marginals[load], 1e-6) >= 0 for load in yearly.periods)
+
+
+def test_the_collar_tie_says_what_it_asks_of_its_walls():
+    """With an apex load P, the collar carries nothing, and the thrust is P l / 4 h."""
+    roof = (
+        femrel.template("collar_tie").load(node="C", fy=-10_000, case="apex").combination("apex", {"apex": 1}, k_mod=1)
+    )
+    document = {table: keys for table, keys in roof.to_dict().items() if table not in ("design", "studies")}
+    report = femrel.report(femrel.Model.from_dict(document), combination="apex", precision=0.3)
+    outputs = report.solution.combinations["apex"].outputs
+    assert outputs == pytest.approx({"left_thrust": 7500, "right_thrust": 7500}, rel=0.01)
+    assert re.search(r"rigid.*thrust of up to 7.5 kN", report.decisive_assumptions["Supports"])
+    assert any("walls are rigid" in each for each in report.assumptions)
