@@ -60,3 +60,8 @@ def test_k_mod_is_never_left_at_1_by_oversight():
 def test_size_factor_applies_only_when_asked_for():
     assert checks(tie(b=50, h=100))["section"] == pytest.approx(20 / 14)
     assert checks(tie(b=50, h=100, size_factor=True))["section"] == pytest.approx(20 / 14 / 1.5**0.2)
+
+
+def test_size_factor_is_not_that_of_a_smaller_size_than_was_measured():
+    model = tie(b=50, h=100, size_factor=True).inspection([{"member": "beam", "x": 0, "b": 50, "h": 125, "loss": 0}])
+    assert checks(model)["section"] == pytest.approx(16 / 14 / 1.2**0.2)

@@ -1,6 +1,6 @@
 """What the inspection found of each member, and how its sizes and its decay have changed since."""
 
-from operator import sub
+from operator import add, sub
 
 from femrel.margins.clock import Clock
 from femrel.margins.frame.decay import ResolvedDecayZone, depths_with_own_rates, recorded_growth, resolve_decay_zones
@@ -70,6 +70,11 @@ class Condition:
             for size in width_and_depth(self._section(member))
         )
         return b, h
+
+    def outer_size(self, member: str, profile: Profile) -> WidthAndDepth:
+        """The outer size that a station of this member has by now."""
+        b_change, h_change = self.size_changes(member)
+        return Formula.apply(add, profile.b, b_change), Formula.apply(add, profile.h, h_change)
 
     def zones_of(self, member: str) -> dict[str, ResolvedDecayZone]:
         """The zone of decay of each of the member's faces that has one."""

@@ -10,7 +10,7 @@ from femrel.arrays import Array
 from femrel.errors import InputError
 from femrel.fem.frame.section_properties import shear_area_share
 from femrel.margins.frame.bracing import DesignLengths
-from femrel.margins.frame.condition import Condition
+from femrel.margins.frame.condition import Condition, WidthAndDepth
 from femrel.margins.frame.kernels.sections import INPUTS, SPAN_SECTION
 from femrel.margins.frame.layout import Layout, width_and_depth
 from femrel.margins.frame.segments import SteppedSpan
@@ -63,13 +63,18 @@ def measures_of(description: Description) -> Measures:
     return Measures(checks, stresses)
 
 
+def _depth_factors(material: Material, section: Section, seen: WidthAndDepth = (0.0, 0.0)) -> dict[str, Formula]:
+    """k_h in bending and in tension, from the size in [sections], or the one that was `seen` if greater."""
+    if not material.size_factor or section.round:
+        return {}
+    k_h = eurocode5.k_h_glulam if material.product == "glulam" else eurocode5.k_h_solid
+    b, h = (Formula.apply(np.maximum, *sizes) for sizes in zip(width_and_depth(section), seen, strict=True))
+    return {"k_h_m": Formula.apply(k_h, h), "k_h_t": Formula.apply(k_h, Formula.apply(np.maximum, b, h))}
+
+
 def _timber_inputs(material: Material, section: Section) -> InputFormulas:
-    product, (b, h) = material.product or "solid", width_and_depth(section)
     formulas: InputFormulas = {key: (getattr(material, key), POSITIVE) for key in ("f_m", "f_t0", "f_c0", "f_v")}
-    if material.size_factor and not section.round:
-        k_h = eurocode5.k_h_glulam if product == "glulam" else eurocode5.k_h_solid
-        formulas["k_h_m"] = Formula.apply(k_h, h), POSITIVE
-        formulas["k_h_t"] = Formula.apply(k_h, Formula.apply(np.maximum, b, h)), POSITIVE
+    formulas |= {key: (factor, POSITIVE) for key, factor in _depth_factors(material, section).items()}
     own = timber_properties(material, meshed=False)
     formulas |= {key: (own[key], POSITIVE) for key in ("G", "E_05", "gamma_M")}
     return formulas | {
@@ -187,4 +192,8 @@ def span_tables(
     for slots, (name, profile) in zip(by_segment, along, strict=True):
         for face, depth in condition.depths_at(name, profile).items():
             slots[INPUTS.index(face)] = inputs.slot(depth, NOT_NEGATIVE, name)
+        if name in condition.stations and (material := material_of(spec, name)).size_factor:
+            section, seen = spec.sections[spec.members[name].section], condition.outer_size(name, profile)
+            for key, factor in _depth_factors(material, section, seen).items():
+                slots[INPUTS.index(key)] = inputs.slot(factor, POSITIVE, name)
     return SpanTables(sections, by_segment)
