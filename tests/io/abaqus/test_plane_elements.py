@@ -127,6 +127,6 @@ def test_what_cannot_be_generated(deck, lines, words):
 
 
 def test_groups_keep_the_names_that_stored_models_know(deck):
-    """Release 0.1.0 names them in the order in which the deck holds them, each after the last line that does."""
+    """Release 0.1 names them in the order in which the deck holds them, each after the last line that does."""
     text = plate("CPS4", "*Cload\n3, 1, 1").replace("Left, 1\n1, 2\n", "Left, 2\nLeft, 1\nLeft, 3\n1, 2\n")
     assert femrel.load(deck(text)).to_dict()["supports"] == {"node 1": ["y"], "Left": ["y"], "Left (2)": ["x"]}
