@@ -8,7 +8,7 @@ from femrel.margins.partial_factors import missing_E_05
 from femrel.model import parameters
 from femrel.model.description import Description
 from femrel.model.expressions.formula import Formula
-from femrel.model.expressions.syntax import Name
+from femrel.model.expressions.syntax import Name, walk
 from femrel.model.expressions.units import Quantity, Unit
 from femrel.reliability.variables.distributions import quantile
 from femrel.results.inputs import VariableSummary
@@ -37,12 +37,16 @@ def provenance(description: Description, seed: int | None, warnings: Iterable[st
 
 
 def _declared_unit(model: MarginFunction, name: str) -> Unit:
+    """The unit in which a variable was given. In a formula, it is that of the first quantity of the variable's kind."""
+    base = model.scope.unit(Formula(Name(name)))
     for size in model.scope.variables[name].sizes():
-        tree = size.tree
-        given = model.scope.parameters.get(tree.name) if isinstance(tree, Name) else getattr(tree, "quantity", None)
-        if isinstance(given, Quantity) and given.unit.text:
-            return given.unit
-    return Unit(model.scope.unit(Formula(Name(name))))
+        for node in walk(size.tree):
+            given = model.scope.parameters.get(node.name) if isinstance(node, Name) else getattr(node, "quantity", None)
+            if not isinstance(given, Quantity) or not given.unit.text:
+                continue
+            if node is size.tree or (base and given.unit.dimension and given.unit.dimension.unit == base):
+                return given.unit
+    return Unit(base)
 
 
 def input_summary(model: MarginFunction) -> dict[str, Any]:

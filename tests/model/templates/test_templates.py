@@ -200,3 +200,7 @@ def test_the_collar_tie_says_what_it_asks_of_its_walls():
     assert outputs == pytest.approx({"left_thrust": 7500, "right_thrust": 7500}, rel=0.01)
     assert re.search(r"rigid.*thrust of up to 7.5 kN", report.decisive_assumptions["Supports"])
     assert any("walls are rigid" in each for each in report.assumptions)
+
+
+def test_snow_is_shown_in_the_unit_of_its_parameter():
+    assert "snow [kN/m2]" in command("check", ROOT / "models" / "king_post.toml").stdout
