@@ -1,6 +1,7 @@
 """Restates a model's formulas for another time than the one that is assessed."""
 
 from dataclasses import replace
+from functools import partial
 from operator import sub, truediv
 
 import numpy as np
@@ -24,10 +25,6 @@ def _scaled(value: Real, size: Real, size_now: Real) -> Real:
 
 def _shifted(value: Real, mean: Real, mean_now: Real) -> Real:
     return value + mean - mean_now
-
-
-def _next_century(now: Real) -> Array:
-    return now + np.arange(101.0)
 
 
 class Clock:
@@ -87,8 +84,12 @@ class Clock:
 
     def next_century(self, formula: Formula) -> Array:
         """A formula's values at the variables' means, now and in each of the next 100 years."""
-        ahead = self.at(formula, Formula.apply(_next_century, self.now))
-        return np.broadcast_to(Evaluator.at(self._scope, self._inputs.variable_means)(ahead), 101)
+        return self.values_after(formula, self.now, np.arange(101.0))
+
+    def values_after(self, formula: Formula, start: Formula, years: Array) -> Array:
+        """A formula's values at the variables' means, each of so many years after the time `start`."""
+        later = self.at(formula, Formula.apply(partial(np.add, years), start))
+        return np.broadcast_to(Evaluator.at(self._scope, self._inputs.variable_means)(later), len(years))
 
     @property
     def decay_pace(self) -> Formula | None:

@@ -19,6 +19,8 @@ from femrel.model.schema.structure import FACES, DecayZone
 from femrel.timber.decay import decay_depth, default_lag, recorded_depths
 
 _NO_PAST = Range("0 or more. To look back from an inspection, give it decayed_for", lower=0.0)
+# In years. A rise in the rate of decay is sought within the default lag in these steps, and so far.
+_LAG_STEP, _LONGEST_LAG = 0.25, 1000.0
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,20 @@ def _changing_rate(
         cause = "the rate of decay depends on time, so this must advance steadily with it"
         raise InputError(cause, time.place, f'Write time = "{clock.name}", and put every change into the rate.')
     return _ChangingRate(RateIntegral(rate, clock, inputs), clock, time, lag, pace)
+
+
+def _default_lag(rate: Formula, clock: Clock, inputs: SolverInputs) -> float:
+    """The lag of the first rate. It ends sooner if a later rate has had its own lag by then, as after a leak."""
+    first_rate = inputs.mean(clock.at_origin(rate))
+    if first_rate <= 0:
+        return 0.0
+    lag = default_lag(first_rate)
+    if not clock.changes(rate) or (pace := clock.decay_pace) is None:
+        return lag
+    years = np.arange(0.0, min(lag, _LONGEST_LAG), _LAG_STEP)
+    rates = clock.values_after(rate, clock.origin, years / inputs.mean(pace))
+    ends = [year + default_lag(each) for year, each in zip(years, rates, strict=True) if each > first_rate]
+    return float(min([lag, *ends]))
 
 
 def _rate(zone: DecayZone, default: DecayZone, place: str, inputs: SolverInputs) -> Formula:
@@ -161,8 +177,7 @@ def resolve_decay_zones(
                         raise InputError(cause, place, "Put each face in one zone.")
         rate = _rate(zone, decay, place, inputs)
         rate = rate if factor == 1 else Formula.apply(mul, rate, factor)
-        first_rate = inputs.mean(clock.at_origin(rate))
-        lag = zone.lag or decay.lag or (default_lag(first_rate) if spec.decays_from_new and first_rate > 0 else 0.0)
+        lag = zone.lag or decay.lag or (_default_lag(rate, clock, inputs) if spec.decays_from_new else 0.0)
         changing = _changing_rate(rate, decay.time, lag, clock, inputs)
         depth = changing.depth(0.0) if changing else Formula.apply(decay_depth, rate, decay.time, lag)
         means = inputs.mean(rate), inputs.mean(lag, NOT_NEGATIVE)

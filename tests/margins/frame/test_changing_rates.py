@@ -56,6 +56,12 @@ def test_the_default_lag_is_that_of_the_first_rate():
     assert depth(model, 50) == pytest.approx(17.3)
 
 
+def test_the_long_lag_of_dry_timber_does_not_outlast_a_leak():
+    """The first rate has a lag of 47.5 years, and that of the leak is over in year 23."""
+    model = tie().parameter("t", 0).decay(rate="where(t >= 20, 1, 0.001)", time="t", faces="top")
+    assert depth(model, 40) == pytest.approx(17)
+
+
 @pytest.mark.parametrize("scatter", [{"dist": "lognormal", "cov": 0.5}, {"dist": "normal", "std": 0.01}])
 def test_time_in_the_mean_of_a_random_rate(scatter):
     model = decaying(rate="r").variable("r", mean="where(t >= 20, 0.05, 1)", **scatter)
