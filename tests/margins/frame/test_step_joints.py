@@ -5,7 +5,7 @@ import math
 import pytest
 
 import femrel
-from tests.builders import checks, couple, response
+from tests.builders import checks, couple, mentions, response
 
 SOUND = {"b": 140, "h": 200, "decay_top": 0, "decay_bottom": 0, "decay_front": 0, "decay_back": 0}
 # Eq. 6.16 at half the angle of a rafter at 3 in 4.
@@ -141,3 +141,9 @@ def test_sampling_sees_the_moment_when_the_foot_is_the_last_span():
     zeta = math.sqrt(math.log(1.09))
     exact = math.log(4 * (1 - COMPRESSION_TERM) * MODULUS / FOOT_MOMENT) / zeta - zeta / 2
     assert femrel.run(model, limit_state="section", method="form").beta == pytest.approx(exact, abs=1e-3)
+
+
+@pytest.mark.parametrize("geometry", ["minimum", "mean"])
+def test_one_section_for_the_whole_chord_hides_the_rot_at_its_notch(geometry):
+    rows = [station("tie", 0, decay_top=25), station("tie", 4000, decay_bottom=40, decay_front=20, decay_back=20)]
+    assert mentions(femrel.solve(couple().inspection(rows, geometry=geometry)), "flatters", "foot") == 1

@@ -92,21 +92,24 @@ def _has_weaker_station(stations: list[Station], chosen: Profile) -> bool:
 
 
 def geometry_warning(description: Description, structure: FrameStructure, response: FrameResponse) -> list[str]:
-    """A warning where one section for a whole member gives a lower utilisation than its stations do."""
+    """A warning where one section for a whole member gives it, or its joint, a lower utilisation than its stations."""
     inspection = structure.spec.inspection
     if inspection is None or inspection.geometry not in ("minimum", "mean", "probabilistic"):
         return []
     stand_in = least_profile if inspection.geometry == "minimum" else mean_profile
     suspects = [name for name, own in structure.stations.items() if _has_weaker_station(own, stand_in(own))]
-    if not suspects:
+    # A joint depends on which face has decayed, so even a station that is no weaker than the stand-in may matter.
+    joints = [name for name, joint in structure.spec.joints.items() if set(joint.members) & set(structure.stations)]
+    if not (suspects or joints):
         return []
     spec = structure.spec.model_copy(update={"inspection": inspection.model_copy(update={"geometry": "inspected"})})
     inputs = SolverInputs(description.scope, structure.inputs.variable_means)
     inspected = FrameStructure(replace(description, spec=spec), inputs, buckling=False).at_means()
     understated = [
         name
-        for name in suspects
-        if name not in structure.checked or not inspected.utilisation(name) <= _UNDERSTATED * response.utilisation(name)
+        for name in (*suspects, *joints)
+        if name not in (*structure.checked, *joints)
+        or not inspected.utilisation(name) <= _UNDERSTATED * response.utilisation(name)
     ]
     if not understated:
         return []
