@@ -118,6 +118,7 @@ class FrameBackend:
             *omissions.unchecked_warning(self.unchecked),
             *coverage.coverage_warnings(structure),
             *defects.rotten_end_warning(structure),
+            *defects.rot_beside_step_warning(structure),
             *defects.open_step_warning(description, structure, response),
             *defects.short_defect_warning(structure, response),
             *omissions.euler_warnings(structure, response, gives_beta, self._buckles),

@@ -147,3 +147,30 @@ def test_sampling_sees_the_moment_when_the_foot_is_the_last_span():
 def test_one_section_for_the_whole_chord_hides_the_rot_at_its_notch(geometry):
     rows = [station("tie", 0, decay_top=25), station("tie", 4000, decay_bottom=40, decay_front=20, decay_back=20)]
     assert mentions(femrel.solve(couple().inspection(rows, geometry=geometry)), "flatters", "foot") == 1
+
+
+@pytest.mark.parametrize(
+    ("beside", "count"),
+    [
+        (station("tie", 100, decay_top=40), 1),
+        (station("left", 400, decay_top=15), 1),
+        (station("tie", 100, decay_top=5), 0),
+        (station("tie", 100, decay_bottom=40), 0),
+        (station("tie", 900, decay_top=40), 0),
+    ],
+)
+def test_a_sound_station_at_the_node_does_not_hide_rot_beside_it(beside, count):
+    model = couple().inspection([station("tie", 0), station("left", 0), beside])
+    assert mentions(femrel.solve(model), "deeper beside", "foot", beside["member"]) == count
+
+
+@pytest.mark.parametrize("nodes", ["OA", "AO"])
+def test_rot_on_a_heel_that_is_not_yet_as_deep_as_the_notch(nodes):
+    model = (
+        couple()
+        .node("O", -250, 0)
+        .member("end", list(nodes), "s", buckling_length=HELD)
+        .update("members", "tie", hinges="end")
+    )
+    model.inspection([station("tie", 0), station("end", 100, decay_top=40)])
+    assert mentions(femrel.solve(model), "deeper beside", "foot (end at x = 100 mm, 40 mm deep)") == 1

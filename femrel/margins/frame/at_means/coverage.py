@@ -2,6 +2,7 @@
 
 from femrel.errors import listing
 from femrel.margins.frame.structure import FrameStructure
+from femrel.model.inspection.profiles import Station
 
 # In mm. A station speaks for an end or a joint only within this distance.
 _REACH = 500.0
@@ -9,16 +10,18 @@ _ROUNDING = 1.0
 _MOST_NAMES = 60
 
 
-def _is_seen_at(structure: FrameStructure, member: str, node: str) -> bool:
+def stations_near(structure: FrameStructure, member: str, node: str) -> list[Station]:
+    """The member's stations that speak for one of its nodes, the nearest first."""
     nodes = structure.spec.members[member].nodes
     position = structure.bracing.layout.marks(member)[nodes.index(node)]
-    return any(abs(station.x - position) <= _REACH + _ROUNDING for station in structure.stations.get(member, ()))
+    near = (each for each in structure.stations.get(member, ()) if abs(each.x - position) <= _REACH + _ROUNDING)
+    return sorted(near, key=lambda each: abs(each.x - position))
 
 
 def seen_at_joints(structure: FrameStructure) -> dict[str, tuple[str, ...]]:
     """For each joint, those of its members that have a station near it."""
     return {
-        name: tuple(member for member in joint.members if _is_seen_at(structure, member, joint.node))
+        name: tuple(member for member in joint.members if stations_near(structure, member, joint.node))
         for name, joint in structure.spec.joints.items()
     }
 
@@ -30,7 +33,7 @@ def _unseen_ends(structure: FrameStructure) -> list[str]:
     for member in (name for name in structure.timber if name in structure.stations):
         for node in spec.members[member].nodes:
             joints = [name for name, joint in spec.joints.items() if joint.node == node and member in joint.members]
-            if (joints or node in spec.supports) and not _is_seen_at(structure, member, node):
+            if (joints or node in spec.supports) and not stations_near(structure, member, node):
                 places.append(f"{member} at {node}" + (f" ({', '.join(joints)})" if joints else ""))
     return places
 

@@ -1,14 +1,17 @@
-"""Warnings of what the checks judge wrongly at one place: a rotten end, an open step joint, and a short defect."""
+"""Warnings of what the checks judge wrongly at one place: a rotten end, a step joint, and a short defect."""
 
 import numpy as np
 
 from femrel.errors import Remark, listing
+from femrel.margins.frame.at_means.coverage import stations_near
 from femrel.margins.frame.at_means.diagrams import pieces_of
 from femrel.margins.frame.continuity import in_line
 from femrel.margins.frame.response import FrameResponse
+from femrel.margins.frame.span_ends import End, faces, leaving
 from femrel.margins.frame.structure import FrameStructure
 from femrel.margins.materials import is_permanent
 from femrel.model.description import Description
+from femrel.timber.decay import recorded_depths
 
 # The share of its area that an end must have lost.
 _HEAVY = 0.25
@@ -16,6 +19,8 @@ _HEAVY = 0.25
 _SHORT, _MARKED = 0.25, 0.1
 # A member matters if its utilisation is this share of the greatest.
 _GOVERNING = 0.8
+# Decay beside a step joint counts if it is deeper than that at the joint by this share of the notch's depth.
+_DEEPER = 0.25
 _BUCKLING = ("buckling_in_plane", "buckling_out_of_plane", "lateral_torsional")
 
 
@@ -53,6 +58,42 @@ def open_step_warning(description: Description, structure: FrameStructure, respo
     return [
         f"The strut of the step joint {listing(opened)} is in tension under permanent load, though such a joint "
         "carries only compression. Check that strut and chord are not swapped, and the signs of the loads."
+    ]
+
+
+def _depths_near(structure: FrameStructure, end: End, upper: bool, node: str) -> dict[str, float]:
+    """The depth of decay on one face at each station near a node, the nearest first.
+
+    `upper` says whether that face is the one on the span's local +y side.
+    """
+    member = next(name for name, spans in structure.layout.spans_of.items() if end.span in spans)
+    face = 0 if upper == (structure.layout.up(end.span) > 0) else 1
+    profiles = {f"{member} at x = {each.x:g} mm": each.profile for each in stations_near(structure, member, node)}
+    return {place: recorded_depths(each.h, each.h_sound, each.shift_top)[face] for place, each in profiles.items()}
+
+
+def rot_beside_step_warning(structure: FrameStructure) -> list[str]:
+    """A warning of decay close to a step joint, on a face that bears, which the joint's own station does not have."""
+    if structure.spec.inspection is None or structure.spec.inspection.geometry != "inspected":
+        return []
+    found = []
+    for name, joint in structure.spec.joints.items():
+        if not (joint.strut and joint.depth):
+            continue
+        fitted, margin = structure.joinery.fitted[name], _DEEPER * structure.inputs.mean(joint.depth)
+        strut = _depths_near(structure, fitted.strut, fitted.outer_face, joint.node)
+        chord = _depths_near(structure, fitted.member, fitted.notched, joint.node)
+        notched_beyond = faces(structure.layout, fitted.beyond.span, leaving(structure.layout, fitted.strut))
+        heel = _depths_near(structure, fitted.beyond, notched_beyond, joint.node)
+        for own, near in ((strut, strut), (chord, chord | heel)):
+            used = next(iter(own.values()), 0.0)
+            if near and near[place := max(near, key=near.__getitem__)] >= used + margin:
+                found.append(f"{name} ({place}, {near[place]:g} mm deep)")
+    if not found:
+        return []
+    return [
+        f"Decay is deeper beside these step joints than at the station that their checks use: {listing(found)}. "
+        "If it reaches the notch or the heel, record it at the joint's node."
     ]
 
 
