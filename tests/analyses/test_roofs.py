@@ -67,8 +67,13 @@ def test_a_truss_without_a_reading_keeps_the_roof_from_meeting_its_target(lines,
     assert (report.roof.unassessed, report.roof.meets_target) == ((label,), None)
     assert all(truss.meets_target for truss in report.trusses)
     sentence = verdict_of(report).sentence
-    assert sentence == f"No verdict on the roof, since nothing is known of {label}. The others reach the target."
+    assert sentence.startswith(f"No verdict on the roof, since nothing is known of {label}. Those that were assessed")
     refusal(roof(tmp_path, lines).set(truss=label), "no reading", label)
+
+
+@pytest.mark.parametrize("line", ["Trusses T4 and T5 could not be reached", ',,,,,,"T2, T4 & T5: only in part"'])
+def test_a_note_may_name_several_trusses(line, tmp_path):
+    assert femrel.report(roof(tmp_path, [*TWO, line]), method="form").roof.unassessed == ("T4", "T5")
 
 
 @pytest.mark.parametrize("line", ["Surveyed in May", "Notes:", ",,,,,,Truss 2 is wet", ",,,,,,3 tiles are missing"])

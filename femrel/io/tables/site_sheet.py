@@ -37,7 +37,7 @@ from femrel.model.inspection.trusses import (
     seems_to_name_trusses,
     splits_the_survey,
     starts_a_truss,
-    truss_in_note,
+    trusses_in_note,
 )
 
 # What `femrel sheet` prints in the column of notes.
@@ -207,7 +207,7 @@ class _Reader:
         """The titles that name a truss, above the headings or in a comment, but have no station below them."""
         titled = [set(own.values()) for key, own in labels.items() if key not in self.labelled]
         titles = (text for texts in self.table.titles.values() for text in texts if starts_a_truss(text))
-        return [text.strip("#: ") for text in titles if titled and truss_in_note(text, titled[0])]
+        return [text.strip("#: ") for text in titles if titled and trusses_in_note(text, titled[0])]
 
     def read(self, from_file: bool) -> SiteSheet:
         table = self.table

@@ -15,7 +15,7 @@ from femrel.model.inspection.trusses import (
     distinct,
     is_label,
     names_trusses,
-    truss_in_note,
+    trusses_in_note,
 )
 from femrel.model.inspection.unread import remarks_of, unread_warnings
 
@@ -54,7 +54,8 @@ def _choice(rows: list[Row], key: str, wanted: str, columns: frozenset[str]) -> 
     assessed = distinct([row.cells.get(key) for row in measured or filter(_is_station, rows)])
     notes = (str(row.cells[NOTE]) for row in rows if NOTE in row.cells and key not in row.cells)
     # Notes tell of trusses, and not of whatever else `where` may choose by.
-    in_notes = [truss_in_note(note, assessed) for note in notes if names_trusses(key) or key == BLOCK]
+    notes_count = names_trusses(key) or key == BLOCK
+    in_notes = [name for note in notes if notes_count for name in trusses_in_note(note, assessed)]
     named = distinct([*assessed, *(row.cells.get(key) for row in rows), *in_notes])
     if (label := next((each for each in named if is_label(each, wanted)), None)) is None:
         remedy = f"The table has: {listing(named, 40) or 'none'}."

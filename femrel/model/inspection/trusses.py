@@ -27,6 +27,7 @@ _IN_TITLE = re.compile(rf"{_PREFIX}((?:[^\W\d]{{1,3}}[ -]?)?\d+(?:[.-]\d+)*\w?|(
 _BY_WORD = re.compile(rf"{_PREFIX}\b(\w+)|(\w+) {_TRUSS}", re.I)
 _NO_NAME = re.compile(r"survey|inspection|sheet|readings|data|members|notes|roof|timber|the|each", re.I)
 _SHORT = re.compile(r"T[ -]?\d+\w?", re.I)
+_NEXT_IN_LIST = re.compile(r"(?:\s*(?:[,&+–]|\b(?:and|to|und|et|e|y)\b))+\s*(\w+)")
 _DITTO = re.compile(r"[\"“”„〃]|''|,,|-?\|\|-?|idem|ditto|do\.?", re.I)
 
 
@@ -90,18 +91,27 @@ def is_like_labels(text: str, labels: Collection[str]) -> bool:
     return is_plain and _shape(text) in map(_shape, labels)
 
 
-def truss_in_note(note: str, labels: Collection[str]) -> str:
-    """The truss beyond these labels with which a note starts, as "Truss T3: no access" and "T3 not reached" do."""
+def _is_known(name: str, labels: Collection[str]) -> bool:
+    """Whether a name is one of the labels. "Truss 2" is T2."""
+    numbers = [re.findall(r"\d+", label_key(label)) for label in labels]
+    return any(is_label(label, name) for label in labels) or (name.isdigit() and [str(int(name))] in numbers)
+
+
+def trusses_in_note(note: str, labels: Collection[str]) -> list[str]:
+    """The trusses beyond these labels with which a note starts, as in "Truss T3: no access" or "T3, T4 unseen"."""
     text = note.strip("#:-= ")
     first = re.split(r"[\s:,;]", text)[0]
     if _IN_TITLE.match(text) or starts_a_truss(text):
         name = truss_in_title(text)
     else:
         name = first if re.search(r"\d", first) and not first.isdigit() and is_like_labels(first, labels) else ""
-    # "Truss 2" is T2.
-    numbers = [re.findall(r"\d+", label_key(label)) for label in labels]
-    is_known = any(is_label(label, name) for label in labels) or (name.isdigit() and [str(int(name))] in numbers)
-    return "" if is_known else name
+    if not name:
+        return []
+    names, rest = [name], text.partition(name)[2]
+    while (more := _NEXT_IN_LIST.match(rest)) and _shape(more[1]) == _shape(name):
+        names.append(more[1])
+        rest = rest[more.end() :]
+    return [each for each in names if not _is_known(each, labels)]
 
 
 def filled_down(labels: Sequence[str]) -> list[str]:

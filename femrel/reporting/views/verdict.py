@@ -195,7 +195,7 @@ def _reservations(report: Report) -> list[str]:
 def _roof_sentence(roof: Roof, all_reach: bool, sentence: str) -> str:
     """The verdict on a roof whose weakest truss meets the target."""
     if roof.unassessed:
-        others = " The others reach the target." if all_reach else ""
+        others = " Those that were assessed reach the target." if all_reach else ""
         return f"No verdict on the roof, since nothing is known of {listing(roof.unassessed)}.{others}"
     return (
         sentence if roof.meets_target else "Undecided for the roof, since not every truss is known to reach the target."
