@@ -56,6 +56,13 @@ UNREACHED = [
     ([*TWO, "Truss T3: no access"], "T3"),
     ([HEADINGS, *rows("1"), "2,,,,,,scaffold", *rows("3")], "2"),
     ([HEADINGS, *rows("North"), "South,,,,,,scaffold"], "South"),
+    ([HEADINGS, "T0,beam,,,,,", *rows("T1"), *rows("T2")], "T0"),
+    ([HEADINGS, *rows("T1"), "T2,-,-,-,-,-,", *rows("T3")], "T2"),
+    ([HEADINGS, "Truss 1,,,,,,no access", *rows("Truss 2")], "Truss 1"),
+    ([HEADINGS, "Truss 1", *rows("T2"), *rows("T3")], "Truss 1"),
+    ([*TWO, "T2/3"], "T2/3"),
+    ([*TWO, "East gable,not inspected"], "East gable"),
+    ([*TWO, "East gable,,,,,,behind the organ"], "East gable"),
     (["Truss T1", BLOCK, *PLAIN, "Truss T2", "not reached"], "T2"),
     (["Truss T0", "Truss T1", BLOCK, *PLAIN], "T0"),
 ]
@@ -76,7 +83,13 @@ def test_a_note_may_name_several_trusses(line, tmp_path):
     assert femrel.report(roof(tmp_path, [*TWO, line]), method="form").roof.unassessed == ("T4", "T5")
 
 
-@pytest.mark.parametrize("line", ["Surveyed in May", "Notes:", ",,,,,,Truss 2 is wet", ",,,,,,3 tiles are missing"])
+@pytest.mark.parametrize(
+    "line",
+    [
+        *("Surveyed in May", "Notes:", ",,,,,,Truss 2 is wet", ",,,,,,3 tiles are missing"),
+        *("Weather,dry", "Notes,,,,,,all sizes are in mm", "T2 is wet", "Truss 2,,,,,,wet"),
+    ],
+)
 def test_a_footnote_is_no_truss(line, tmp_path):
     assert femrel.report(roof(tmp_path, [*TWO, line]), method="form").roof.unassessed == ()
 

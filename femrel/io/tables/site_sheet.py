@@ -32,7 +32,8 @@ from femrel.model.inspection.columns import (
 )
 from femrel.model.inspection.trusses import (
     distinct,
-    is_like_labels,
+    is_further_label,
+    is_known,
     names_trusses,
     seems_to_name_trusses,
     splits_the_survey,
@@ -193,15 +194,36 @@ class _Reader:
         found[_BESIDE] = {i: str(cell) for i, cells in table.beside.items() for cell in cells if looks_measured(cell)}
         return found
 
-    def _add_remarks_among_labels(self, labels: Labels, members: dict[int, str], remarks: dict[int, str]) -> None:
-        """A remark may begin in the column of trusses. One that names a truss with no station keeps its label."""
+    def _is_laid_out_as_a_station(self, cells: list[str], at: int, members: Collection[str]) -> bool:
+        """Whether a row with a label in the column `at` and no reading is a line of the table, and not a footnote.
+
+        A footnote such as "Surveyor, A. N." fills only the cell after its first.
+        """
+        others = {position: cell for position, cell in enumerate(cells) if cell and position != at}
+        says_not_reached = any(map(is_no_reading, others.values()))
+        return says_not_reached or self._cell(cells, "member") in members or bool(others.keys() - {at + 1})
+
+    def _take_unreached(self, labels: Labels, members: dict[int, str], remarks: dict[int, str]) -> dict[int, str]:
+        """The rows that name a truss with no station, which get its label. They are taken out of `remarks`.
+
+        That keeps them from passing for the title of the stations below. Other text among the labels starts a remark.
+        """
+        unreached = {}
+        names = set(members.values())
         for key, at in self.labelled.items():
             inspected = {labels[key].get(i, "") for i in members}
+            is_of_trusses = names_trusses(key) or any(map(starts_a_truss, inspected))
             for i, cells in enumerate(self.table.rows):
-                if cells[at] and i not in members and labels[key].get(i, "") not in inspected:
-                    remarks[i] = f"{cells[at]} {remarks.get(i, '')}".strip()
-                    if is_like_labels(cells[at], inspected - {""}):
-                        labels[key].setdefault(i, cells[at])
+                if not cells[at] or i in members or labels[key].get(i, "") in inspected:
+                    continue
+                remarks[i] = f"{cells[at]} {remarks.get(i, '')}".strip()
+                if is_known(cells[at], inspected):
+                    labels[key].pop(i, None)
+                elif is_further_label(cells[at], inspected - {""}, self._is_laid_out_as_a_station(cells, at, names)):
+                    labels[key][i] = str(cells[at])
+                    if is_of_trusses:
+                        unreached[i] = remarks.pop(i)
+        return unreached
 
     def _titles_without_stations(self, labels: Labels) -> list[str]:
         """The titles that name a truss, above the headings or in a comment, but have no station below them."""
@@ -216,8 +238,9 @@ class _Reader:
             table.use_decimal_points(sorted({each.position for each in self.columns if each.name != "member"}))
         table.faults.refuse()
         labels = {key: column_labels(table, at, members) for key, at in self.labelled.items()}
-        self._add_remarks_among_labels(labels, members, remarks)
+        unreached = self._take_unreached(labels, members, remarks)
         labels |= title_labels(table, members, remarks, labels, self.where, self.warnings)
+        remarks |= unreached
         labels = {key: own for key, own in labels.items() if key in self.where or distinct([*own.values()])[1:]}
         unused, sheet = self._unused(members), SiteSheet(table.headings)
         for i in sorted([*members, *remarks]):

@@ -13,7 +13,9 @@ _MEASUREMENT = re.compile(
 )
 _DASH = re.compile(r"[-‐‑‒–—―−]+")
 _UNKNOWN = re.compile(
-    r"\?+|#?n[./ ]{0,2}[adr]\.?|no access|inaccessible|unreachable|not (reached|accessible|measured)", re.IGNORECASE
+    r"\?+|#?n[./ ]{0,2}[adr]\.?|no access|inaccessible|unreachable"
+    r"|not (reached|accessible|measured|inspected|surveyed|seen)",
+    re.IGNORECASE,
 )
 _SUMMARY = re.compile(
     r"(grand |sub-? ?)?(totals?|totale|totaal|totais|sum|suma|soma|somma|somme|summe|gesamt|razem|celkem|итого|всего)"

@@ -28,6 +28,8 @@ _BY_WORD = re.compile(rf"{_PREFIX}\b(\w+)|(\w+) {_TRUSS}", re.I)
 _NO_NAME = re.compile(r"survey|inspection|sheet|readings|data|members|notes|roof|timber|the|each", re.I)
 _SHORT = re.compile(r"T[ -]?\d+\w?", re.I)
 _NEXT_IN_LIST = re.compile(r"(?:\s*(?:[,&+–]|\b(?:and|to|und|et|e|y)\b))+\s*(\w+)")
+# A longer text in the column of trusses is a remark.
+_MOST_WORDS = 4
 _DITTO = re.compile(r"[\"“”„〃]|''|,,|-?\|\|-?|idem|ditto|do\.?", re.I)
 
 
@@ -85,16 +87,33 @@ def _shape(label: str) -> str:
     return key if "9" in key else "letter" if len(key) == 1 else f"{len(label.split())} words"
 
 
-def is_like_labels(text: str, labels: Collection[str]) -> bool:
+def _could_be_a_label(text: str) -> bool:
+    """Whether a text is neither a sentence, nor a heading such as "Notes:"."""
+    return "9" in _shape(text) or not (_NO_NAME.search(text) or text.endswith((":", ".")))
+
+
+def _is_like_labels(text: str, labels: Collection[str]) -> bool:
     """Whether a text is written like one of these labels, and so seems to name another truss."""
-    is_plain = "9" in _shape(text) or not (_NO_NAME.search(text) or text.endswith((":", ".")))
-    return is_plain and _shape(text) in map(_shape, labels)
+    return _could_be_a_label(text) and _shape(text) in map(_shape, labels)
 
 
-def _is_known(name: str, labels: Collection[str]) -> bool:
+def is_further_label(cell: str, labels: Collection[str], is_row: bool) -> bool:
+    """Whether a cell in the column of these labels names one more truss, and does not start a title or a footnote.
+
+    `is_row` says that the rest of its line is filled in like a row of the table.
+    """
+    numbered = [shape for shape in map(_shape, labels) if "9" in shape]
+    # Beside T1 and T2, these are "Truss 3", and T2/3 or T3a.
+    by_number = bool(numbered) and starts_a_truss(cell) and _shape(cell) == "9"
+    with_suffix = " " not in cell and _shape(cell).startswith(tuple(numbered))
+    is_name = len(cell.split()) <= _MOST_WORDS and not cell.endswith(":") and _could_be_a_label(cell)
+    return by_number or with_suffix or _is_like_labels(cell, labels) or (is_row and is_name)
+
+
+def is_known(name: str, labels: Collection[str]) -> bool:
     """Whether a name is one of the labels. "Truss 2" is T2."""
     numbers = [re.findall(r"\d+", label_key(label)) for label in labels]
-    return any(is_label(label, name) for label in labels) or (name.isdigit() and [str(int(name))] in numbers)
+    return any(is_label(label, name) for label in labels) or [label_key(name)] in numbers
 
 
 def trusses_in_note(note: str, labels: Collection[str]) -> list[str]:
@@ -104,14 +123,14 @@ def trusses_in_note(note: str, labels: Collection[str]) -> list[str]:
     if _IN_TITLE.match(text) or starts_a_truss(text):
         name = truss_in_title(text)
     else:
-        name = first if re.search(r"\d", first) and not first.isdigit() and is_like_labels(first, labels) else ""
+        name = first if re.search(r"\d", first) and not first.isdigit() and _is_like_labels(first, labels) else ""
     if not name:
         return []
     names, rest = [name], text.partition(name)[2]
     while (more := _NEXT_IN_LIST.match(rest)) and _shape(more[1]) == _shape(name):
         names.append(more[1])
         rest = rest[more.end() :]
-    return [each for each in names if not _is_known(each, labels)]
+    return [each for each in names if not is_known(each, labels)]
 
 
 def filled_down(labels: Sequence[str]) -> list[str]:
