@@ -1,6 +1,6 @@
 """Which loads the years that were survived have proved, and warnings where they may seem to prove more."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from femrel.errors import Remark, listing
 from femrel.margins.margin_function import MarginFunction
@@ -8,7 +8,7 @@ from femrel.margins.materials import has_permanent_load_on_timber, is_permanent
 from femrel.margins.time_invariant import loads_without_period
 from femrel.model.evidence import Observation
 from femrel.model.schema.field_types import formulas_in
-from femrel.model.schema.structure import Load
+from femrel.model.schema.structure import Combination, Load
 
 
 def _recurs(model: MarginFunction, load: Load) -> bool:
@@ -18,30 +18,39 @@ def _recurs(model: MarginFunction, load: Load) -> bool:
     return any(name in model.description.periods for name in names)
 
 
-def _occasional_loads(model: MarginFunction, seen: Observation) -> list[Load]:
-    """The loads that act in service, but are not permanent, do not recur, and are not said to have acted.
+def _permanent_combinations(model: MarginFunction) -> list[Combination]:
+    return [each for each in model.description.spec.combinations.values() if is_permanent(each, model.inputs)]
 
-    In a model with no permanent combination, the loads that are in all its combinations count as permanent.
+
+def _factors(model: MarginFunction, load: Load, combinations: Iterable[Combination]) -> list[float]:
+    """A load's factor in each of these combinations, at the variables' means."""
+    return [model.inputs.mean(each.factor_of(load)) for each in combinations]
+
+
+def _occasional_loads(model: MarginFunction, seen: Observation) -> list[Load]:
+    """The loads that act in service, but are not wholly permanent, do not recur, and are not said to have acted.
+
+    A load is permanent up to its least factor in any permanent combination. If there is none, all combinations count.
     """
     spec = model.description.spec
     combinations = list(spec.combinations.values())
-    permanent = [each for each in combinations if is_permanent(each, model.inputs)]
+    permanent = _permanent_combinations(model) or combinations
     found = []
-    for load in spec.loads:
-        acts = [bool(each.factor_of(load)) for each in combinations]
-        always = any(each.factor_of(load) for each in permanent) if permanent else all(acts)
-        if any(acts) and not always and load.case not in seen.entry.acted and not _recurs(model, load):
+    for load in spec.loads if combinations else ():
+        always = min(_factors(model, load, permanent), key=abs)
+        is_exceeded = any(abs(each) > abs(always) or each * always < 0 for each in _factors(model, load, combinations))
+        if is_exceeded and load.case not in seen.entry.acted and not _recurs(model, load):
             found.append(load)
     return found
 
 
 def absent_cases(model: MarginFunction, seen: Observation) -> tuple[str, ...]:
     """The load cases that are left out of the years survived, since nothing says that they ever acted."""
-    spec = model.description.spec
-    if not any(is_permanent(each, model.inputs) for each in spec.combinations.values()):
+    if not (permanent := _permanent_combinations(model)):
         return ()
-    recurring = {load.case for load in spec.loads if _recurs(model, load)}
-    return tuple(dict.fromkeys(str(load.case) for load in _occasional_loads(model, seen) if load.case not in recurring))
+    recurring = {load.case for load in model.description.spec.loads if _recurs(model, load)}
+    never_permanent = (load for load in _occasional_loads(model, seen) if not any(_factors(model, load, permanent)))
+    return tuple(dict.fromkeys(str(load.case) for load in never_permanent if load.case not in recurring))
 
 
 def _quoted(cases: list[str]) -> str:
@@ -62,9 +71,10 @@ def survival_warnings(model: MarginFunction) -> Iterator[str]:
     occasional = [load for seen in pasts for load in _occasional_loads(model, seen) if load.case not in absent]
     if proved := list(dict.fromkeys(str(load.case) for load in occasional)):
         yield (
-            f"The years survived prove a load of the case {listing(proved)} that is neither permanent nor recurring, "
-            "and may never have acted, so β may be far too high. To leave it out, give it a case of its own, in a "
-            f"model with a permanent combination. If it did act, add acted = {_quoted(proved)} to that evidence."
+            f"The years survived prove a load of the case {listing(proved)} at its greatest factor. It does not recur, "
+            "and is not that great in every permanent combination, so it may never have acted, and β may be far too "
+            "high. To leave it out, give it a case of its own, beside a permanent combination without it. If it did "
+            f"act, add acted = {_quoted(proved)} to that evidence."
         )
     still_acting = [load for load in spec.loads if load.case not in absent]
     in_past = {name for formula, _ in formulas_in(still_acting, None) for name in model.scope.variables_in(formula)}

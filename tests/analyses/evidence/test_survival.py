@@ -41,6 +41,29 @@ def test_an_occasional_load_is_left_out_of_the_past(factors):
     assert mentions(result, "leave out", 'acted = ["hoist"]') == 1
 
 
+@pytest.mark.parametrize("factor", [0, "psi_2"])
+def test_a_factor_of_zero_does_not_make_a_load_permanent(factor):
+    model = loaded(hoist=5).parameter("psi_2", 0).combination("lifting", factors={"dead": 1, "hoist": 1}, k_mod=0.8)
+    model.combination("permanent", factors={"dead": 1, "hoist": factor}, k_mod=0.6)
+    assert near(femrel.run(model.evidence("survived", years=30)), beta_between(5 / 0.6, 10 / 0.8))
+
+
+@pytest.mark.parametrize(
+    ("permanent", "other", "k_mod", "case"),
+    [
+        ({"dead": 1, "panels": 0.3}, {"dead": 1, "panels": 1}, 0.8, "panels"),
+        ({"dead": 1}, {"dead": 1, "panels": 1}, 0.6, "panels"),
+        ({"dead": 1, "panels": 1}, {"dead": 1.5}, 0.8, "dead"),
+    ],
+)
+def test_a_load_that_is_permanent_only_in_part_is_warned_of(permanent, other, k_mod, case):
+    model = loaded(panels=2).combination("permanent", factors=permanent, k_mod=0.6)
+    model.combination("other", factors=other, k_mod=k_mod)
+    quick = {"precision": 0.2, "samples": 20_000}
+    assert mentions(femrel.run(model.copy().evidence("survived", years=5), **quick), f"load of the case {case}") == 1
+    assert not mentions(femrel.run(model.evidence("survived", years=5, acted=[case]), **quick), "load of the case")
+
+
 def test_a_combination_may_be_left_with_no_load():
     model = with_permanent(loaded(hoist=10)).combination("lifting", factors={"hoist": 1}, k_mod=0.8)
     assert near(femrel.run(model.evidence("survived", years=30)), beta_between(5 / 0.6, 10 / 0.8))
