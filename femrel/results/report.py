@@ -111,6 +111,8 @@ class Report(Result):
     # If the inspection holds several, the weakest first. All else but `intervention` is for that one.
     trusses: tuple[RankedTruss, ...]
     roof: Roof | None = None
+    # A sentence for each choice among the sheet's trusses that the verdict does not go through.
+    trusses_left_out: tuple[str, ...] = field(default=(), repr=False, compare=False)
     # The warnings that belong in the verdict's box. The others are those of the studies.
     verdict_warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
     sketch: Sketch | None = field(default=None, repr=False, compare=False)

@@ -94,6 +94,26 @@ def test_a_footnote_is_no_truss(line, tmp_path):
     assert femrel.report(roof(tmp_path, [*TWO, line]), method="form").roof.unassessed == ()
 
 
+@pytest.mark.parametrize("by_parameter", [True, False])
+def test_a_report_on_one_truss_names_the_others_and_is_not_green(by_parameter, tmp_path):
+    model = roof(tmp_path, [*TWO, "T3,,,,,,no access"])
+    model = model if by_parameter else model.inspection(tmp_path / "sheet.csv", where={"Truss": "T1"})
+    outcome, text = box(femrel.report(model, parameters={"truss": "T1"} if by_parameter else None), tmp_path)
+    assert outcome == "open"
+    assert "Only Truss T1 is assessed" in text
+    assert "also has T2, and has no reading for T3" in text
+
+
+def test_the_trusses_of_one_wing_are_ranked(tmp_path):
+    lines = [f"Wing,{HEADINGS}", *(f"north,{row}" for row in TWO[1:]), *(f"south,{row}" for row in rows("T1"))]
+    (tmp_path / "wings.csv").write_text("\n".join(lines))
+    model = roof(tmp_path, TWO).parameter("wing", "north")
+    report = femrel.report(model.inspection(tmp_path / "wings.csv", where={"Wing": "wing", "Truss": "truss"}))
+    assert [truss.name for truss in report.trusses] == ["Truss T2", "Truss T1"]
+    assert near(report.trusses[0], beta_of(90 * 190))
+    assert "Only Wing north is assessed" in box(report, tmp_path)[1]
+
+
 def test_the_bound_for_the_roof_and_a_green_box(tmp_path):
     report = femrel.report(roof(tmp_path, TWO))
     exact = stats.norm.isf(stats.norm.sf(beta_of(100 * 200)) + stats.norm.sf(beta_of(90 * 190)))

@@ -9,10 +9,17 @@ from femrel.analyses.report.decisive import decisive_assumptions
 from femrel.analyses.report.design import checked_and_worked, worked_at_means
 from femrel.analyses.report.inputs import inputs_of
 from femrel.analyses.report.intervention import intervention_of
-from femrel.analyses.report.roof import Ranking, first_to_need_work, for_life, has_life, ranked_trusses
+from femrel.analyses.report.roof import (
+    Ranking,
+    first_to_need_work,
+    for_life,
+    has_life,
+    ranked_trusses,
+    trusses_left_out,
+)
 from femrel.analyses.report.studies import PlannedStudy
 from femrel.analyses.report.warnings import joined_warnings
-from femrel.analyses.result_header import provenance
+from femrel.analyses.result_header import provenance, title_of
 from femrel.analyses.run.system import missing_for_beta, run
 from femrel.analyses.sketch import sketch
 from femrel.analyses.solve import EVIDENCE_LEFT_OUT, solve
@@ -121,11 +128,12 @@ def report(asked: Study) -> Report:
     of_verdict, of_studies = joined_warnings([*description.scope.warnings, *warnings], by_truss, by_part, by_study)
     header = provenance(description, base.options.seed, [])
     header["warnings"] = (*of_verdict, *of_studies)
-    if ranking:
-        header["title"] = spec.title
+    varied = [ranking.parameter] if ranking else []
+    header["title"] = title_of(description, varied)
     return Report(
         trusses=tuple(ranking.trusses) if ranking else (),
         roof=ranking.roof if ranking else None,
+        trusses_left_out=tuple(trusses_left_out(description, varied)),
         verdict_warnings=tuple(of_verdict),
         design=design,
         worked=tuple(worked),

@@ -1,6 +1,7 @@
 """Ranks the trusses of a roof, whose inspection is one sheet."""
 
 import math
+from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from femrel.analyses.life.build import life
 from femrel.analyses.parametric.study import Study
 from femrel.analyses.result_header import changes_with_time
 from femrel.analyses.run.system import missing_for_beta, run
-from femrel.errors import AnalysisError, InputError
+from femrel.errors import AnalysisError, InputError, listing
 from femrel.margins.margin_function import MarginFunction
 from femrel.model.description import Description
 from femrel.parallel.workers import concerns_cluster
@@ -27,6 +28,8 @@ class Ranking(NamedTuple):
     trusses: list[RankedTruss]
     studies: dict[str, Study]
     roof: Roof
+    # The parameter that chooses among them.
+    parameter: str
 
 
 def has_life(description: Description) -> bool:
@@ -116,11 +119,14 @@ def _name_of(heading: str, label: str) -> str:
 
 
 def ranked_trusses(base: Study, by_truss: dict[str, list[str]]) -> Ranking | None:
-    """Assess every truss that a parameter chooses among, unless the user set it. `by_truss` gets their warnings."""
+    """Assess every truss that a parameter chooses among, unless the user set it. `by_truss` gets their warnings.
+
+    Of several such parameters the last is varied, since its labels are those that the others leave.
+    """
     free = [each for each in base.describe({}).truss_choices if each.parameter and each.parameter not in base.overrides]
-    if len(free) != 1:
+    if not free:
         return None
-    (choice,) = free
+    choice = free[-1]
     studies = {
         _name_of(choice.heading, label): replace(base, overrides={**base.overrides, str(choice.parameter): label})
         for label in choice.assessed
@@ -133,7 +139,22 @@ def ranked_trusses(base: Study, by_truss: dict[str, list[str]]) -> Ranking | Non
         _assessed(name, studies[name].named(name), models[name], by_truss.setdefault(name, [])) for name in studies
     ]
     found.sort(key=_order)
-    return Ranking(found, studies, _roof_of(found, choice.unassessed))
+    return Ranking(found, studies, _roof_of(found, choice.unassessed), str(choice.parameter))
+
+
+def trusses_left_out(description: Description, varied: Collection[str]) -> list[str]:
+    """A sentence for each choice of `where` that keeps other trusses out of the verdict.
+
+    `varied` holds the parameters whose trusses are all assessed.
+    """
+    sentences = []
+    for choice in (each for each in description.truss_choices if each.parameter not in varied):
+        others = [label for label in choice.assessed if label != choice.label]
+        rest = [f"also has {listing(others, 40)}"] if others else []
+        rest += [f"has no reading for {listing(choice.unassessed, 40)}"] if choice.unassessed else []
+        only = _name_of(choice.heading, choice.label)
+        sentences.append(f"Only {only} is assessed, and the roof may be less safe. The sheet {', and '.join(rest)}.")
+    return sentences
 
 
 def first_to_need_work(ranking: Ranking) -> list[RankedTruss]:

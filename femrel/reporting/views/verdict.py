@@ -168,6 +168,7 @@ def _caveats(report: Report) -> list[str]:
         for key, kind in (("combination", "combination"), ("limit_state", "limit state, check or member"))
         if (name := report.options[key])
     ]
+    caveats += report.trusses_left_out
     if settings := report.options["parameters"]:
         changed = (f"{name} = {number(report.parameters[name], 12)}" for name in settings)
         caveats.append(f"Changed from the model file: {', '.join(changed)}.")
@@ -187,6 +188,8 @@ def _reservations(report: Report) -> list[str]:
         found.append("it does NOT pass the partial-factor check")
     if report.options["combination"] or report.options["limit_state"]:
         found.append("only a part of the model is counted")
+    if report.trusses_left_out:
+        found.append("not every truss is assessed")
     if not all(isinstance(warning, Remark) for warning in report.verdict_warnings):
         found.append("the warnings bear on its safety")
     return found
