@@ -13,7 +13,9 @@ from femrel.margins.solver_inputs import SolverInputs
 from femrel.model.description import Description
 from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.syntax import Apply, Call, Chain, Name, Node, walk
+from femrel.model.lifetime import looks_like_a_date
 from femrel.model.schema.field_types import formulas_in
+from femrel.model.schema.studies import MOST_YEARS
 
 # With a fixed std, these families only shift as their mean changes.
 _SHIFTING = ("normal", "gumbel", "gumbel_min")
@@ -36,6 +38,12 @@ class Clock:
         self._scope = description.scope
         self._inputs = inputs
         self._decay = description.spec.decay
+        # Whether time is a calendar year, whose year 0 is no time for an inspection.
+        self.is_dated = looks_like_a_date(description.now_in_file)
+        self._dated_origin = 0.0
+        if self.is_dated:
+            inspection = description.spec.inspection
+            self._dated_origin = float(inspection.year) if inspection and inspection.year else description.now_in_file
 
     def _uses_time(self, formula: Formula) -> bool:
         return self.name is not None and self._scope.depends_on(formula, self.name)
@@ -82,9 +90,14 @@ class Clock:
             f'Keep that distribution fixed, and put time here, as in "{node.name} * where({self.name} >= 20, 0.5, 1)".',
         )
 
-    def next_century(self, formula: Formula) -> Array:
+    def _next_century(self, formula: Formula) -> Array:
         """A formula's values at the variables' means, now and in each of the next 100 years."""
         return self.values_after(formula, self.now, np.arange(101.0))
+
+    def history(self, formula: Formula) -> Array:
+        """A formula's yearly values at the variables' means, from the origin until a century from now."""
+        elapsed = self._inputs.mean(self.now) - self._inputs.mean(self.origin)
+        return self.values_after(formula, self.origin, np.arange(np.clip(elapsed, 0, MOST_YEARS) + 101.0))
 
     def values_after(self, formula: Formula, start: Formula, years: Array) -> Array:
         """A formula's values at the variables' means, each of so many years after the time `start`."""
@@ -98,16 +111,21 @@ class Clock:
             return None
         first, second = (self.at(self._decay.time, Formula.of(time)) for time in (0.0, 1.0))
         pace = Formula.apply(sub, second, first)
-        steady = self._inputs.mean(first) + self._inputs.mean(pace) * self.next_century(self.now)
+        steady = self._inputs.mean(first) + self._inputs.mean(pace) * self._next_century(self.now)
         return (
-            pace if self._inputs.mean(pace) > 0 and np.allclose(self.next_century(self._decay.time), steady) else None
+            pace if self._inputs.mean(pace) > 0 and np.allclose(self._next_century(self._decay.time), steady) else None
         )
 
     @property
     def origin(self) -> Formula:
-        """The value of the time parameter at the inspection, or else at construction. There [decay] has the time 0."""
-        if self._decay is None or self._decay.time.tree == self.now.tree or (pace := self.decay_pace) is None:
+        """The value of the time parameter at the inspection, or else at construction. There [decay] has the time 0.
+
+        Without such a [decay] it is 0, or the year of the inspection if time is a calendar year.
+        """
+        if self._decay and self._decay.time.tree == self.now.tree:
             return Formula.of(0.0)
+        if self._decay is None or (pace := self.decay_pace) is None:
+            return Formula.of(self._dated_origin)
         return Formula.apply(sub, 0.0, Formula.apply(truediv, self.at(self._decay.time, Formula.of(0.0)), pace))
 
     def at_origin(self, formula: Formula) -> Formula:

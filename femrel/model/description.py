@@ -121,9 +121,10 @@ class Description:
     probes: dict[Probe, str]
     # The one limit state, check or member that counts, if not all do.
     limit_state: str | None
-    # The parameter that is time, and its value in years.
+    # The parameter that is time, the value in years at which it is assessed, and the value that the file gives it.
     time: str | None
     now: float
+    now_in_file: float
     # The recurring variables with their periods, and the period that β is for, if it is known. All in years.
     periods: dict[str, float]
     reference_period: float | None
@@ -192,7 +193,8 @@ def describe(
     formulas = list(formulas_in(given, ""))
     spec = without_time = with_implied_variables(with_timber_variables(given), values)
     time = lifetime.time_parameter(spec, values)
-    now = values[time] if time else None
+    now = _years(values, time)
+    now_in_file = _years(filed, time)
     if time and variant.time_is_sampled:
         spec = _with_time_as_a_variable(spec, time, values.pop(time))
     scope = Scope(spec, values)
@@ -232,8 +234,7 @@ def describe(
         combinations = {"default": evidence[variant.loading_of].loading or Combination()}
     scope.warnings += lost_correlations(given, spec, scope)
     # The file's time has come, even while an earlier one is assessed.
-    latest = max(each.value if isinstance(each, Quantity) else 0.0 for each in (now, filed.get(str(time))))
-    scope.warnings += slip_warnings(spec, scope, evidence, latest)
+    scope.warnings += slip_warnings(spec, scope, evidence, max(now, now_in_file))
     probes = {node: formula.place for formula, _ in formulas for node in walk(formula.tree) if isinstance(node, Probe)}
     described = Description(
         source=source,
@@ -244,7 +245,8 @@ def describe(
         probes=probes,
         limit_state=limit_state,
         time=time,
-        now=now.value if isinstance(now, Quantity) else 0.0,
+        now=now,
+        now_in_file=now_in_file,
         periods=periods,
         reference_period=period,
         evidence=evidence,
@@ -259,6 +261,12 @@ def describe(
                 "nothing in the model uses this parameter", f"setting {name}", "Use it, or leave it alone."
             )
     return described
+
+
+def _years(values: Mapping[str, Quantity | str], time: str | None) -> float:
+    """The value of the time parameter in years, which is 0 in a model without one."""
+    value = values.get(time) if time else None
+    return value.value if isinstance(value, Quantity) else 0.0
 
 
 def check_variable_count(count: int) -> None:

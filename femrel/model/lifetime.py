@@ -9,6 +9,13 @@ from femrel.model.schema.model_file import ModelFile
 from femrel.model.targets import Target
 
 _NAMES_OF_TIME = ("t", "time", "age", "year")
+# A number of years in this range is more likely a calendar year.
+_CALENDAR = (1000, 2500)
+
+
+def looks_like_a_date(years: float) -> bool:
+    """Whether a time or a duration is so great that it is probably a calendar year."""
+    return _CALENDAR[0] <= years <= _CALENDAR[1]
 
 
 def time_parameter(spec: ModelFile, parameters: dict[str, Quantity | str]) -> str | None:

@@ -6,15 +6,9 @@ from femrel.errors import InputError, listing, suggestion
 from femrel.model.evidence import Observation
 from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.scope import Scope
+from femrel.model.lifetime import looks_like_a_date
 from femrel.model.schema.field_types import formulas_in
 from femrel.model.schema.model_file import ModelFile
-
-# A number of years in this range is more likely a calendar year.
-_CALENDAR = (1000, 2500)
-
-
-def _looks_like_a_date(years: float) -> bool:
-    return _CALENDAR[0] <= years <= _CALENDAR[1]
 
 
 def _typical_values(formula: Formula, scope: Scope) -> list[float]:
@@ -28,7 +22,7 @@ def _duration_warning(spec: ModelFile, scope: Scope) -> Iterator[str]:
     lags = [zone.lag for zone in (spec.decay, *spec.decay.zones)] if spec.decay else []
     durations = [spec.inspection.decayed_for if spec.inspection else None, spec.analysis.age, *lags]
     if dated := [
-        each.place for each in durations if each and any(map(_looks_like_a_date, _typical_values(each, scope)))
+        each.place for each in durations if each and any(map(looks_like_a_date, _typical_values(each, scope)))
     ]:
         yield (
             f"{listing(dated)}: this is taken as a duration of 1,000 years or more, but it looks like a calendar "
@@ -70,7 +64,7 @@ def _design_factor_warning(spec: ModelFile) -> Iterator[str]:
 def _future_evidence_warning(evidence: tuple[Observation, ...], now: float) -> Iterator[str]:
     later = [seen for seen in evidence if seen.time > now + 1e-9]
     for seen in later:
-        if _looks_like_a_date(seen.time) and not _looks_like_a_date(now):
+        if looks_like_a_date(seen.time) and not looks_like_a_date(now):
             cause = f"{seen.time:g} looks like a calendar year, but now is time {now:g}"
             remedy = "Give it as the model's time counts, such as 0 for the inspection, or -3 for three years before."
             raise InputError(cause, f"{seen.place}.time", remedy)

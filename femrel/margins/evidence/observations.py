@@ -149,8 +149,7 @@ def _time_warning(description: Description, seen: Observation) -> Iterator[str]:
                 "no parameter is named as time", f"{seen.place}.time", f'Add time = "{name}" to [analysis].'
             )
         yield f"{seen.place}: its time has no effect, since [analysis] names no parameter as time."
-    filed = description.source.document.get("parameters", {}).get(description.time, 0)
-    if seen.entry.time is None and (now := description.scope.number(Formula.of(filed))):
+    if seen.entry.time is None and (now := description.now_in_file):
         assert description.time is not None
         if (
             seen.loading

@@ -128,6 +128,8 @@ class FrameBackend:
             *ageing.regrowth_warning(structure),
             *ageing.unnamed_time_warning(description, structure),
             *ageing.ignored_sizes_warning(description, structure),
+            *ageing.ignored_scatter_warning(description, structure),
+            *ageing.inspection_time_warning(description, structure),
         ]
 
     def input_summary(self) -> dict[str, Any]:

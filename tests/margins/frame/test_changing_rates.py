@@ -105,7 +105,8 @@ def test_a_random_year_of_drying():
 
 def test_warnings_of_wood_that_grows_back():
     assert not mentions(femrel.solve(decaying(rate="where(t >= 20, 0.05, 1)")), "grows back")
-    assert mentions(femrel.solve(decaying(rate=1, lag="where(t >= 20, 15, 0)")), "grows back") == 1
+    for now in (0, 50):
+        assert mentions(femrel.solve(decaying(rate=1, lag="where(t >= 20, 15, 0)").set(t=now)), "grows back") == 1
     unnamed = decaying(rate="where(t >= 20, 0.05, 1)", time="t + 1")
     assert mentions(femrel.solve(unnamed), "not named as time") == 1
 
@@ -149,3 +150,26 @@ def test_a_size_that_cannot_reach_an_inspected_member_is_warned_of():
     assert mentions(femrel.solve(model, parameters={"h": 240}), "h does not change the size of beam") == 1
     unnamed = corroding("24 - t / 10").analysis(time=None).inspection([{"member": "beam", "x": 0, "d": 24, "loss": 0}])
     assert mentions(femrel.solve(unnamed), "t does not change the size") == 1
+
+
+ROD_ROW = {"member": "beam", "x": 0, "d": 23, "d_sound": 23}
+
+
+@pytest.mark.parametrize(("year", "diameter"), [(None, 23 - 5), (2016, 23 - 6)])
+def test_in_calendar_time_sizes_change_from_the_year_of_the_inspection(year, diameter):
+    model = corroding("24 - (t - 2016) / 10").parameter("t", 2026).inspection([ROD_ROW], year=year)
+    exact = 45_000 / (math.pi * diameter**2 / 4) / 230
+    assert value(model, "utilisation(beam)", parameters={"t": 2076}) == pytest.approx(exact)
+
+
+def test_a_change_of_size_that_may_count_twice_is_warned_of():
+    model = corroding("where(t >= 50, 23, 20)").inspection([ROD_ROW])
+    assert not mentions(femrel.solve(model, parameters={"t": 100}), "counts twice")
+    assert mentions(femrel.solve(model.parameter("t", 100)), "counts twice", "beam") == 1
+
+
+def test_a_random_size_that_a_row_replaces_is_warned_of():
+    model = corroding("d - loss * t").variable("d", "normal", mean=24, cov=0.1)
+    model.variable("loss", "lognormal", mean=0.05, cov=0.5).inspection([ROD_ROW])
+    assert mentions(femrel.solve(model.set(t=50)), "the scatter of d is left out of the size of beam") == 1
+    assert not mentions(femrel.solve(model.inspection([ROD_ROW], geometry="probabilistic")), "scatter")

@@ -3,6 +3,7 @@
 import numpy as np
 
 from femrel.errors import listing
+from femrel.margins.evaluator import Evaluator
 from femrel.margins.frame.layout import width_and_depth
 from femrel.margins.frame.structure import FrameStructure
 from femrel.model.description import Description
@@ -22,7 +23,7 @@ def regrowth_warning(structure: FrameStructure) -> list[str]:
     depths += [("inspection.decayed_for", growth) for growth in set(structure.condition.growth.values())]
     for place, depth in depths:
         if isinstance(depth, Formula) and clock.changes(depth):
-            values = clock.next_century(depth)
+            values = clock.history(depth)
             if (np.maximum.accumulate(values) - values > _ROUNDING * np.abs(values).max()).any():
                 places.append(place)
     if not places:
@@ -69,4 +70,52 @@ def ignored_sizes_warning(description: Description, structure: FrameStructure) -
     return [
         f"The inspection's sizes take the place of those in [sections], so {listing(ignored)} does not change the "
         f"size of {listing(members)}. Only a change with time counts there, if [analysis] names its parameter as time."
+    ]
+
+
+def ignored_scatter_warning(description: Description, structure: FrameStructure) -> list[str]:
+    """A warning of random sizes in [sections] whose place the measured ones take."""
+    spec = structure.spec
+    if spec.inspection is None or spec.inspection.geometry == "probabilistic":
+        return []
+    means = structure.inputs.variable_means
+    members: dict[str, None] = {}
+    ignored: dict[str, None] = {}
+    for member in structure.stations:
+        for size in width_and_depth(spec.sections[spec.members[member].section]):
+            # A rate of corrosion has had no time to act by then, and still counts afterwards.
+            measured = structure.condition.clock.at_origin(size)
+            for name in sorted(description.scope.variables_in(size) - {description.time}):
+                raised = Evaluator.at(description.scope, {**means, name: means[name] + 1})
+                if raised(measured) != structure.inputs.mean(measured):
+                    members[member] = ignored[name] = None
+    if not members:
+        return []
+    return [
+        f"The inspection's sizes take the place of those in [sections], so the scatter of {listing(ignored)} is left "
+        f"out of the size of {listing(members)}. If the measured sizes are not that sure, set geometry = "
+        '"probabilistic" in [inspection]. Otherwise give those members a section of fixed size.'
+    ]
+
+
+def inspection_time_warning(description: Description, structure: FrameStructure) -> list[str]:
+    """A warning of changes of size before now that are added to the measured sizes, where no [decay] dates those."""
+    clock = structure.condition.clock
+    if structure.spec.decay or description.time is None or clock.is_dated:
+        return []
+    spec = structure.spec
+    mean = structure.inputs.mean
+    now = Formula.of(description.now_in_file)
+    changed = [
+        member
+        for member in structure.stations
+        for size in width_and_depth(spec.sections[spec.members[member].section])
+        if clock.changes(size) and not np.isclose(mean(clock.at(size, now)), mean(clock.at_origin(size)))
+    ]
+    if not changed:
+        return []
+    return [
+        f"The inspection counts as made at {description.time} = 0, and now is {description.now_in_file:g}. So the "
+        f"change of [sections] in between is added to the measured sizes of {listing(dict.fromkeys(changed))}. If it "
+        f"was made now, that change counts twice: let {description.time} count from the inspection."
     ]
