@@ -36,6 +36,8 @@ def refusals() -> Iterator[None]:
             yield
     except FemrelError as error:
         tell(f"error: {error}")
+        for note in getattr(error, "__notes__", ()):
+            tell(note)
         raise typer.Exit(2 if isinstance(error, InputError) else 3) from None
 
 

@@ -144,3 +144,10 @@ def test_no_path_leads_an_output_onto_an_input(tmp_path, monkeypatch, verb, path
     done = command(verb, "king_post.toml", "--out", path, *["--force"] * (verb == "sheet"))
     assert (done.exit_code, "an input of the model" in done.stderr) == (2, True)
     assert {file.name: file.read_bytes() for file in tmp_path.iterdir()} == before
+
+
+def test_find_without_a_crossing_gives_the_warnings_of_the_indices_that_it_quotes():
+    done = command("find", CASES / "silent" / "ends_not_seen.toml", "dead", "--between", 1, 1.1, "--method", "form")
+    assert done.exit_code == 3
+    assert "does not cross" in done.stderr
+    assert "warning: These timber members have no station: purlin" in done.stderr

@@ -83,6 +83,9 @@ def _no_crossing(search: Search, low: float, high: float) -> NoCrossing:
     error = NoCrossing(message)
     error.above = search.excess(low) > 0
     error.warnings = tuple(search.study.collected_warnings())
+    # The message quotes two indices, which must not be read without their warnings.
+    for warning in error.warnings:
+        error.add_note(f"warning: {warning}")
     return error
 
 
