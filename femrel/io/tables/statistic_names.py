@@ -28,7 +28,7 @@ _WORDS = (
 # These could also start a specimen's name, as in "SD 4", so they count only as the whole label.
 _ABBREVIATIONS = re.compile(
     r"min|max|av|aver?|mw|moy|s ?d|stdv?|dp|sem|rsd|c ?o? ?v|vk|var|iqr|range|lowest|highest|char(act)?"
-    r"|[μσø⌀∅]|mu|sigma|p ?(0?5|95)|(lower|upper) 9?5|9?5 value"
+    r"|[μσø⌀∅]|mu|sigma|p ?(0?5|10|25|50|75|90|95)|\d+(th)? ?ile|(lower|upper) 9?5|9?5 value"
     r"|(f ?[mtcv]? ?(0|90)?|x|e ?0?) ?(k|mean|0? ?05)"
 )
 # These could also be a series or a side of the roof, so they count only next to other statistics.
@@ -41,6 +41,8 @@ _FILLER = re.compile(
 )
 _BRACKETS = re.compile(r"(?<=\S)\s*[\[(][^\])]*[\])]")
 _MOST_WORDS = 7
+_EXTREME = re.compile(r"(min|max)\w*|massimo|lowest|highest|минимум|максимум|最[小大][值値]?")
+_PERCENTAGE = re.compile(r"\d+(?:[.,]\d+)? ?%")
 
 
 class Name(NamedTuple):
@@ -49,6 +51,11 @@ class Name(NamedTuple):
     word: str
     # Whether the label says nothing else, as "Mean value [MPa]" does and "mean of two readings" does not.
     is_whole_label: bool
+
+    @property
+    def is_extreme(self) -> bool:
+        """Whether it is the least or the greatest, which may also be a remark on that specimen itself."""
+        return bool(_EXTREME.fullmatch(self.word))
 
 
 def _plain(label: str) -> str:
@@ -71,5 +78,11 @@ def statistic_named(label: str) -> Name | None:
 
 
 def is_symbol_of_statistic(label: str) -> bool:
-    """Whether a cell is a letter such as n or s, which may stand for a statistic."""
-    return _plain(label) in _SYMBOLS
+    """Whether a cell is a letter such as n or s, or a percentage, which may stand for a statistic."""
+    return _plain(label) in _SYMBOLS or bool(_PERCENTAGE.fullmatch(label))
+
+
+def may_name_statistic(label: str) -> bool:
+    """Whether a cell is like "SD S1" or "95% CI". That tells little, unless it stands among statistics."""
+    first_word, _, rest = _plain(label).partition(" ")
+    return "%" in label or (bool(_ABBREVIATIONS.fullmatch(first_word)) and any(map(str.isalpha, rest)))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from femrel.io.tables.reader import Spreadsheet
-from femrel.io.tables.statistic_names import Name, is_symbol_of_statistic, statistic_named
+from femrel.io.tables.statistic_names import Name, is_symbol_of_statistic, may_name_statistic, statistic_named
 from femrel.model.inspection.cells import looks_measured
 from femrel.model.specimens import is_missing
 
@@ -18,7 +18,7 @@ _LONGEST_BLOCK = 10
 _FEWEST_RESULTS = 5
 # With fewer digits than this, a result would too often equal the mean by chance.
 _TELLING_DIGITS = 3
-_LETTER_AND_NUMBER = re.compile(r"([A-Za-z])[-_ .]?\d+")
+_LETTER_AND_NUMBER = re.compile(r"([A-Za-z])[-_ .]?(\d+)")
 _DECIMAL = re.compile(r"(\d+)(?:[.,](\d+))? ?%?")
 
 
@@ -37,11 +37,15 @@ def _is_code(cell: str) -> bool:
 
 
 def _names_in(cells: list[str]) -> dict[int, Name]:
-    """The statistics that a column's cells name, by index. F05 is none if there are also F04, F06 and so on."""
-    prefixes = [found[1] if (found := _LETTER_AND_NUMBER.fullmatch(cell)) else "" for cell in cells]
-    series = {prefix for prefix, count in Counter(prefixes).items() if prefix and count >= _FEWEST_RESULTS}
-    labels = {i: cell for i, cell in enumerate(cells) if prefixes[i] not in series and not _DECIMAL.fullmatch(cell)}
-    return {i: name for i, cell in labels.items() if (name := statistic_named(cell))}
+    """The statistics that a column's cells name, by index. F05 is none beside F04, or among A05, B05 and so on."""
+    names = {
+        i: name for i, cell in enumerate(cells) if not _DECIMAL.fullmatch(cell) and (name := statistic_named(cell))
+    }
+    codes = {i: found for i, cell in enumerate(cells) if (found := _LETTER_AND_NUMBER.fullmatch(cell))}
+    letters = {code[1] for i, code in codes.items() if i not in names}
+    numbers = Counter(code[2] for code in codes.values())
+    specimens = {i for i, code in codes.items() if code[1] in letters or 2 * numbers[code[2]] > len(cells)}
+    return {i: name for i, name in names.items() if i not in specimens}
 
 
 def _is_serial_number(cell: str) -> bool:
@@ -73,8 +77,10 @@ class _Finder:
 
     def _labels_another_number(self, row: list[str], column: int) -> bool:
         """Whether a label belongs to a small table of statistics that stands beside the results."""
-        right = column + 1
-        return right in self.columns and self.is_sparse[right] and looks_measured(row[right])
+        beside = [row[each] for each in takewhile(self.is_sparse.__getitem__, range(column + 1, len(row)))]
+        sparse = [cell for each, cell in enumerate(row) if each > self.results and self.is_sparse[each]]
+        is_heading = column > self.results and sum(bool(statistic_named(cell)) for cell in sparse) > 1
+        return is_heading or (column + 1 != self.results and any(map(looks_measured, beside)))
 
     def _labels(self) -> dict[int, _Label]:
         """The first name of a statistic in each row. One that most rows share says what kind of results they are."""
@@ -97,18 +103,64 @@ class _Finder:
     def _holds_codes(self, column: int) -> bool:
         return 2 * len({row[column] for row in self.ordinary if _is_code(row[column])}) > len(self.ordinary)
 
+    def _holds_words(self, column: int) -> bool:
+        return 2 * sum(_is_word(row[column]) for row in self.ordinary) > len(self.ordinary)
+
+    def _has_serial_number(self, i: int, column: int) -> bool:
+        """Whether a row's number is its own, and not the count of the results above it."""
+        cells = [row[column] for row in self.rows]
+        if not _is_serial_number(cells[i]):
+            return False
+        number = int(cells[i])
+        above = cells[i - 1] if i else ""
+        goes_on = above == str(number - 1) or (above != cells[i] and cells[i + 1 : i + 2] == [str(number + 1)])
+        return goes_on or cells.count(cells[i]) == 1
+
     def _names_a_specimen(self, i: int) -> bool:
         """Whether a row has a serial number or a code of its own."""
+        codes = (self.rows[i][column] for column in self.coded)
+        has_code = any(_is_code(cell) and not (statistic_named(cell) or may_name_statistic(cell)) for cell in codes)
+        return has_code or any(self._has_serial_number(i, column) for column in self.numbered)
+
+    def _is_borne_out(self, i: int) -> bool:
+        """Whether a label is next to another statistic's, or its value is the mean or the median of the rows above."""
+        label = self.labels[i]
+        beside = (self.labels[each] for each in (i - 1, i + 1) if each in self.labels)
+        if any(other.column == label.column and other.name.word != label.name.word for other in beside):
+            return True
+        series = takewhile(lambda each: each not in self.labels, reversed(range(i)))
+        cells = [self.rows[each][self.results] for each in (i, *series)]
+        if len(cells) < 3 or not all(map(_DECIMAL.fullmatch, cells)):
+            return False
+        values = list(map(_value, cells[1:]))
+        return any(_is_rounding_of(cells[0], float(middle(values))) for middle in (np.mean, np.median))
+
+    def _categories(self) -> set[_Label]:
+        """The labels that are one of several kinds in a column of words, as "average" is beside "good" and "poor"."""
+        counts = Counter(self.labels.values())
+        repeated = {label for label, count in counts.items() if count > 1 and self._holds_words(label.column)}
+        return repeated - {label for i, label in self.labels.items() if label in repeated and self._is_borne_out(i)}
+
+    def _is_remark(self, i: int) -> bool:
+        """Whether a label after the result describes that specimen, as "lowest" or a decay of "minimal" does."""
         row = self.rows[i]
-        has_code = any(_is_code(row[column]) and not statistic_named(row[column]) for column in self.coded)
-        return has_code or any(_is_serial_number(row[column]) for column in self.numbered)
+        label = self.labels[i]
+        if label.column < self.results or self._is_borne_out(i):
+            return False
+        if label.name.is_extreme and sum(other[self.results] == row[self.results] for other in self.rows) == 1:
+            return True
+        # In a column that every specimen fills in, a row of statistics would leave the first cell empty.
+        return self.results > 0 and bool(row[0]) and self._holds_words(label.column)
 
     def _by_label(self) -> set[int]:
         """The rows whose label is not a specimen's grade or a remark on it, such as "average"."""
         counts = Counter(self.labels.values())
         at_the_end = set(takewhile(self.labels.__contains__, reversed(range(len(self.rows)))))
+        categories = self._categories()
         found = set()
         for i, label in self.labels.items():
+            if label in categories or self._is_remark(i):
+                continue
             if self._names_a_specimen(i):
                 heads_the_row = label.name.is_whole_label or label.column < self.results
                 is_statistic = heads_the_row and i in at_the_end and counts[label] == 1
@@ -118,6 +170,14 @@ class _Finder:
             if is_statistic:
                 found.add(i)
         return found
+
+    def _by_symbol(self) -> set[int]:
+        """The last rows, if they have a symbol such as x, s or 5 % where the specimens have their numbers or codes."""
+
+        def has_symbol(i: int) -> bool:
+            return any(is_symbol_of_statistic(self.rows[i][column]) for column in (*self.numbered, *self.coded))
+
+        return set(takewhile(has_symbol, reversed(range(len(self.rows)))))
 
     def _by_value(self, labelled: set[int]) -> range:
         """The last rows, if they start with the mean and then the scatter of all those above, whatever their labels."""
@@ -142,22 +202,24 @@ class _Finder:
         found: set[int] = set()
         for column in {self.labels[i].column for i in labelled}:
             cells = [row[column] for row in self.rows]
-            holds_words = 2 * sum(_is_word(row[column]) for row in self.ordinary) > len(self.ordinary)
+            holds_words = self._holds_words(column)
             counts = Counter(cells)
-            # In a column of words, such as species, a word stands out only if it is a symbol that is used once.
+            symbols = {i for i, cell in enumerate(cells) if is_symbol_of_statistic(cell) or may_name_statistic(cell)}
+            # In a column of words, such as species, only a symbol stands out, if no block has it more than once.
             unusual = {
                 i
                 for i, cell in enumerate(cells)
                 if i not in labelled
-                and _is_word(cell)
+                and (_is_word(cell) or may_name_statistic(cell))
                 and not self._names_a_specimen(i)
-                and (not holds_words or (is_symbol_of_statistic(cell) and counts[cell] == 1))
+                and (not holds_words or (i in symbols and counts[cell] <= len(labelled)))
             }
             for i in labelled:
                 below = list(takewhile(unusual.__contains__, range(i + 1, i + _LONGEST_BLOCK)))
                 end = i + 1 + len(below)
-                is_closed = end == len(cells) or end in labelled
-                if is_closed and len({cells[each] for each in below}) == len(below):
+                is_closed = end == len(cells) or end in labelled or self._names_a_specimen(end)
+                are_distinct = len({cells[each].split()[0] for each in below}) == len(below)
+                if are_distinct and (is_closed or symbols.issuperset(below)):
                     found.update(below)
                 if i - 1 in unusual and is_symbol_of_statistic(cells[i - 1]):
                     found.add(i - 1)
@@ -168,11 +230,12 @@ class _Finder:
         row = self.rows[i]
         if i in self.labels:
             return row[self.labels[i].column]
-        return next(filter(_is_word, row), row[self.results])
+        labels = (row[column] for column in self.columns if _is_word(row[column]) or may_name_statistic(row[column]))
+        return next(labels, row[self.results])
 
     def find(self) -> set[int]:
         labelled = self._by_label()
-        return labelled | self._neighbours(labelled) | set(self._by_value(labelled))
+        return labelled | self._neighbours(labelled) | self._by_symbol() | set(self._by_value(labelled))
 
 
 def _padded(rows: Sequence[list[str]]) -> list[list[str]]:
@@ -188,5 +251,5 @@ def statistic_rows(table: Spreadsheet, results: int) -> dict[int, str]:
     indices = [i for i, row in enumerate(table.rows) if not is_missing(row[results])]
     if not indices:
         return {}
-    finder = _Finder(_padded([table.rows[i] + table.beside.get(i, [])[:2] for i in indices]), results)
+    finder = _Finder(_padded([table.rows[i] + table.beside.get(i, [])[:3] for i in indices]), results)
     return {indices[i]: finder.label_of(i) for i in sorted(finder.find())}

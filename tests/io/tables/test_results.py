@@ -127,6 +127,12 @@ NUMBERED = [f"A,{i + 1},{strength}," for i, strength in enumerate(STRENGTHS)]
         [*NUMBERED, "n,,8,", "Mean,,42.9,", "s,,5.9,"],
         [*NUMBERED, "átlag,,42.9,", "szórás,,5.94,"],
         [*NUMBERED, ",,42.90,", ",,13.8%,"],
+        [*NUMBERED, ",n,8,", ",x,43,", ",s,5.9,", ",5%,33,"],
+        [*NUMBERED, ",Mean,42.9,", ",95% CI,4.9,", ",25%,39,", ",5th %ile,33,"],
+        [*NUMBERED[:4], "A,Mean,44.2,", "A,s,6.3,", *NUMBERED[4:], "A,Mean,41.6,", "A,s,6.2,"],
+        [*NUMBERED[:4], "Mean A,4,44.2,", "SD A,4,6.3,", *NUMBERED[4:], "Mean B,4,41.6,", "SD B,4,6.2,"],
+        [*NUMBERED[:4], ",Mean S1,44.2,", ",CoV S1,14,", *NUMBERED[4:], ",Mean S2,41.6,", ",CoV S2,15,"],
+        [*NUMBERED[:4], "Mean,,44.2,", *NUMBERED[4:], "Mean,,41.6,"],
     ],
 )
 def test_statistics_in_any_column_and_row(tmp_path, rows):
@@ -144,6 +150,13 @@ def test_statistics_in_any_column_and_row(tmp_path, rows):
         [f"A,{('SD', 'CV', 'LD')[i % 3]} {i + 1},{value}," for i, value in enumerate(STRENGTHS)],
         [f"{('SE', 'NW')[i % 2]},F{i + 1:02},{value}," for i, value in enumerate(STRENGTHS)],
         [f"max,,{value}," for value in STRENGTHS],
+        [f"A,{i + 1},{value},{'min' * (value == 33.9)}" for i, value in enumerate(sorted(STRENGTHS, reverse=True))],
+        [f"A,,{value},{'lowest' * (value == 33.9)}" for value in STRENGTHS],
+        [f"A,{i + 1},{value},{'minimal' if i == 7 else 'none'}" for i, value in enumerate(STRENGTHS)],
+        [f"A,{i + 1},{value},{'MW' if i == 7 else 'JB'}" for i, value in enumerate(STRENGTHS)],
+        [f"{('good', 'average', 'poor')[i % 3]},,{value}," for i, value in enumerate(STRENGTHS)],
+        [f"A,{'VP'[i > 4]}{i - 2 * (i > 4)},{value}," for i, value in enumerate(STRENGTHS)],
+        [f"A,{letter}05,{value}," for letter, value in zip("ABCDEFGH", STRENGTHS, strict=True)],
     ],
 )
 def test_results_that_only_resemble_statistics_stay(tmp_path, rows):
@@ -152,10 +165,14 @@ def test_results_that_only_resemble_statistics_stay(tmp_path, rows):
     assert not any("left out" in warning for warning in fit.warnings)
 
 
-def test_statistics_beside_the_results_take_no_row_away(tmp_path):
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [(["Mean", 42.9], ["SD", 5.94]), (["Mean", ":", 42.9], ["SD", ":", 5.94]), (["Mean", "SD"], [42.9, 5.94])],
+)
+def test_statistics_beside_the_results_take_no_row_away(tmp_path, first, second):
     rows = [["MOR"], *([value] for value in STRENGTHS)]
-    rows[1] += [None, "Mean", 42.9]
-    rows[2] += [None, "SD", 5.94]
+    rows[1] += [None, *first]
+    rows[2] += [None, *second]
     assert femrel.fit(with_merged_cells(tmp_path / "t.xlsx", rows), "MOR").count == 8
 
 
