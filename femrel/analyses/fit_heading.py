@@ -6,8 +6,13 @@ from femrel.errors import InputError
 from femrel.model.expressions.units import TIME, parse_quantity
 from femrel.model.inspection.cells import without_accents
 
-_RESISTANCE = re.compile(r"strength|modul|stiff|resist|capacit|fail|ultim|break|ruptur|yield|crush|buckl|\bmo[er]\b")
-_ACTION = re.compile(r"\b(snow\w*|winds?|gusts?|imposed|live|traffic|flood|rain\w*|decay|loss)\b")
+_RESISTANCE = re.compile(
+    r"strength|modul|stiff|resist|capacit|fail|ultim|\bbreak(ing|age)?\b|ruptur|yield|crush|buckl|\bmo[er]\b"
+)
+_ACTION = re.compile(
+    r"\b(snow\w*|winds?|gusts?|imposed|live|traffic|flood|rain\w*|decay|loss"
+    r"|schnee\w*|wind(last|druck|speed)\w*|sneeuw\w*|neige|neve|nieve|vento?|viento)\b"
+)
 _YEARLY = re.compile(
     r"(?<!semi )(?<!bi )(?<!half )\b(annual(ly|e|i)?|yearly|annuel(le)?s?|anua(l|is|les)|jahrlich\w*"
     r"|jahres(max|hochst)\w*|(per|each|every) (year|winter))\b"
@@ -21,7 +26,7 @@ _TIME_INVARIANT = re.compile(r"\b(decay|loss|rot|corrosion|rates?|dead|permanent
 _MAXIMUM = re.compile(r"\b(max\w*|peaks?|extremes?|greatest|highest|largest)\b")
 _OTHER_STATISTIC = re.compile(r"\b(means?|averages?|median|min|minim\w+|lowest|totals?|sums?)\b")
 _STRENGTH_UNITS = ("mpa", "gpa", "n/mm2", "kn/mm2", "kn/cm2", "psi", "ksi")
-_LOAD_UNITS = ("kn/m2", "kn/m", "psf", "plf", "m/s", "km/h")
+_LOAD_UNITS = ("kn/m2", "kpa", "kn/m", "psf", "plf", "m/s", "km/h")
 
 
 def _words(heading: str, unit: str) -> str:

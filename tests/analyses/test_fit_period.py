@@ -31,13 +31,16 @@ def fitted(folder, heading, **options):
     [
         *("Annual maximum snow load [kN/m2]", "yearly_max_gust [m/s]", "AnnualMax", "Snow (annual maximum)"),
         *("Greatest load per year [kN]", "Annual max of 10 min mean wind [m/s]", "Jährliche Schneelast [kN/m2]"),
+        "Annual max snow load at Breakwater",
     ],
 )
 def test_heading_gives_a_year(tmp_path, heading):
     assert fitted(tmp_path, heading) == ({"1 year"}, [])
 
 
-@pytest.mark.parametrize("heading", ["snow [kN/m2]", "Monthly wind", "Annual mean wind", "Semi-annual peak gust"])
+@pytest.mark.parametrize(
+    "heading", ["snow [kN/m2]", "Monthly wind", "Annual mean wind", "Semi-annual peak gust", "Carga de neve", "q [kPa]"]
+)
 def test_another_load_is_told_to_add_one(tmp_path, heading):
     periods, (warning,) = fitted(tmp_path, heading)
     assert periods == {None}
