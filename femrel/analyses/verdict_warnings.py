@@ -4,7 +4,7 @@ from femrel.errors import listing
 from femrel.margins.margin_function import MarginFunction
 from femrel.margins.materials import has_permanent_load_on_timber
 from femrel.margins.partial_factors import factors_in_beta
-from femrel.margins.time_invariant import recurring_strength_warning
+from femrel.margins.time_invariant import recurring_rate_warning, recurring_strength_warning
 from femrel.model.description import Description
 from femrel.model.implied_variables import MODEL_FACTOR
 
@@ -59,4 +59,5 @@ def beta_warnings(model: MarginFunction) -> list[str]:
         *model_uncertainty_warning(model),
         *idle_age_warning(model),
         *recurring_strength_warning(model),
+        *recurring_rate_warning(model),
     ]

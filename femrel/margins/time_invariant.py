@@ -1,5 +1,7 @@
 """Finds the variables that lack a period although they act as loads, and those that have one although they do not."""
 
+from typing import Literal
+
 import numpy as np
 
 from femrel.arrays import Array
@@ -15,6 +17,7 @@ from femrel.reliability.variables.distributions import quantile
 _STEADY_COV = 0.2
 # In years. What acts alike at both of the late times is not multiplied by time.
 _LATE_TIMES = (150.0, 300.0)
+_Harm = Literal["as a load", "as a rate", "none"]
 
 
 class _Effects:
@@ -64,6 +67,18 @@ def _at(description: Description, time: float) -> Description:
         return description
 
 
+def _harm_over_time(effects: _Effects, name: str, states: list[Description], fixed: dict[str, float]) -> _Harm:
+    """How a variable's rise does harm. `states` are the model at time 0 and at the two late times."""
+    at_start, late, later = (effects.harm(name, state, fixed) for state in states)
+    if at_start > 0 or (late > 0 and np.isclose(late, later, rtol=1e-6, atol=0)):
+        return "as a load"
+    return "as a rate" if late > 0 else "none"
+
+
+def _early_and_late(description: Description) -> list[Description]:
+    return [_at(description, time) for time in (0.0, *_LATE_TIMES)]
+
+
 def loads_without_period(model: MarginFunction) -> list[str]:
     """The time-invariant variables that are maxima, or that scatter widely and act as a load.
 
@@ -77,12 +92,8 @@ def loads_without_period(model: MarginFunction) -> list[str]:
     scattered = [name for name, each in marginals.items() if each.std > (_STEADY_COV + 1e-9) * abs(each.mean)]
     effects = _Effects(model)
     calm = dict.fromkeys(description.periods, 0.0)
-    states = [_at(description, time) for time in (0.0, *_LATE_TIMES)] if scattered else []
-    loads = []
-    for name in scattered:
-        at_start, late, later = (effects.harm(name, state, calm) for state in states)
-        if at_start > 0 or (late > 0 and np.isclose(late, later, rtol=1e-6, atol=0)):
-            loads.append(name)
+    states = _early_and_late(description) if scattered else []
+    loads = [name for name in scattered if _harm_over_time(effects, name, states, calm) == "as a load"]
     return [name for name in used if name in maxima or name in loads]
 
 
@@ -98,4 +109,20 @@ def recurring_strength_warning(model: MarginFunction) -> list[str]:
     return [
         f"A rise of {listing(helping)} makes the model safer, as that of a strength does. Its period makes it the "
         "greatest of many years, so β may be far too high. Only a load has a period: remove it."
+    ]
+
+
+def recurring_rate_warning(model: MarginFunction) -> list[str]:
+    """A warning of recurring variables that time multiplies in a model without a structure, as it does a rate."""
+    description = model.description
+    if model.structure is not None or description.time is None or not description.periods:
+        return []
+    effects = _Effects(model)
+    states = _early_and_late(description)
+    rates = [name for name in description.periods if _harm_over_time(effects, name, states, {}) == "as a rate"]
+    if not rates:
+        return []
+    return [
+        f"Time multiplies {listing(rates)}, as it does a rate of decay. Its period draws it anew each year, and that "
+        "one value then counts for all the years before. Only a load has a period: remove it."
     ]

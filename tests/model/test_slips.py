@@ -54,6 +54,13 @@ def test_a_period_on_a_strength_or_a_rate_of_decay():
     assert mentions(femrel.run(alone.update("variables", "R", period=1), **QUICK), "A rise of R makes") == 1
 
 
+@pytest.mark.parametrize(("margin", "warned"), [("R - X * t", 1), ("R - X * (1 + t / 100)", 0), ("R - X * (t > 9)", 0)])
+def test_a_period_on_a_rate_in_a_plain_problem(margin, warned):
+    model = plain(margin, R=("lognormal", 6, 1.5), X=("lognormal", 1, 0.3)).update("variables", "X", period=1)
+    model.parameter("t", 10).analysis(time="t")
+    assert mentions(femrel.run(model, **QUICK), "Time multiplies X", "period") == warned
+
+
 def test_a_step_joint_with_its_members_swapped():
     swapped = couple().joint("foot", "step", "A", **STEP | {"strut": "tie", "chord": "left"})
     assert mentions(femrel.solve(swapped), "foot (tie)", "swapped") == 1
