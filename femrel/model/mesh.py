@@ -47,6 +47,8 @@ class Meshing:
     order: int | None
     quadrilaterals: bool
     numbers: Mapping[str, float]
+    # The groups of points and curves that the model names.
+    used_groups: frozenset[str] = frozenset()
 
 
 def check_size(nodes: float) -> None:

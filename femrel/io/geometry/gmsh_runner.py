@@ -138,4 +138,4 @@ def run_gmsh(text: str, meshing: Meshing, folder: Path) -> Meshed:
         meshed = _mesh(text, meshing, folder, MOST_SECONDS)
     if meshed is None:
         raise InputError(f"gmsh did not finish in {MOST_SECONDS} s", remedy="Use larger elements.")
-    return Meshed(meshed.file, passed_on(meshed.warnings, group_names(meshed.file)))
+    return Meshed(meshed.file, passed_on(meshed.warnings, group_names(meshed.file), meshing.used_groups))

@@ -1,7 +1,7 @@
 """gmsh's warnings. It goes on after them, so some leave a mesh that is not the one that the geometry meant."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from femrel.errors import InputError, listing
 from femrel.io.geometry.gmsh_groups import Tag
@@ -21,24 +21,28 @@ def warnings_in(output: str) -> list[str]:
     return list(dict.fromkeys(text for text in found if text and not _SUMMARY.fullmatch(text)))
 
 
-def _missing_from_group(found: re.Match[str], names: Mapping[Tag, str]) -> str:
+def _missing_from_group(warning: str, names: Mapping[Tag, str], used: Collection[str]) -> str | None:
+    """What the warning says that a group lacks, unless it is a group of points or curves that the model ignores."""
+    if not (found := _MISSING_FROM_GROUP.search(warning)):
+        return None
     kind, number, group_kind, group = found.groups()
-    name = names.get((_DIMENSIONS[group_kind.lower()], int(group)), group)
-    return f"the group '{name}' lists {kind} {number}"
+    dimension = _DIMENSIONS[group_kind.lower()]
+    name = names.get((dimension, int(group)), group)
+    return f"the group '{name}' lists {kind} {number}" if dimension == 2 or name in used or group in used else None
 
 
-def passed_on(warnings: list[str], names: Mapping[Tag, str]) -> list[str]:
+def passed_on(warnings: list[str], names: Mapping[Tag, str], used: Collection[str]) -> list[str]:
     """One warning that quotes gmsh's own. Any that says that part of the model was left out is refused.
 
-    `names` are those of the physical groups.
+    `names` are those of the physical groups, and `used` those of points and curves that the model refers to.
     """
-    if missing := [found for text in warnings if (found := _MISSING_FROM_GROUP.search(text))]:
-        groups = listing((_missing_from_group(found, names) for found in missing), 6)
+    if missing := [found for text in warnings if (found := _missing_from_group(text, names, used))]:
         raise InputError(
-            f"{groups}, which the geometry lacks, so part of a load, a support or the body would be lost",
+            f"{listing(missing, 6)}, which the geometry lacks, so part of a load, a support or the body would be lost",
             remedy="Correct the numbers in the Physical group. Boolean operations and Coherence can change them.",
         )
-    if losses := [text for text in warnings if _LOSES_PART.search(text) and not _HARMLESS.search(text)]:
+    others = [text for text in warnings if not _MISSING_FROM_GROUP.search(text)]
+    if losses := [text for text in others if _LOSES_PART.search(text) and not _HARMLESS.search(text)]:
         cause = f"gmsh left out part of the geometry: {listing((f'{text:.200}' for text in losses), 3, '; ')}"
         raise InputError(cause, remedy="Open the file in gmsh, and mend it there.")
     return [f"gmsh warns: {listing((f'{text:.200}' for text in warnings), 4, '; ')}."] if warnings else []

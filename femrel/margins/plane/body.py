@@ -46,6 +46,13 @@ class RegionMesh:
         return assembly.stiffness(self.coordinates, self.plain, elasticity, self.enhanced)
 
 
+def _used_groups(description: Description) -> frozenset[str]:
+    spec = description.spec
+    loaded = (name for load in spec.loads for name in (load.node, load.edge) if name)
+    probed = (name for probe in description.probes for name in probe.names)
+    return frozenset([*spec.supports, *spec.skins, *loaded, *probed])
+
+
 def _mesh(description: Description, inputs: SolverInputs) -> tuple[Mesh, float]:
     """The mesh, and the scale of its coordinates."""
     table, number = description.spec.mesh, description.scope.number
@@ -60,7 +67,9 @@ def _mesh(description: Description, inputs: SolverInputs) -> tuple[Mesh, float]:
         raise InputError(f"there are no elements of order {order:g}", "mesh.order", "Give 1 or 2.")
     numbers = {name: number(value) for name, value in table.numbers.items()}
     size = length(table.size) / scale if table.size else None
-    meshing = Meshing(size, None if order is None else int(order), table.quadrilaterals, numbers)
+    meshing = Meshing(
+        size, None if order is None else int(order), table.quadrilaterals, numbers, _used_groups(description)
+    )
     if table.rectangle:
         return rectangle(length(table.rectangle[0]), length(table.rectangle[1]), meshing), 1.0
     assert description.source.read_mesh is not None

@@ -126,14 +126,24 @@ def test_order_and_shape_prevail_or_are_warned_of(tmp_path, text, key, given, no
     [
         ('Physical Curve("top") += {44};', "'top' lists curve 44"),
         ('Physical Surface("s") += {7};', "'s' lists surface 7"),
-        ('Physical Point("pin") = {9};', "point 9"),
-        ("Physical Curve(30) = {1, -12};", "'30' lists curve"),
+        ('Physical Point("held") = {9};', "'held' lists point 9"),
+        ('Physical Curve("held") += {-12};', "'held' lists curve"),
         ('General.Verbosity = 0; General.Terminal = 0; Physical Curve("top") += {44};', "curve 44"),
         ("Geometry.Tolerance = 100; Coherence;", "gmsh left out"),
     ],
 )
 def test_warning_of_something_left_out_is_refused(tmp_path, text, words):
     refusal(tmp_path, "m.geo", words, verb=solved, text=text)
+
+
+@pytest.mark.parametrize(
+    ("text", "group"), [('Physical Point("pin") = {2, 9};', "pin"), ("Physical Curve(30) = {1, -12};", "30")]
+)
+def test_a_group_that_lacks_a_part_is_refused_only_if_it_is_used(tmp_path, text, group):
+    (warning,) = solved(tmp_path, text).warnings
+    assert "gmsh warns" in warning
+    model = plate(tmp_path / "m.geo").support("held", "pinned").load(edge="top", ty=-1)
+    refusal(model.support(group, "roller"), f"'{group}' lists")
 
 
 def test_other_warnings_are_passed_on_as_one(tmp_path):
