@@ -28,8 +28,10 @@ Function = TypeVar("Function", bound=Callable[..., object])
 
 # Every function that a kernel may compile. Each must lie in one of the hashed sources.
 COMPILED: list[Callable[..., object]] = []
-# Kernels never allocate, so reference counting is off. Of the fast-math flags, those that would hide NaN are left out.
-_OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "arcp"}, "_nrt": False}
+# Kernels never allocate, so reference counting is off.
+# Fast-math stays off, because a kernel would then round differently when it is compiled than when it is read from disk.
+# The searches amplify the last digit, so one seed would give the first run another answer than the second.
+_OPTIONS = {"error_model": "numpy", "_nrt": False}
 
 
 @overload(larger, jit_options=_OPTIONS, strict=False)

@@ -98,3 +98,22 @@ def test_model_without_a_frame_needs_no_compiler():
     """R − S of two normal variables, with β = √2."""
     done = without_compiler("run", CASES / "reliability" / "r_minus_s.toml", "--method", "form", "--json")
     assert json.loads(done.stdout)["beta"] == pytest.approx(2**0.5)
+
+
+ROUNDING_SCRIPT = """
+from femrel.jit import kernel
+
+@kernel("the test's solver")
+def sums(x, y):
+    return x * 10 - 1, y / 10
+
+print(sums(0.1, 3.0))
+"""
+
+
+def test_a_kernel_rounds_each_operation_as_python_does(tmp_path):
+    """By IEEE 754. A fused product would give 5.6e-17 here, and a reciprocal 0.30000000000000004."""
+    (tmp_path / "solver.py").write_text(ROUNDING_SCRIPT)
+    places = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    done = subprocess.run([sys.executable, tmp_path / "solver.py"], env=places, capture_output=True, text=True)
+    assert done.stdout.strip() == "(0.0, 0.3)"
