@@ -52,6 +52,19 @@ def _is_serial_number(cell: str) -> bool:
     return cell.isdecimal() and len(cell) < 13
 
 
+def _own_numbers(cells: list[str]) -> set[int]:
+    """The rows of a column whose serial number is their own, and not the count of the results above them."""
+    counts = Counter(cells)
+    found = set()
+    for i, (above, cell, below) in enumerate(zip(["", *cells[:-1]], cells, [*cells[1:], ""], strict=True)):
+        if not _is_serial_number(cell):
+            continue
+        goes_on = above == str(int(cell) - 1) or (above != cell and below == str(int(cell) + 1))
+        if goes_on or counts[cell] == 1:
+            found.add(i)
+    return found
+
+
 def _is_rounding_of(cell: str, value: float) -> bool:
     number = _DECIMAL.fullmatch(cell)
     assert number is not None
@@ -73,6 +86,7 @@ class _Finder:
         self.labels = self._labels()
         self.ordinary = [row for i, row in enumerate(rows) if i not in self.labels]
         self.numbered = [column for column in self.columns if self._holds_serial_numbers(column)]
+        self.numbered_rows = {i for column in self.numbered for i in _own_numbers([row[column] for row in rows])}
         self.coded = [column for column in self.columns if self._holds_codes(column)]
 
     def _labels_another_number(self, row: list[str], column: int) -> bool:
@@ -106,21 +120,11 @@ class _Finder:
     def _holds_words(self, column: int) -> bool:
         return 2 * sum(_is_word(row[column]) for row in self.ordinary) > len(self.ordinary)
 
-    def _has_serial_number(self, i: int, column: int) -> bool:
-        """Whether a row's number is its own, and not the count of the results above it."""
-        cells = [row[column] for row in self.rows]
-        if not _is_serial_number(cells[i]):
-            return False
-        number = int(cells[i])
-        above = cells[i - 1] if i else ""
-        goes_on = above == str(number - 1) or (above != cells[i] and cells[i + 1 : i + 2] == [str(number + 1)])
-        return goes_on or cells.count(cells[i]) == 1
-
     def _names_a_specimen(self, i: int) -> bool:
         """Whether a row has a serial number or a code of its own."""
         codes = (self.rows[i][column] for column in self.coded)
         has_code = any(_is_code(cell) and not (statistic_named(cell) or may_name_statistic(cell)) for cell in codes)
-        return has_code or any(self._has_serial_number(i, column) for column in self.numbered)
+        return has_code or i in self.numbered_rows
 
     def _is_borne_out(self, i: int) -> bool:
         """Whether a label is next to another statistic's, or its value is the mean or the median of the rows above."""
