@@ -26,6 +26,11 @@ print(double(21), cache_folder())
 """
 
 
+def run_with_its_own_cache(script):
+    places = os.environ | {"NUMBA_CACHE_DIR": str(script.parent / "cache")}
+    return subprocess.run([sys.executable, script], env=places, capture_output=True, text=True)
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="the cache's place is chosen through XDG_CACHE_HOME")
 @pytest.mark.parametrize("home_is_writable", [True, False])
 def test_first_run_says_so_and_caches_outside_the_installation(tmp_path, home_is_writable):
@@ -49,19 +54,15 @@ def test_first_run_says_so_and_caches_outside_the_installation(tmp_path, home_is
     [("nbi", lambda data: b""), ("nbc", lambda data: data[:99]), ("nbc", lambda data: data.replace(b"ELF", b"elf"))],
 )
 def test_a_damaged_cache_heals_itself(tmp_path, suffix, damage):
-    (tmp_path / "solver.py").write_text(SCRIPT)
-
-    def run():
-        places = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-        return subprocess.run([sys.executable, tmp_path / "solver.py"], env=places, capture_output=True, text=True)
-
-    run()
+    script = tmp_path / "solver.py"
+    script.write_text(SCRIPT)
+    run_with_its_own_cache(script)
     (file,) = (tmp_path / "cache").rglob(f"*.{suffix}")
     file.write_bytes(damage(file.read_bytes()) + b".")
-    healed = run()
+    healed = run_with_its_own_cache(script)
     assert (healed.stdout[:2], "is damaged" in healed.stderr) == ("42", True)
     if suffix == "nbi":
-        assert run().stderr == ""
+        assert run_with_its_own_cache(script).stderr == ""
 
 
 def test_every_compiled_function_lies_in_a_hashed_file():
@@ -114,6 +115,5 @@ print(sums(0.1, 3.0))
 def test_a_kernel_rounds_each_operation_as_python_does(tmp_path):
     """By IEEE 754. A fused product would give 5.6e-17 here, and a reciprocal 0.30000000000000004."""
     (tmp_path / "solver.py").write_text(ROUNDING_SCRIPT)
-    places = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-    done = subprocess.run([sys.executable, tmp_path / "solver.py"], env=places, capture_output=True, text=True)
+    done = run_with_its_own_cache(tmp_path / "solver.py")
     assert done.stdout.strip() == "(0.0, 0.3)"
