@@ -1,4 +1,4 @@
-"""Checksums for a kernel's cached files. Numba would crash on a damaged file, or run whatever code it then holds."""
+"""Reading a kernel's cached files. They have checksums, since Numba would crash on a damaged file, or run its code."""
 
 import contextlib
 import hashlib
@@ -26,6 +26,25 @@ def _is_intact(file: Path) -> bool:
         return False
 
 
+def _read_without_compiler(dispatcher: Any) -> None:
+    """Let a dispatcher read its cached code without setting up Numba's compiler, which takes a fifth of a second.
+
+    Before it looks in its cache, Numba imports its implementations of all that it can compile, and builds its memory
+    manager. Cached code that never allocates needs neither, and a compilation sets both up for itself. Numba has no
+    public switch for this, so a version whose cache is built differently is left as it is.
+    """
+    cache: Any = getattr(dispatcher, "_cache", None)
+    if not hasattr(cache, "_load_overload"):
+        return
+
+    def load_overload(signature: Any, context: Any) -> Any:
+        # Windows refuses to open a file that another process is replacing. That counts as a miss.
+        with contextlib.suppress(PermissionError):
+            return cache._load_overload(signature, context)
+
+    cache.load_overload = load_overload
+
+
 class GuardedKernel:
     """A Numba dispatcher whose cached files are verified before its first call, and given checksums if it compiles."""
 
@@ -34,6 +53,7 @@ class GuardedKernel:
         self._name = name
         self._lock = threading.Lock()
         self._loaded = False
+        _read_without_compiler(dispatcher)
 
     def _files(self) -> list[Path]:
         """Return Numba's index and code files for this kernel."""
