@@ -7,9 +7,10 @@ default method, `RareEvent.cross_checked`, takes these steps:
 1. It estimates β with the cheaper one. If plain Monte Carlo is cheap enough, it uses that instead, and needs no check.
 2. It compares β with a rough run of the other, or else with samples from one wide normal density. If neither gives a β,
    a status of "converged" becomes "unchecked".
-3. If the check's β is clearly higher, a third estimator, `annealing`, may uphold the estimate.
-4. A disagreement that remains leads to one more attempt, with a larger rough subset simulation, if the budget allows.
-   The last attempt's result is returned. If that one disagrees, its status is "disagreement".
+3. A rough subset simulation that disagrees gets more runs, since a few runs often understate their error.
+4. If the check's β is still clearly higher, a third estimator, `annealing`, may uphold the estimate.
+5. A disagreement that remains leads to one more attempt, with a larger rough subset simulation, if the budget allows.
+   Unless a check agrees with that attempt, the status is "disagreement".
 """
 
 import math
@@ -18,21 +19,27 @@ from typing import NamedTuple
 
 import numpy as np
 
+from femrel.arrays import Array
 from femrel.errors import AnalysisError
 from femrel.reliability.design_points.multi_start import Regions
 from femrel.reliability.design_points.sqp_search import ITERATIONS
 from femrel.reliability.estimate import BetaEstimate, Estimate, Failures, StandardDesignPoint, WarmStart, normal_density
 from femrel.reliability.problem import Problem, RunControl
 from femrel.reliability.simulation.annealing import annealed
-from femrel.reliability.simulation.importance_density import Proposal, adapt
+from femrel.reliability.simulation.importance_density import HEAVY, Proposal, adapt
 from femrel.reliability.simulation.mixture import Mixture
 from femrel.reliability.simulation.monte_carlo import Sampler
 from femrel.reliability.simulation.subset import Repeats, SubsetLevels, SystemMargin, scales_for
 
 # Beyond this β, subset simulation needs too many levels to check anything.
 _HIGHEST_CHECKED_BETA = 10.5
-# The independent runs of the rough subset simulation.
+# The independent runs of the rough subset simulation: at first, and at the most while it disagrees.
 _CHECK_RUNS = 10
+_MOST_CHECK_RUNS = 40
+# The precision from which on a smooth problem gets the full sample sizes. A coarser one shrinks them, to half at most.
+_FULL_PRECISION = 0.01
+# How often a density is fitted again, after heavy weights have led to new design points.
+_REPAIRS = 2
 # Below this β, plain samples meet every failure region that matters.
 _COMMON_BETA = 2.0
 # The iterations of a shortened search for a design point.
@@ -41,6 +48,8 @@ _SHORT_SEARCH = 8
 # others, the point at which their ray meets g = 0 will do (see `multi_start`).
 _SMOOTH_SEARCHES = 24
 _WARM_SEARCHES = 6
+# The most design points of a smooth problem whose margins are searched for other branches.
+_OPPOSITE_POINTS = 8
 # Two estimates of β disagree if their difference exceeds both this many of its standard errors and `_NEGLIGIBLE`.
 _DISAGREEMENT = 3.5
 _NEGLIGIBLE = 0.03
@@ -51,6 +60,8 @@ class _Checked(NamedTuple):
 
     estimate: Estimate
     check: BetaEstimate | None
+    # The rough subset simulation, if the check comes from it.
+    runs: Repeats | None = None
 
 
 class RareEvent:
@@ -74,13 +85,16 @@ class RareEvent:
         self.warm_start = warm_start
         # The unit of all sample sizes. A small budget shrinks them.
         self.batch = min(max(control.budget // 100, 100), 1000)
-        # How many searches to run, at about 12 gradients each.
-        affordable = min(control.left // 5, 100_000) // (12 * problem.dimension + 12)
+        # Other problems may hide a region from every search, and only samples can find it, whatever the precision.
+        self.effort = min(max(_FULL_PRECISION / control.precision, 0.5), 1.0) if problem.smooth else 1.0
+        # How many searches to run, at about 12 gradients each, or 4 for the rough searches of a smooth problem.
+        gradients = 4 if problem.smooth else 12
+        affordable = min(control.left // 5, 100_000) // (gradients * (problem.dimension + 1))
         if problem.smooth:
             affordable = min(affordable, _WARM_SEARCHES if warm_start else _SMOOTH_SEARCHES)
         affordable = min(affordable, most_searches or affordable)
         # A centre to sample around need not be exact, so searches are cut short if they are costly or start close.
-        iterations = _SHORT_SEARCH if warm_start or affordable < 12 else ITERATIONS
+        iterations = _SHORT_SEARCH if warm_start or problem.smooth or affordable < 12 else ITERATIONS
         self.regions = Regions(problem, control, iterations)
         if warm_start is not None:
             self.regions.from_neighbour(warm_start.points, max(affordable, 1))
@@ -89,10 +103,18 @@ class RareEvent:
         self.regions.points += known or []
         # A warm start already holds what scattered samples found, and the cross-check's samples show what is new.
         if not (warm_start and problem.smooth):
-            self.regions.scatter(self.batch // 2, rounds=4 if affordable > _SMOOTH_SEARCHES else 1)
+            if problem.smooth:
+                self.regions.from_opposite_points(max(min(2 * affordable, _OPPOSITE_POINTS), 1))
+            self.regions.scatter(self._samples(0.5), rounds=4 if affordable > _SMOOTH_SEARCHES else 1)
         # The failing samples of the rough subset simulation, and those that the sampling density was last fitted to.
         self.explored: Failures | None = None
         self.fitted_to: Failures | None = None
+        # The searches from heavy samples so far.
+        self.repairs = 0
+
+    def _samples(self, batches: float) -> int:
+        """Return the size of a sample that takes so many batches at the full effort."""
+        return int(batches * self.batch * self.effort)
 
     def _choose_levels(self, count: int, attempt: int = 0) -> SubsetLevels:
         system_margin = SystemMargin(self.problem, scales_for(self.regions.origin, self.regions.distances()))
@@ -107,11 +129,13 @@ class RareEvent:
         if _HIGHEST_CHECKED_BETA < self.regions.nearest() < math.inf:
             return None
         size = self.batch * 5**attempt
-        levels = self._choose_levels(size, attempt)
+        run_size = size * 2 // 5
+        # The first run only places the levels. It must be large only where the margins may have plateaus.
+        levels = self._choose_levels(run_size if self.problem.smooth and run_size >= 200 else size, attempt)
         if not len(levels.failures) or self.control.left < 8 * levels.cost(size):
             return None
-        repeats = Repeats(levels, self.control, size * 2 // 5, first_stream=attempt << 20)
-        repeats.add(_CHECK_RUNS)
+        repeats = Repeats(levels, self.control, run_size, first_stream=attempt << 20)
+        repeats.add(round(_CHECK_RUNS * self.effort))
         if not repeats.latest:
             return None
         self.explored = Failures(repeats.latest[-1].u, repeats.latest[-1].weights)
@@ -120,20 +144,73 @@ class RareEvent:
         self.regions.from_samples(u, margins, rounds=2 if self.problem.dimension <= 300 else 1)
         return repeats
 
+    def _prolonged(self, runs: Repeats, index: BetaEstimate) -> BetaEstimate:
+        """Return β of the rough subset simulation, whose runs are doubled while it disagrees with `index` but nears it.
+
+        The runs' estimates are skewed, so the scatter of a few is often too small. More runs end a disagreement that
+        came by chance, for much less than a second attempt costs.
+        """
+        check = runs.index()
+        while check.beta is not None and index.beta is not None and not _agree(index, check):
+            more = len(runs.tallies)
+            if 2 * more > _MOST_CHECK_RUNS or self.control.left < 8 * more * runs.levels.cost(runs.count):
+                break
+            runs.add(more)
+            longer = runs.index()
+            # One run that finds far more failure widens the error, which must not pass for agreement.
+            if longer.beta is None or abs(longer.beta - index.beta) >= abs(check.beta - index.beta):
+                break
+            check = longer
+        return check
+
+    def _finds_new_region(self, heavy: Array) -> bool:
+        """Search from failing samples (n, d) of heavy weight, and return whether that gives a point that matters.
+
+        Only a smooth problem is searched. In others, heavy weights mostly come from regions without a design point.
+        """
+        if not self.problem.smooth or not len(heavy) or self.repairs == _REPAIRS:
+            return False
+        self.repairs += 1
+        return self.regions.from_samples(heavy, self.control.evaluate(self.problem, heavy), rounds=1) > 0
+
+    def _fit(self) -> Proposal | None:
+        """Return a density fitted to the design points and the failing samples, and again if it misses a region."""
+        earlier = self.warm_start.failures if self.warm_start and self.fitted_to is None else None
+        proposal = adapt(self.problem, self.control, self.regions.relevant(), self.explored, self._samples(2), earlier)
+        self.fitted_to = proposal.failures if proposal else None
+        if proposal is not None and self._finds_new_region(proposal.heavy):
+            return self._fit() or proposal
+        return proposal
+
     def _propose(self) -> Proposal | None:
         """Return an importance-sampling density fitted to all the failure found so far, if there is any."""
+        proposal = self._fit()
         points = self.regions.relevant()
         count = "1 point that matters," if len(points) == 1 else f"{len(points)} points that matter, the nearest"
         found = f"{count} at β = {points[0].beta:.2f}" if points else "none"
         self.control.steps.append(f"Search for failure regions: {found}.")
-        earlier = self.warm_start.failures if self.warm_start and self.fitted_to is None else None
-        proposal = adapt(self.problem, self.control, points, self.explored, 2 * self.batch, earlier)
-        self.fitted_to = proposal.failures if proposal else None
         return proposal
 
     def _by_importance(self, mixture: Mixture, attempt: int = 0) -> Estimate:
-        sampler = Sampler(self.problem, self.control, mixture, seed_offset=1 + attempt)
-        return sampler.estimate(sampler.converge(8 * self.batch))
+        """Estimate β by importance sampling. It starts afresh if a heavy weight leads to a region that was missed.
+
+        To average such a weight away would take many times the samples.
+        """
+        sampler = Sampler(self.problem, self.control, mixture, seed_offset=1 + attempt + (self.repairs << 4))
+        sampler.add(max(2, min(self._samples(8), self.control.left)))
+        tally = sampler.tally
+        is_heavy = tally.heaviest > HEAVY * tally.sums[0] / tally.samples
+        affordable = self.control.left >= 3 * tally.samples
+        if (
+            is_heavy
+            and affordable
+            and tally.heaviest_at is not None
+            and self._finds_new_region(tally.heaviest_at[None])
+        ):
+            self.control.steps.append("A sample of heavy weight led to another failure region.")
+            if proposal := self._propose():
+                return self._by_importance(proposal.mixture, attempt)
+        return sampler.estimate(sampler.converge(0))
 
     def _by_subset(self, levels: SubsetLevels, attempt: int = 0) -> Estimate:
         repeats = Repeats(levels, self.control, 2 * self.batch, first_stream=(10 + attempt) << 20)
@@ -154,7 +231,10 @@ class RareEvent:
         return self._with_points(self._by_importance(proposal.mixture))
 
     def subset(self) -> Estimate:
-        """Estimate β by subset simulation. If brief importance sampling finds a clearly lower β, they disagree."""
+        """Estimate β by subset simulation, checked by brief importance sampling.
+
+        They disagree if the check finds a clearly lower β. If it finds none, the estimate is "unchecked".
+        """
         levels = self._choose_levels(2 * self.batch)
         if not len(levels.failures):
             raise AnalysisError(
@@ -164,7 +244,10 @@ class RareEvent:
         estimate = self._with_points(self._by_subset(levels))
         proposal = self._propose()
         check = self._rough_importance(proposal.mixture, 0) if proposal and self.control.left else None
-        if check is not None and _finds_more_failure(check, estimate.index):
+        check = check or self._by_wide_density(estimate.index, 0)
+        if check is None:
+            return self._unchecked(estimate)
+        if _finds_more_failure(check, estimate.index):
             return _with_disagreement(estimate, check)
         return estimate
 
@@ -196,17 +279,33 @@ class RareEvent:
             costs["subset"] = 3 * max(30 * level_count**2 / wanted, 60 * self.batch * level_count)
         estimator = min(costs, key=lambda name: costs[name])
         if estimator == "importance" and proposal is not None:
-            return _Checked(self._by_importance(proposal.mixture, attempt), check)
+            return _Checked(self._by_importance(proposal.mixture, attempt), check, exploratory)
         if estimator == "subset" and exploratory is not None:
             second = self._rough_importance(proposal.mixture, attempt) if proposal else None
             return _Checked(self._by_subset(exploratory.levels, attempt), second)
         return _Checked(plain.estimate(plain.converge(0)), None)
 
     def _rough_importance(self, mixture: Mixture, attempt: int) -> BetaEstimate | None:
-        """Return β from a short run of importance sampling, or None if a few heavy samples dominate it."""
+        """Return β from a short run of importance sampling, or None if it gives none or heavy samples dominate it."""
         sampler = Sampler(self.problem, self.control, mixture, seed_offset=5 + attempt)
-        sampler.add(min(100 * self.batch, self.control.left // 4 + 2))
-        return sampler.index() if sampler.tally.sums[0] > 3 * sampler.tally.heaviest else None
+        count = min(100 * self.batch, self.control.left // 4 + 2)
+        sampler.add(count // 5 + 1)
+        if sampler.tally.sums[0]:  # otherwise the rest would meet too few failures as well
+            sampler.add(count - sampler.tally.samples)
+        index = sampler.index()
+        return index if index.beta is not None and sampler.tally.sums[0] > 3 * sampler.tally.heaviest else None
+
+    def _by_wide_density(self, index: BetaEstimate, attempt: int) -> BetaEstimate | None:
+        """Return a rough β from one density that is wide enough to reach the `index`, and relies on no search."""
+        if not self.control.left:
+            return None
+        scale = math.sqrt(1 + (index.beta or 0.0) ** 2 / self.problem.dimension)
+        return self._rough_importance(Mixture.wide(self.problem.dimension, scale), 2 + attempt)
+
+    def _unchecked(self, estimate: Estimate) -> Estimate:
+        """Return the estimate with "unchecked" in place of the status "converged"."""
+        self.control.steps.append("No second route reached the failure region.")
+        return replace(estimate, status="unchecked" if estimate.status == "converged" else estimate.status)
 
     def checked_density(self, check: bool = True) -> tuple[Mixture | None, bool]:
         """Return an importance-sampling density, and whether it seems to miss a failure region.
@@ -221,8 +320,10 @@ class RareEvent:
         if rough is None:
             return proposal.mixture, False
         sampler = Sampler(self.problem, self.control, proposal.mixture, seed_offset=5)
-        sampler.add(4 * self.batch)
-        return proposal.mixture, _finds_more_failure(rough.index(), sampler.index())
+        sampler.add(self._samples(4))
+        index = sampler.index()
+        disputed = _finds_more_failure(rough.index(), index)
+        return proposal.mixture, disputed and _finds_more_failure(self._prolonged(rough, index), index)
 
     def _is_upheld(self, index: BetaEstimate, check: BetaEstimate) -> bool:
         """Return whether annealing, as a third estimator, upholds an estimate against a check with a higher β.
@@ -245,22 +346,25 @@ class RareEvent:
 
         `plain` holds a first Monte Carlo sample, in which the event was rare.
         """
+        disputed = None
         for attempt in range(2):
             outcome = self._cheapest(plain, self._explore(attempt), attempt)
             if outcome is None or outcome.estimate.index.beta is None:
+                if disputed is not None:
+                    break
                 plain.add(min(100 * self.batch, self.control.left))
                 status = "bound" if plain.index().beta is None else plain.converge(0)
                 return plain.estimate(status)
             estimate = self._with_points(outcome.estimate)
-            check = outcome.check
+            check = outcome.check if outcome.runs is None else self._prolonged(outcome.runs, estimate.index)
             if estimate.method == "monte-carlo":
                 return estimate
-            if check is None:  # sample from one wide density, which relies on no search
-                scale = math.sqrt(1 + (estimate.index.beta or 0.0) ** 2 / self.problem.dimension)
-                check = self._rough_importance(Mixture.wide(self.problem.dimension, scale), 2 + attempt)
             if check is None or check.beta is None:
-                self.control.steps.append("No second route reached the failure region.")
-                return replace(estimate, status="unchecked" if estimate.status == "converged" else estimate.status)
+                check = self._by_wide_density(estimate.index, attempt)
+            if check is None or check.beta is None:
+                unchecked = self._unchecked(estimate)
+                # An attempt that nothing confirms does not settle an earlier disagreement.
+                return unchecked if disputed is None else _with_disagreement(estimate, disputed.index)
             agree = _agree(estimate.index, check)
             self.control.steps.append(
                 f"Cross-check by a second route: |β| = {abs(check.beta):.2f} ± {check.error:.2f}, "
@@ -271,6 +375,7 @@ class RareEvent:
             disputed = _with_disagreement(estimate, check)
             if self.control.left < 6 * self.control.evaluations:  # too little for a larger second attempt
                 break
+        assert disputed is not None
         return disputed
 
 

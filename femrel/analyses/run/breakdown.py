@@ -29,7 +29,7 @@ _PRECISION = 0.03
 _BUDGET = 700_000
 # The evaluations and the searches of a short run, which has no cross-check.
 _SHORT_BUDGET = 40_000
-_SHORT_SEARCHES = 4
+_SHORT_SEARCHES = 8
 # The number of groups that may get a run of their own, times the size of the model.
 _WORK = 4000
 

@@ -17,12 +17,15 @@ from scipy import special
 from femrel.errors import InputError
 from femrel.margins.margin_function import MarginFunction
 from femrel.reliability.design_points.multi_start import Regions
+from femrel.reliability.design_points.sqp_search import Search, run_searches
 from femrel.reliability.estimate import Estimate, StandardDesignPoint
 from femrel.reliability.problem import Problem, RunControl
 from femrel.results.failure_mode import SECTION_LOST, FailureMode
 from femrel.results.reliability import DesignPoint
 
 _MODES_SEARCHED = 8
+# A search that starts beside its design point and has not converged in so many steps is at a corner.
+_POLISHING_STEPS = 12
 # A design point does not list another member's copy of a variable that lies within this many deviations of its median.
 _UNMOVED = 0.05
 
@@ -47,7 +50,7 @@ def search_points(problem: Problem, control: RunControl, estimate: Estimate) -> 
     if not leading or control.left < 4 * problem.dimension + 200:
         return []
     try:
-        regions = Regions(problem.only(leading), control)
+        regions = Regions(problem.only(leading), control, exact=True)
     except InputError:  # undefined at the origin, which no sample hit
         return []
     regions.from_origin(most_searches=max(1, 2000 // problem.dimension))
@@ -79,6 +82,25 @@ def _weighted(estimate: Estimate, points: Sequence[StandardDesignPoint]) -> list
             _WeightedPoint(estimate.shares[component] * part, point) for part, point in zip(parts, own, strict=True)
         ]
     return sorted((pair for pair in weighted if pair.weight > 0), key=lambda pair: -pair.weight)
+
+
+def polished(
+    model: MarginFunction, problem: Problem, control: RunControl, estimate: Estimate
+) -> list[StandardDesignPoint]:
+    """Return the estimate's points, with the heaviest and the governing mode's made exact.
+
+    Sampling needs only rough points of a structure's checks, but the design point and the importances are reported.
+    """
+    mode = governing(model, estimate)
+    heaviest = [point for _, point in _weighted(estimate, estimate.points)]
+    heaviest.sort(key=lambda point: model.failure_modes[point.component] != mode)
+    rough = heaviest[: min(_MODES_SEARCHED, max(1, 2000 // problem.dimension))]
+    searches = [Search(point.component, point.u, point.beta > 0, _POLISHING_STEPS) for point in rough]
+    exact = dict(zip(map(id, rough), run_searches(problem, control, searches), strict=True))
+    return [
+        (exact[id(point)] or replace(point, verified=False)) if id(point) in exact else point
+        for point in estimate.points
+    ]
 
 
 def importance(model: MarginFunction, estimate: Estimate, points: Sequence[StandardDesignPoint]) -> dict[str, float]:

@@ -20,7 +20,7 @@ from femrel.errors import InputError
 from femrel.margins.margin_function import MarginFunction
 from femrel.model.targets import Target
 from femrel.reliability.estimate import BetaEstimate, Estimate, Status, WarmStart
-from femrel.reliability.methods import METHODS, auto
+from femrel.reliability.methods import APPROXIMATIONS, METHODS, auto
 from femrel.reliability.problem import Problem, RunControl
 from femrel.reliability.simulation.monte_carlo import monte_carlo
 from femrel.results.failure_mode import SECTION_LOST, UNSTABLE
@@ -129,6 +129,8 @@ def _unconditional(
     points = list(estimate.points)
     if not points and is_auto:
         points = importance.search_points(problem, control, estimate)
+    elif problem.smooth and options.method not in APPROXIMATIONS:
+        points = importance.polished(model, problem, control, estimate)
     fields = {
         "importance": importance.importance(model, estimate, points),
         "design_point": importance.design_point(model, estimate, points),

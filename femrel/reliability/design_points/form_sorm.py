@@ -87,7 +87,7 @@ def _design_points(
 
     Raise if a search met failure that matters, but converged to no design point as near as that failure.
     """
-    regions = Regions(problem, control)
+    regions = Regions(problem, control, exact=True)
     regions.from_origin(every=problem.size * problem.dimension <= 20_000)
     regions.leave_saddles()
     regions.scatter(min(100, control.left // 10), rounds=2)

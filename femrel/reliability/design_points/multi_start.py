@@ -1,10 +1,11 @@
 """A multi-start search for the design points of every failure region.
 
 One local search finds one design point, but a system has many components, and a component may fail in several regions.
-So local searches start from three kinds of point:
+So local searches start from four kinds of point:
 
 - where a ray meets the surface g = 0. A component's ray leaves the origin in the direction in which its margin
   approaches 0 most steeply;
+- where a second ray meets it, which follows the gradient at the point opposite a known design point;
 - failing samples that lie beyond none of the known design points' tangent planes;
 - the design points of a similar problem, such as the previous one of a sweep.
 
@@ -14,6 +15,7 @@ The search is a heuristic, and can miss a region. `cross_check` guards against t
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 from numpy.linalg import norm
@@ -40,6 +42,25 @@ _MANY = 500
 _MOVES = (0.4, 0.8, 0.92, 1.0, 1.08, 1.25, 1.7)
 # A ray is taken to lead to a known design point of its component if their directions' cosine is above this.
 _SAME_DIRECTION = 0.9
+# A structure's gradients are taken about this far from the origin in each variable. At the origin itself, two timbers
+# of one grade tie for the weaker, and a joint between them would seem to depend on neither.
+_TIE_BREAK = 0.01
+# Other branches are sought for the points within this distance beyond the nearest one, and as far beyond those.
+_LEADING = 1.5
+
+
+def _varied_first(rays: list[StandardDesignPoint], count: int) -> list[StandardDesignPoint]:
+    """Return the rays, which come nearest first, in the order in which `count` of them should start a search.
+
+    The nearest are often one check in many combinations. So after half of the count, a ray in a new direction goes
+    before the others.
+    """
+    first = rays[: (count + 1) // 2]
+    later = []
+    for ray in rays[len(first) :]:
+        is_new = len(first) < count and all(ray.direction @ other.direction <= _SAME_DIRECTION for other in first)
+        (first if is_new else later).append(ray)
+    return first + later
 
 
 class Regions:
@@ -48,21 +69,31 @@ class Regions:
     Construction evaluates the margins and their gradients at the origin.
     """
 
-    def __init__(self, problem: Problem, control: RunControl, iterations: int = ITERATIONS) -> None:
-        """Prepare for searches of at most `iterations` steps each."""
+    def __init__(
+        self, problem: Problem, control: RunControl, iterations: int = ITERATIONS, exact: bool = False
+    ) -> None:
+        """Prepare for searches of at most `iterations` steps each.
+
+        The points of a smooth problem are only as exact as sampling needs them, unless `exact` is true.
+        """
         self.problem = problem
         self.control = control
         self.iterations = iterations
+        self.rough = problem.smooth and not exact
         self.points: list[StandardDesignPoint] = []
         control.stage = "search for failure regions"
         stencil = np.vstack([np.zeros(problem.dimension), FINE_STEP * np.eye(problem.dimension)])
+        if problem.smooth:
+            aside = _TIE_BREAK * stream(0, "ties").standard_normal(problem.dimension)
+            stencil = np.vstack([stencil[0], stencil + aside])
         margins = control.evaluate(problem, stencil)
         # The margins (m,) at the origin. `safe` says which of them are above 0.
         self.origin = margins[0]
         if np.isnan(self.origin).any():
             problem.refuse(stencil[0])
         self.safe = self.origin > 0
-        self._gradients = np.nan_to_num((margins[1:] - self.origin).T / FINE_STEP)
+        margins = margins[-1 - problem.dimension :]
+        self._gradients = np.nan_to_num((margins[1:] - margins[0]).T / FINE_STEP)
 
     def nearest(self) -> float:
         """Return the least β of the points so far, which is infinite if there is none."""
@@ -130,7 +161,7 @@ class Regions:
         ]
 
     def _search(self, component: int, start: Array) -> Search:
-        return Search(component, start, self.safe[component], self.iterations)
+        return Search(component, start, self.safe[component], self.iterations, self.rough)
 
     def _leads_to_known(self, ray: StandardDesignPoint) -> bool:
         own = (point for point in self.points if point.component == ray.component)
@@ -169,7 +200,7 @@ class Regions:
     def from_origin(self, most_searches: int | None = None, every: bool = False, within: float = np.inf) -> None:
         """Add a point for each component that can matter, or for `every` component, starting from its ray.
 
-        Only the nearest `most_searches` rays start a search. The others are added as they are, unverified.
+        Only `most_searches` of the nearest rays start a search. The others are added as they are, unverified.
         `within` is a distance beyond which nothing is sought.
         """
         every = every or self.problem.size <= _FEW_COMPONENTS
@@ -181,12 +212,48 @@ class Regions:
         if every or not (rays or within < np.inf):
             missed = set(np.flatnonzero(self._gradients.any(axis=1))) - {ray.component for ray in rays}
         rays = [ray for ray in rays if not self._leads_to_known(ray)]
+        if self.rough and most_searches is not None:
+            rays = _varied_first(rays, most_searches)
         searches = [self._search(ray.component, ray.u) for ray in rays[:most_searches]]
         searches += [self._search(int(c), np.zeros(self.problem.dimension)) for c in sorted(missed)]
         found = run_searches(self.problem, self.control, searches[:most_searches])
         fallbacks: list[StandardDesignPoint | None] = [*rays, *[None] * len(found)]
         searched = [point or ray for point, ray in zip(found, fallbacks, strict=False)]
         self._add(searched + fallbacks[len(found) :])
+
+    def from_opposite_points(self, most: int) -> None:
+        """Add points on other branches of the margins, for the nearest `most` points.
+
+        A check is often the worst of several, such as that of a joint in the weaker of two timbers. A search follows
+        the branch that is the worst where it starts. At the point opposite its design point that branch is at its
+        safest, so the gradient there belongs to another, if there is one.
+        """
+        limit = self.nearest() + _LEADING
+        leading = [point for point in self.relevant() if 0 < point.beta <= limit][:most]
+        dimension = self.problem.dimension
+        if not leading or self.control.left < 4 * len(leading) * (dimension + 1):
+            return
+        probes = []
+        for point, gradient in zip(leading, self._gradients_opposite(leading), strict=True):
+            slope = norm(gradient)
+            if 0 < slope < np.inf:
+                direction = -gradient / slope
+                probes.append(StandardDesignPoint(point.component, (limit + _LEADING) * direction, direction, False))
+        probes = [probe for probe in probes if not self._leads_to_known(probe)]
+        if not probes:
+            return
+        crossed = self._crossed(np.array([probe.u for probe in probes]), np.array([p.component for p in probes]))
+        searches = [self._search(probe.component, probe.u) for probe in compress(probes, crossed)]
+        self._add(run_searches(self.problem, self.control, searches))
+
+    def _gradients_opposite(self, points: list[StandardDesignPoint]) -> Array:
+        """Return the gradient (n, d) of each point's own margin at -u, by forward differences."""
+        dimension = self.problem.dimension
+        offsets = FINE_STEP * np.vstack([np.zeros(dimension), np.eye(dimension)])
+        stencils = np.concatenate([offsets - point.u for point in points])
+        components = np.repeat([point.component for point in points], len(offsets))
+        margins = self.control.evaluate(self.problem, stencils, components).reshape(len(points), -1)
+        return (margins[:, 1:] - margins[:, :1]) / FINE_STEP
 
     def _add(self, points: list[StandardDesignPoint | None]) -> int:
         """Add the points that are new, and return how many of those can matter.
@@ -199,7 +266,7 @@ class Regions:
             by_component[known.component].append(known)
         for point in sorted(filter(None, points), key=lambda point: not point.verified):
             own = by_component[point.component]
-            same_within = 0.1 if point.verified else 0.5
+            same_within = 0.1 if point.verified and not self.rough else 0.5
             duplicates = [known for known in own if norm(known.u - point.u) < same_within]
             if not duplicates or (point.verified and not any(duplicate.verified for duplicate in duplicates)):
                 others = [known for known in own if not any(known is duplicate for duplicate in duplicates)]
@@ -231,7 +298,7 @@ class Regions:
         """Look for regions that no gradient points to, with `count` samples at each of several inflated deviations."""
         generator = stream(self.control.seed, "scatter")
         u = np.vstack([scale * generator.standard_normal((count, self.problem.dimension)) for scale in _SCATTER_SCALES])
-        self.from_samples(u, self.control.evaluate(self.problem, u), rounds)
+        self.from_samples(u, self.control.evaluate(self.problem, u, signs=self.rough), rounds)
 
     def _uncovered(self, u: Array, points: list[StandardDesignPoint]) -> Array:
         """Return a mask of the samples that lie well on the origin's side of every point's tangent plane."""
@@ -241,17 +308,18 @@ class Regions:
         directions = np.array([point.direction for point in planes])
         return (u @ directions.T < 0.9 * np.array([point.beta for point in planes])).all(axis=1)
 
-    def from_samples(self, u: Array, margins: Array, rounds: int) -> None:
+    def from_samples(self, u: Array, margins: Array, rounds: int) -> int:
         """Search from failing samples that the known points do not account for, the nearest first.
 
         `margins` (n, m) are those of the samples u (n, d). Each of the `rounds` starts from a few samples in different
-        directions. The search ends early after a round that finds nothing that matters.
+        directions. The search ends early after a round that finds nothing that matters. Return the number of new
+        points that matter.
         """
         failed = (margins <= 0) & self.safe
         chosen = np.flatnonzero(failed.any(axis=1) & self._uncovered(u, self.points))
-        chosen = chosen[np.argsort(norm(u[chosen], axis=1))][: 25 * _STARTS_PER_ROUND]
+        chosen = chosen[np.argsort(norm(u[chosen], axis=1))][: (10 if self.rough else 25) * _STARTS_PER_ROUND]
         if not len(chosen) or self.control.left < 20 * len(chosen):
-            return
+            return 0
         self.control.stage = "search for failure regions"
         # Each sample is assigned to the component that it fails most, relative to its margin at the origin.
         relative = margins[chosen] / np.where(self.safe, self.origin, 1.0)
@@ -264,6 +332,7 @@ class Regions:
         directions = directions[order]
         components = components[order]
         waiting = np.ones(len(starts), dtype=bool)
+        total = 0
         for _ in range(rounds):
             gradient_free: list[GradientFreeSearch] = []
             apart = waiting & self._uncovered(starts, self.points)
@@ -272,10 +341,14 @@ class Regions:
                 gradient_free.append(GradientFreeSearch(int(components[first]), starts[first]))
                 apart &= directions @ directions[first] < 0.8
                 waiting[first] = False
-            shrunk = list(filter(None, run_searches(self.problem, self.control, gradient_free)))
+            shrunk = list(filter(None, run_searches(self.problem, self.control, gradient_free, signs=True)))
+            if self.rough:
+                shrunk = [point for point in shrunk if not self._leads_to_known(point)]
             searches = [self._search(p.component, p.u) for p in shrunk if self.problem.dimension <= _MANY]
             added = self._add(run_searches(self.problem, self.control, searches))
             # Where the margin jumps, a search can leave the region that it started in, so keep such starts too.
             added += self._add([point for point in shrunk if self._uncovered(point.u[None], self.points)[0]])
+            total += added
             if not added:
                 break
+        return total

@@ -21,6 +21,10 @@ FINE_STEP = 1e-5
 _COARSE_STEP = 2e-2
 _LONGEST_MOVE = 4.0
 ITERATIONS = 60
+# A rough search ends this near to the surface, and to the line through the origin along its normal. A sampling density
+# whose centre is off by δ has exp(δ²) times the variance, and the last step halves δ or better.
+_ROUGH_DISTANCE = 0.1
+_ROUGH_SIDEWAYS = 0.4
 # With more variables the quasi-Newton matrix costs more than it saves, and the step is that of HL-RF.
 _MOST_FOR_BFGS = 200
 # The shares of a step that the line search tries, in three batches.
@@ -70,6 +74,8 @@ class Search:
     # Whether g > 0 at the origin. A point is "across" the surface g = 0 if it is on the other side from the origin.
     origin_safe: bool = True
     iterations: int = ITERATIONS
+    # Whether a centre to sample around will do. The search then ends early, and gives up where it stalls.
+    rough: bool = False
     # The nearest such point so far, which is the result if the search does not converge.
     _nearest_across: Array | None = None
 
@@ -136,6 +142,8 @@ class Search:
                 sideways = norm(u - (u @ normal) * normal)
                 if abs(distance) < 1e-5 and sideways < 1e-3:
                     return self._verified(u, normal)
+                if self.rough and abs(distance) < _ROUGH_DISTANCE and sideways < _ROUGH_SIDEWAYS:
+                    return self._verified((u @ normal - distance) * normal, normal)
                 if inverse is not None and previous is not None:
                     curvature_part = previous.multiplier * (gradient - previous.gradient)
                     inverse = _bfgs_update(inverse, u - previous.u, curvature_part)
@@ -151,7 +159,7 @@ class Search:
                 previous = _Iterate(u, gradient, multiplier / slope)
             if accepted is not None:
                 u, margin = accepted
-            elif coarse:
+            elif coarse or (self.rough and previous is not None):
                 break
             else:  # restart from here with coarse differences
                 coarse = True
@@ -189,11 +197,12 @@ def _bfgs_update(inverse: Array, move: Array, curvature_part: Array) -> Array:
 
 
 def run_searches(
-    problem: Problem, control: RunControl, searches: Sequence[DesignPointSearch]
+    problem: Problem, control: RunControl, searches: Sequence[DesignPointSearch], signs: bool = False
 ) -> list[StandardDesignPoint | None]:
     """Return each search's design point, or None where it found none or the budget cut it off.
 
-    The searches advance together, so that one batch of evaluations serves them all.
+    The searches advance together, so that one batch of evaluations serves them all. With `signs`, they use only the
+    signs of the margins.
     """
     found: list[StandardDesignPoint | None] = [None] * len(searches)
     # Each search asks for d points of d coordinates at once, so memory limits how many can run.
@@ -206,7 +215,7 @@ def run_searches(
             if control.left < sum(counts):
                 break
             components = np.repeat([searches[i].component for i in requests], counts)
-            margins = control.evaluate(problem, np.concatenate(list(requests.values())), components)
+            margins = control.evaluate(problem, np.concatenate(list(requests.values())), components, signs)
             start = 0
             for i, points in list(requests.items()):
                 try:

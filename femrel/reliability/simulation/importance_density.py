@@ -24,6 +24,9 @@ _MOST_FITTED_CENTRES = 20
 ENOUGH_TO_FIT = 3
 # The effective sample size from which a fit is trusted.
 WELL_FITTED = 20
+# Beyond a design point that has a fair share of the density, weights stay within some tens of pf. A weight of this many
+# times pf belongs to a failure region that the density does not cover.
+HEAVY = 200
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,8 @@ class Proposal:
     relative_variance: float
     # The failing samples that the density was last fitted to.
     failures: Failures
+    # The failing samples (n, d) so far to which the density gives a weight above `HEAVY` times pf.
+    heavy: Array
 
 
 def with_sample_centres(mixture: Mixture | None, u: Array) -> Mixture:
@@ -142,7 +147,9 @@ def adapt(
         mixture = Mixture.blend((0.5, fitted), *fixed_parts)
         pf = weights.sum() / count
         samples = [Failures(u, weights)] + ([] if explored is None else [explored])
+        new_weights = [np.exp(mixture.log_weights(sample.u)) for sample in samples]
         # One sample's relative variance is E[w | failure] / pf - 1. Take the worse of the estimates of that mean.
-        moment = max(np.average(np.exp(mixture.log_weights(s.u)), weights=s.weights) for s in samples)
-        proposal = Proposal(mixture, pf, max(moment / pf - 1, 0.0), samples[0])
+        moment = max(np.average(new, weights=s.weights) for s, new in zip(samples, new_weights, strict=True))
+        heavy = np.concatenate([s.u[new > HEAVY * pf] for s, new in zip(samples, new_weights, strict=True)])
+        proposal = Proposal(mixture, pf, max(moment / pf - 1, 0.0), samples[0], heavy)
     return proposal

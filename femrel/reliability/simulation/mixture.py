@@ -49,7 +49,7 @@ class Mixture:
         squares = (centres**2).sum(axis=1)
         same = squares[:, None] + squares - 2 * centres @ centres.T < _SAME_CENTRE**2
         same &= scales[:, None] == scales
-        for i in range(len(weights)):
+        for i in np.flatnonzero(same.sum(axis=1) > 1):
             if weights[i] > 0:
                 duplicates = i + 1 + np.flatnonzero(same[i, i + 1 :])
                 weights[i] += weights[duplicates].sum()
@@ -84,7 +84,9 @@ class Mixture:
 
     def log_weights(self, u: Array) -> Array:
         """Return the log of the importance weights φ(u) / h(u) of the samples u (n, d), where h is this density."""
-        return -np.logaddexp.reduce(self._log_terms(u), axis=1)
+        terms = self._log_terms(u)
+        largest = terms.max(axis=1)
+        return -largest - np.log(np.exp(terms - largest[:, None]).sum(axis=1))
 
     def fitted(self, u: Array, weights: Array, redundancy: float = 1.0) -> "Mixture":
         """Return this mixture fitted to failing samples u (n, d) by weighted expectation-maximisation (EM).

@@ -20,13 +20,15 @@ import numpy as np
 from scipy import sparse
 
 from femrel.arrays import Array
-from femrel.reliability.estimate import BetaEstimate, Estimate, Status
+from femrel.reliability.estimate import BetaEstimate, Estimate, Status, normal_density
 from femrel.reliability.problem import Problem, RunControl, stream
 from femrel.reliability.simulation.mixture import Mixture
 
 # A standard error is believed only if the failures' weights sum to this many times the largest of them.
 # In plain Monte Carlo, that is this many failures, and as many survivors.
 _ENOUGH_FAILURES = 40
+# In importance sampling, as few as this will do, if the heaviest sample moves β by less than half the precision.
+_FEWEST_FAILURES = 12
 # Importance sampling visits absurd values. Undefined margins there are ignored while they weigh less than this × pf.
 _UNDEFINED_SHARE = 1e-3
 
@@ -50,8 +52,9 @@ class Tally:
     # Σ w for each component (m,). In `shares`, components that fail in the same sample split its weight equally.
     components: Array
     shares: Array
-    # The largest weight of a failed sample.
+    # The largest weight of a failed sample, and in importance sampling that sample u.
     heaviest: float = 0.0
+    heaviest_at: Array | None = None
     # Σ w of the samples with an undefined margin, and one such sample u, for the error message.
     undefined: float = 0.0
     undefined_at: Array | None = None
@@ -79,7 +82,9 @@ class Tally:
         self.squares += other.squares
         self.components += other.components
         self.shares += other.shares
-        self.heaviest = max(self.heaviest, other.heaviest)
+        if other.heaviest > self.heaviest:
+            self.heaviest = other.heaviest
+            self.heaviest_at = other.heaviest_at
         self.undefined += other.undefined
         if self.undefined_at is None:
             self.undefined_at = other.undefined_at
@@ -119,7 +124,10 @@ def _tally_chunk(
     if proposal is None and 2 * len(failures) > count:  # picking them out would cost more than it saves
         tally = Tally.of(failed, (least <= 0).astype(np.float32), groups, count)
     else:
-        tally = Tally.of(failed.take(failures, axis=1), weights(failures), groups, count)
+        failure_weights = weights(failures)
+        tally = Tally.of(failed.take(failures, axis=1), failure_weights, groups, count)
+        if proposal is not None and len(failures):
+            tally.heaviest_at = u[failures[failure_weights.argmax()]].copy()
     if len(undefined):
         undefined_weights = weights(undefined)
         tally.undefined = float(undefined_weights.sum())
@@ -170,22 +178,27 @@ class Sampler:
         variance = max(self.tally.squares[event] / samples - mean**2, 0.0)
         return BetaEstimate.from_mean(mean, math.sqrt(variance / samples))
 
-    def _shortfall(self) -> float:
+    def shortfall(self) -> float:
         """Return the factor by which the sample must grow, for β to be precise and its error to be believed."""
         tally = self.tally
-        error = self.index().error
-        if error is None:
+        index = self.index()
+        if index.beta is None or index.error is None:
             return math.inf
         effective_failures = tally.sums[0] / tally.heaviest
         if self.proposal is None:
             effective_failures = min(effective_failures, tally.samples - effective_failures)
-        return max((error / self.control.precision) ** 2, _ENOUGH_FAILURES / effective_failures)
+            enough = float(_ENOUGH_FAILURES)
+        else:
+            # A sample that holds the share s of pf moves β by s pf / φ(β).
+            sensitivity = tally.sums[0] / tally.samples / normal_density(index.beta)
+            enough = min(max(2 * sensitivity / self.control.precision, _FEWEST_FAILURES), _ENOUGH_FAILURES)
+        return max((index.error / self.control.precision) ** 2, enough / effective_failures)
 
     def converge(self, at_least: int) -> Status:
         """Sample until there are `at_least` samples and β has the requested precision, or the budget is spent."""
         fewest = 0 if self.tally.samples else 2
         self.add(max(fewest, min(at_least - self.tally.samples, self.control.left)))
-        while (shortfall := self._shortfall()) > 1:
+        while (shortfall := self.shortfall()) > 1:
             if not self.control.left:
                 return "bound" if self.index().beta is None else "budget"
             growth = min(max(1.05 * shortfall - 1, 0.1), 3.0)

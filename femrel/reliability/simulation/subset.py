@@ -212,8 +212,8 @@ class Repeats:
     def add(self, runs: int) -> None:
         """Make at least `runs` more runs, in whole batches."""
         self.control.stage = "subset simulation"
-        # The runs of one batch. There are at least two batches, so that two workers can share them.
-        together = max(1, min(10, runs // 2, 2_000_000 // (self.count * self.problem.dimension)))
+        # The runs of one batch. Two batches can go to two workers, but with under five runs a step is mostly overhead.
+        together = max(1, min(10, max(runs // 2, min(runs, 5)), 2_000_000 // (self.count * self.problem.dimension)))
         numbers = range(self._streams, self._streams + math.ceil(runs / together))
         self._streams = numbers.stop
         work = partial(_repeat, self.levels, self.control.seed, together, self.count)
