@@ -1,19 +1,28 @@
 """Timing helpers for the benchmarks. Times on a shared machine drift, so each round times both sides."""
 
+import compileall
 import os
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 FEMREL = [sys.executable, "-m", "femrel"]
 ROOT = Path(__file__).parent.parent
 # The reference case, which the peers solve too. Unlike the example, it has no model uncertainty.
 CHIMICO = ROOT / "tests" / "cases" / "truss" / "chimico.toml"
-KING_POST = ROOT / "models" / "king_post.toml"
-FIRST_RELEASE = "b01d0a9"
+
+
+class Cost(NamedTuple):
+    """What a whole process took."""
+
+    seconds: float
+    # The peak memory of the process, or of the largest of its workers if that is more.
+    megabytes: float
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -22,27 +31,50 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
+def process_cost(words: Sequence[object], environment: Mapping[str, str] | None = None) -> Cost:
+    """Run a command to its exit, with these further environment variables. If it fails, stop with its message."""
+    command = list(map(str, words))
+    with tempfile.TemporaryFile() as messages:
+        start = time.perf_counter()
+        process = subprocess.Popen(
+            command, stdout=subprocess.DEVNULL, stderr=messages, env={**os.environ, **(environment or {})}
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        elapsed = time.perf_counter() - start
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            messages.seek(0)
+            raise SystemExit(f"{' '.join(command)} failed:\n{messages.read().decode(errors='replace')}")
+    # macOS counts memory in bytes, and Linux in kilobytes.
+    return Cost(elapsed, usage.ru_maxrss / (1024**2 if sys.platform == "darwin" else 1024))
+
+
 def process_seconds(*words: object) -> float:
-    return seconds(lambda: subprocess.run(list(map(str, words)), check=True, capture_output=True))
+    return process_cost(words).seconds
 
 
 def report(figure: str, ratios: Sequence[float]) -> None:
     print(f"{figure}: {statistics.median(ratios):.3g} (from {min(ratios):.3g} to {max(ratios):.3g})", flush=True)
 
 
-def first_release(folder: Path) -> tuple[list[str], Path]:
-    """Unpack the first release from git, and return its command and the path of its king post.
+class SourceTree:
+    """A copy of the project, whose own femrel command can be run, whichever version is installed."""
 
-    The solvers of both that release and the present code are compiled on return.
-    """
-    # Both keep their bytecode, as an installed package does.
-    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-    os.environ["PYTHONPYCACHEPREFIX"] = str(folder / "bytecode")
-    archive = subprocess.run(["git", "-C", ROOT, "archive", FIRST_RELEASE], check=True, capture_output=True).stdout
-    subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-    start = f"import runpy, sys; sys.path.insert(0, {str(folder)!r}); runpy.run_module('femrel', run_name='__main__')"
-    command = [sys.executable, "-c", start]
-    model = folder / "models" / "king_post.toml"
-    for program in (command, FEMREL):
-        process_seconds(*program, "solve", model, "--out", folder / "forces.html")
-    return command, model
+    def __init__(self, root: Path) -> None:
+        self.root = root.resolve()
+        # An installed package has its bytecode, so no timed process may spend time on making it.
+        compileall.compile_dir(self.root / "femrel", quiet=1)
+
+    @classmethod
+    def of_commit(cls, commit: str, folder: Path) -> "SourceTree":
+        """Unpack a commit of this repository into a new folder."""
+        folder.mkdir()
+        archive = subprocess.run(["git", "-C", ROOT, "archive", commit], check=True, stdout=subprocess.PIPE).stdout
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        return cls(folder)
+
+    def run(self, *words: object, kernels: Path | None = None) -> Cost:
+        """Run this copy's femrel command. `kernels` is a folder for its compiled solvers, in place of the usual one."""
+        environment = {"PYTHONPATH": str(self.root)} | ({"NUMBA_CACHE_DIR": str(kernels)} if kernels else {})
+        # Without -P, a copy in the current folder would come first on the path.
+        return process_cost([sys.executable, "-P", "-m", "femrel", *words], environment)
