@@ -100,10 +100,15 @@ class JointDistribution:
                 raise error.located(f"correlations ({self.names[i]}, {self.names[j]})") from None
         matrix = self._symmetric(entries)
         _, labels = connected_components(matrix, directed=False)
+        # Each block is filled from the list of entries, since SciPy takes far longer to slice a sparse matrix.
+        listed = matrix.tocoo()
+        label_of_entry = labels[listed.row]
         blocks = []
         for label in np.flatnonzero(np.bincount(labels) > 1):
             members = np.flatnonzero(labels == label)
-            block = matrix[members][:, members].toarray()
+            own = np.flatnonzero(label_of_entry == label)
+            block = np.zeros((len(members), len(members)))
+            block[members.searchsorted(listed.row[own]), members.searchsorted(listed.col[own])] = listed.data[own]
             least = np.linalg.eigvalsh(block)[0]
             if least < 1e-10:
                 raise InputError(
@@ -116,10 +121,13 @@ class JointDistribution:
         return blocks
 
     def _assemble(self) -> sparse.csr_array:
-        mixing = sparse.eye_array(self.dimension, format="lil")
+        alone = np.setdiff1d(np.arange(self.dimension), np.concatenate([members for members, _ in self._blocks]))
+        parts = [(np.ones(len(alone)), alone, alone)]
         for members, factor in self._blocks:
-            mixing[np.ix_(members, members)] = factor
-        return mixing.tocsr()
+            i, j = np.nonzero(factor)
+            parts.append((factor[i, j], members[i], members[j]))
+        values, rows, columns = map(np.concatenate, zip(*parts, strict=True))
+        return sparse.csr_array((values, (rows, columns)), shape=(self.dimension,) * 2)
 
     def to_physical(self, u: Array) -> Array:
         """Return the physical samples (n, d) of independent standard normal ones (n, d)."""
