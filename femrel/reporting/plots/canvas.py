@@ -4,7 +4,7 @@ import io
 import math
 import textwrap
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, cast
 
 import numpy as np
@@ -106,8 +106,18 @@ class Canvas:
             title = _wrapped(self._title, max(first.bbox.width / self.figure.dpi, 2))
             first.set_title(f"{title}\n{first.get_title()}".strip(), fontsize=10)
         drawn: Sequence[Artist] = [self.figure] if self._is_new else self.panels
-        add_fallback_fonts(text for artist in drawn for text in artist.findobj(Text))
+        add_fallback_fonts(text for artist in drawn for text in _visible_texts(artist))
         return self.figure
+
+
+def _visible_texts(artist: Artist) -> Iterator[Text]:
+    """Yield the texts that an artist shows. Matplotlib's `findobj` would also make the ticks of every hidden axis."""
+    if not artist.get_visible():
+        return
+    if isinstance(artist, Text):
+        yield artist
+    for child in artist.get_children():
+        yield from _visible_texts(child)
 
 
 def _wrapped(title: str, inches: float) -> str:

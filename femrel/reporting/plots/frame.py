@@ -104,7 +104,10 @@ def number_members(axes: Axes, drawing: Drawing, labels: Mapping[str, str]) -> d
         longest = np.round(np.linalg.norm(np.diff(points, axis=0), axis=1)).argmax()
         middle = points[longest : longest + 2].mean(axis=0)
         badge = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": INK, "linewidth": 0.6}
-        axes.annotate(str(count), tuple(middle), ha="center", va="center", fontsize=7, bbox=badge, zorder=8)
+        # A badge lies within the frame, so the layout need not spend time on measuring it.
+        axes.annotate(
+            str(count), tuple(middle), ha="center", va="center", fontsize=7, bbox=badge, zorder=8, in_layout=False
+        )
         legend[literal(f"{count}  {name}: {text}" if text else f"{count}  {name}")] = Line2D([], [], visible=False)
     return legend
 
@@ -144,6 +147,7 @@ def mark_joints(
             va="center",
             fontsize=7,
             zorder=9,
+            in_layout=bool(shift),
             color="white" if sum(to_rgb(face)) < 1.4 else INK,
         )
         entry = f"{letter}  {name}: {labels[name]}" if labels.get(name) else f"{letter}  {name}"
