@@ -66,7 +66,8 @@ class MarginFunction:
             for case, combination in enumerate(self.structure.cases) if own and self.structure else [(None, None)]:
                 self.failure_modes.append(FailureMode(combination, limit_state=name))
                 self._states.append((case, state))
-        self._all_modes = [replace(mode, truss=description.truss) for mode in self.failure_modes]
+        truss = description.truss
+        self._all_modes = [mode if mode.truss == truss else replace(mode, truss=truss) for mode in self.failure_modes]
         self._kept = self._chosen(description.limit_state)
         if excepted := set(description.variant.excepted):
             self._kept = [i for i, mode in enumerate(self._all_modes) if not excepted & set(mode.names)]

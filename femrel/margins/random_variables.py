@@ -202,6 +202,9 @@ def joint_distribution(
     """
     variables = description.spec.variables
     position = {column: i for i, column in enumerate(columns)}
+    copies = defaultdict(list)
+    for column, i in position.items():
+        copies[column.variable].append((column.address, i))
     correlations: dict[tuple[int, int], float] = {}
     # A short form's correlations with a strength that only joints need are dropped if they cannot hold.
     optional: dict[tuple[int, int], float] = {}
@@ -220,8 +223,8 @@ def joint_distribution(
             raise InputError("only one of the two variables is per_member", place, remedy)
         seen.add(frozenset(correlation.between))
         rho = description.scope.number(correlation.rho)
-        for column, i in position.items():
-            if column.variable == first and (j := position.get(Column(second, column.address))) is not None:
+        for address, i in copies[first]:
+            if (j := position.get(Column(second, address))) is not None:
                 (optional if correlation.rho.place.endswith(IF_POSSIBLE) else correlations)[i, j] = rho
     joint = partial(JointDistribution, [marginals[c.variable] for c in columns], [str(c) for c in columns])
     if optional:

@@ -42,6 +42,14 @@ class _Effects:
             if model.structure is None or (isinstance(state, Formula) and not model.scope.needs(state).probes)
         ]
 
+    def among(self, names: list[str]) -> list[str]:
+        """Return those of the variables that a load or a limit state may depend on."""
+        formulas = [state for state in self._states if isinstance(state, Formula)]
+        if len(formulas) < len(self._states):  # a Python function may read any of them
+            return names
+        read = {name for formula in (*self._loads, *formulas) for name in self._model.scope.variables_in(formula)}
+        return [name for name in names if name in read]
+
     def _values(self, description: Description, variables: dict[str, float]) -> tuple[Array, Array]:
         """Return the margins and the loads at these values of the variables. A leading 0 keeps both non-empty."""
         values = Evaluator(description.scope, lambda name: np.array([variables[name]]))
@@ -104,6 +112,8 @@ def loads_without_period(model: MarginFunction) -> list[str]:
     marginals = {name: model.marginals[name] for name in used if name not in maxima}
     scattered = [name for name, each in marginals.items() if each.std > (_STEADY_COV + 1e-9) * abs(each.mean)]
     effects = _Effects(model)
+    # Most are strengths or rates of decay, and need no trial, for which the model would be checked at three more times.
+    scattered = effects.among(scattered)
     # With the recurring loads at 0, a factor on one of them does no harm.
     unloaded = dict.fromkeys(description.periods, 0.0)
     states = _early_and_late(description) if scattered else []

@@ -32,11 +32,13 @@ class FailureMode:
     piece: str | None = field(default=None, repr=False)
 
     @classmethod
-    def of_check(cls, description: Description, combination: str, name: str, check: str) -> "FailureMode":
+    def of_check(
+        cls, description: Description, combination: str, name: str, check: str, piece: str | None = None
+    ) -> "FailureMode":
         """Return the mode of one check of the member or the joint that has this name."""
         if name in description.spec.joints:
-            return cls(combination, check=check, joint=name, truss=description.truss)
-        return cls(combination, member=name, check=check, truss=description.truss)
+            return cls(combination, check=check, joint=name, truss=description.truss, piece=piece)
+        return cls(combination, member=name, check=check, truss=description.truss, piece=piece)
 
     @property
     def address(self) -> Address:

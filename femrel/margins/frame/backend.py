@@ -1,6 +1,5 @@
 """A frame as the margin function sees it, with its own margins: its checks, its sound cores and its stability."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -57,7 +56,7 @@ class FrameBackend:
         structure = self.structure
         condition = structure.condition
         self.failure_modes = [
-            replace(FailureMode.of_check(self._description, case, part, check), piece=piece)
+            FailureMode.of_check(self._description, case, part, check, piece)
             for case in self.cases
             for part, check, piece in structure.measures.checks
         ]

@@ -62,6 +62,8 @@ class Scope:
         self.used: set[str] = set()
         self.warnings: list[str] = []
         self._needs: dict[str, Needs] = {}
+        # Each tree that was asked about, with what it needs and the names that it uses directly.
+        self._trees: dict[Node, tuple[Needs, list[str]]] = {}
         self._inferred: dict[str, Inferred] = {}
         self._values: dict[str, float] = {}
         # The chain of definitions that are being resolved. A name that recurs in it is a loop.
@@ -113,6 +115,14 @@ class Scope:
         return variables
 
     def _needs_of(self, tree: Node) -> Needs:
+        if (known := self._trees.get(tree)) is None:
+            known = self._trees[tree] = self._traced(tree), _names_in(Formula(tree))
+        needs, names = known
+        self.used.update(names)
+        return needs
+
+    def _traced(self, tree: Node) -> Needs:
+        """Return what a tree needs, by following each of its names."""
         variables: set[str] = set()
         probes: set[Probe] = set()
         deepest = 0
@@ -199,9 +209,12 @@ class Scope:
             inference.subject = formula.place or "parameters"
             try:
                 found.append(inference(formula.tree))
-                inference.common(found, self._described(formula))
+                # The words for a message cost more than the check, and equal dimensions need none.
+                dimensions = {wanted, *(each.dimension for each in found if each.known)} - {None}
+                what = self._described(formula) if len(dimensions) > 1 else ""
+                inference.common(found, what)
                 if wanted is not None:
-                    inference.fit(found[-1], wanted, self._described(formula))
+                    inference.fit(found[-1], wanted, what)
             except InputError as error:
                 raise error.located(formula.place) from None
             for doubt in inference.doubts:

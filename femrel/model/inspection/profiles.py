@@ -1,7 +1,7 @@
 """The measured sections of an inspection, and the members that they are checked against. Sizes are in mm."""
 
 import math
-from dataclasses import astuple, dataclass, field
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,11 @@ class Profile:
     shift_front: float = 0.0
     cavity_b: float = 0.0
     cavity_h: float = 0.0
+
+    @property
+    def sizes(self) -> tuple[float, ...]:
+        """The values of all the fields, in their order."""
+        return tuple(vars(self).values())
 
     @property
     def sound_area(self) -> float:
@@ -59,7 +64,7 @@ class NominalMember:
 
 def mean_profile(stations: list[Station]) -> Profile:
     """Return the profile whose sizes and shifts are the means over the stations."""
-    columns = zip(*(astuple(station.profile) for station in stations), strict=True)
+    columns = zip(*(station.profile.sizes for station in stations), strict=True)
     return Profile(*(math.fsum(column) / len(stations) for column in columns))
 
 
@@ -69,4 +74,4 @@ def least_profile(stations: list[Station]) -> Profile:
     A tie goes to the shallowest core, and then by the other sizes, so that the order of the rows does not matter.
     """
     profiles = (station.profile for station in stations)
-    return min(profiles, key=lambda p: (p.sound_area, p.h_sound, astuple(p)))
+    return min(profiles, key=lambda p: (p.sound_area, p.h_sound, p.sizes))

@@ -6,6 +6,7 @@ word then also takes that parameter's name.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import Annotated, Any, get_args
 
 from pydantic import (
@@ -157,6 +158,12 @@ def dimension_of(field: FieldInfo) -> Dimension | None:
     return outermost or _dimension_in(field.annotation)
 
 
+@cache
+def _dimensions_of(table: type[SchemaTable]) -> dict[str, Dimension | None]:
+    """Return the dimension that each field of a table asks for."""
+    return {key: dimension_of(info) for key, info in table.model_fields.items()}
+
+
 def formulas_in(
     value: object, place: str | None, dimension: Dimension | None = None
 ) -> Iterator[tuple[Formula, Dimension | None]]:
@@ -173,9 +180,9 @@ def formulas_in(
         value.place = value.place if place is None else place
         yield value, dimension
     elif isinstance(value, SchemaTable):
-        for key, info in type(value).model_fields.items():
-            if (item := getattr(value, key)) is not None and not isinstance(item, str):
-                yield from formulas_in(item, below(f".{key}"), dimension_of(info))
+        for key, wanted in _dimensions_of(type(value)).items():
+            if (item := getattr(value, key)) is not None and not isinstance(item, str | bool):
+                yield from formulas_in(item, below(f".{key}"), wanted)
     elif isinstance(value, dict):
         for key, item in value.items():
             yield from formulas_in(item, below(f".{key}"), dimension)

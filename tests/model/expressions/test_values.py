@@ -8,6 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import femrel
+from femrel.model.description import Source, describe
+from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.units import parse_quantity, parse_unit
 from tests.builders import refusal, tie, value, warned
 
@@ -192,3 +194,12 @@ def test_units_agree_with_pint(ours, theirs):
     unit = parse_unit(ours)
     base = "*".join(f"{name}**{power}" for name, power in zip(("N", "mm", "year", "ug"), unit.dimension, strict=True))
     assert unit.scale == pytest.approx(registry.Quantity(1, theirs).to(base).magnitude, rel=1e-12)
+
+
+def test_a_name_counts_as_used_even_if_its_formula_was_looked_at_before():
+    scope = describe(Source(tie().parameter("spare", 2).to_dict())).scope
+    formula = Formula.of("3 * spare")
+    scope.variables_in(formula)
+    assert "spare" not in scope.used
+    scope.needs(formula)
+    assert "spare" in scope.used

@@ -210,11 +210,9 @@ def k_mod_table(description: Description, cases: list[str], pieces: list[Piece],
 
     A random k_mod reads the member's copies of its variables, since it stands for the load and the climate.
     """
-    table = [
-        [
-            inputs.slot(k_mod(description, case, piece.section.material, inputs), POSITIVE, piece.member)
-            for piece in pieces
-        ]
-        for case in cases
-    ]
+    materials = dict.fromkeys(piece.section.material for piece in pieces)
+    table = []
+    for case in cases:
+        values = {material: k_mod(description, case, material, inputs) for material in materials}
+        table.append([inputs.slot(values[piece.section.material], POSITIVE, piece.member) for piece in pieces])
     return np.array(table, dtype=np.int64)

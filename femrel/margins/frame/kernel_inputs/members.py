@@ -1,7 +1,6 @@
 """The section, the material and the decay of each segment, as the records and slots that the kernels read."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import astuple
 from functools import cache
 from operator import mul, truediv
 from typing import NamedTuple
@@ -220,7 +219,7 @@ def segment_tables(
                 )
     return SegmentTables(
         segments=np.array(records, dtype=SEGMENT),
-        profiles=np.array([astuple(segment.profile) for span in stepped for segment in span.segments], dtype=PROFILE),
+        profiles=np.array([segment.profile.sizes for span in stepped for segment in span.segments], dtype=PROFILE),
         input_slots=_input_slots(spec, layout, condition.pieces_of, stepped, buckling_lengths, inputs),
         pieces_of_span=pieces_of_span,
     )

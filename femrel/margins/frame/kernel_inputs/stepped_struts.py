@@ -8,6 +8,7 @@ here.
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -107,12 +108,14 @@ def stepped_struts(
                 yield SteppedStrut(whole.members, axis, length, edges, segments, _starts(edges, length), numbers)
 
 
-def _gauss_points(strut: SteppedStrut, start: float) -> Array:
-    """Return the POINT records of the trial that starts at this distance."""
-    steps = (strut.edges - start) / strut.length
-    cuts = [0.0, *steps[(steps > 1e-9) & (steps < 1 - 1e-9)], 1.0]
+@lru_cache(maxsize=4096)
+def _quadrature(cuts: tuple[float, ...]) -> tuple[Array, float]:
+    """Return the POINT records of a trial, without their segments, and their `_uniform_eigenvalue`.
+
+    The section steps at `cuts`, which are shares of the length. They are the same in every year of a life.
+    """
     cells = []
-    for first, last in pairwise(cuts):
+    for first, last in pairwise((0.0, *cuts, 1.0)):
         cells += list(pairwise(np.linspace(first, last, math.ceil(_CELLS * (last - first) - 1e-9) + 1)))
     middles = np.mean(cells, axis=1)
     widths = np.diff(cells, axis=1)
@@ -120,8 +123,16 @@ def _gauss_points(strut: SteppedStrut, start: float) -> Array:
     table["x"] = (middles[:, None] + widths * np.array([-1, 1]) / (2 * math.sqrt(3))).ravel()
     table["weight"] = np.repeat(widths / 2, 2)
     table["wave"] = np.sin(np.pi * table["x"])
+    return table, _uniform_eigenvalue(table["x"], table["weight"])
+
+
+def _gauss_points(strut: SteppedStrut, start: float) -> tuple[Array, float]:
+    """Return the POINT records of the trial that starts at this distance, and their `_uniform_eigenvalue`."""
+    steps = (strut.edges - start) / strut.length
+    shared, eigenvalue = _quadrature(tuple(steps[(steps > 1e-9) & (steps < 1 - 1e-9)]))
+    table = shared.copy()
     table["segment"] = strut.segments[np.searchsorted(steps[1:-1], table["x"])]
-    return table
+    return table, eigenvalue
 
 
 def _uniform_eigenvalue(x: Array, weights: Array) -> float:
@@ -145,9 +156,9 @@ def strut_tables(struts: list[SteppedStrut]) -> kernel.SteppedTables:
         records.append((strut.axis, len(trials), last_trial, len(targets), len(targets) + len(strut.targets)))
         targets += strut.targets
         for start in strut.starts:
-            own = _gauss_points(strut, start)
+            own, eigenvalue = _gauss_points(strut, start)
             first = trials[-1][1] if trials else 0
-            trials.append((first, first + len(own), 1 / _uniform_eigenvalue(own["x"], own["weight"])))
+            trials.append((first, first + len(own), 1 / eigenvalue))
             points.append(own)
     return kernel.SteppedTables(
         np.array(records, kernel.STRUT),
