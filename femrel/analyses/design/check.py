@@ -126,7 +126,7 @@ def _warnings(model: FactoredModel) -> Iterator[str]:
 def check(model: FactoredModel, seed: int | None = None) -> Solution:
     """Return the partial-factor check: each combination's envelope over every choice of the factors."""
     choices = model.choices()
-    compiled = [model.under(choice) for choice in choices]
+    compiled = model.under_each_choice
     try:
         solved = [responses(each) for each in compiled]
         warnings = [

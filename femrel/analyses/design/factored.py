@@ -1,6 +1,7 @@
 """A model with the partial factors of its `[design]` on its loads and its timber."""
 
 from dataclasses import replace
+from functools import cached_property
 from itertools import product
 from operator import mul, truediv
 
@@ -114,6 +115,11 @@ class FactoredModel:
         own = combination.factors or {str(load.case): Formula.of(1.0) for load in self.spec.loads}
         factors = {case: Formula.apply(mul, factor, choice[case]) for case, factor in own.items()}
         return combination.model_copy(update={"factors": factors})
+
+    @cached_property
+    def under_each_choice(self) -> list[MarginFunction]:
+        """The model under each of the `choices`, in their order."""
+        return [self.under(choice) for choice in self.choices()]
 
     def under(self, choice: dict[str, float]) -> MarginFunction:
         """Return the model under one choice of factors, with its variables at their representative values."""

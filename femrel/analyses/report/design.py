@@ -36,7 +36,7 @@ def checked_and_worked(description: Description, seed: int | None) -> tuple[Solu
     solution = check(factored, seed)
     if not (modes := _modes_to_work(description, solution)):
         return solution, []
-    models = [(factored.under(choice), choice) for choice in factored.choices()]
+    models = list(zip(factored.under_each_choice, factored.choices(), strict=True))
     worked = []
     for mode in modes:
         cases = description.combinations[str(mode.combination)].factors or factored.factors

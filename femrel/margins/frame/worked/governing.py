@@ -1,7 +1,7 @@
 """Finds the case and the point at which a check is greatest, and works it out there."""
 
-from collections.abc import Iterator, Sequence
-from functools import partial
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -41,13 +41,15 @@ class _Place(NamedTuple):
     stepped_loads: dict[str, float]
 
 
-def _stepped_loads(structure: FrameStructure, member: str) -> dict[tuple[int, str], float]:
+def _stepped_loads(
+    structure: FrameStructure, member: str, state_of: Callable[[int], SegmentState]
+) -> dict[tuple[int, str], float]:
     """Return the Euler load with E_05 for each segment and axis of the member that has a stepped slenderness."""
     loads: dict[tuple[int, str], float] = {}
     for strut in structure.stepped_struts:
         if member in strut.members:
             axis = list(AXES)[strut.axis]
-            states = [segment_state(structure, number) for number in strut.segments]
+            states = [state_of(number) for number in strut.segments]
             load = least_euler_load(strut, [state.given["E_05"] * state.properties[f"I_{axis}"] for state in states])
             loads |= {(number, axis): load for number in strut.targets}
     return loads
@@ -66,7 +68,8 @@ class _WorkedMember:
         self.k_mods = [structure.inputs.means[slot] for slot in structure.tables.k_mod_slots[case]]
         critical = response.results.buckling_factors[case, 0] * response.compression(name)[case]
         self.critical_load = critical if name in structure.analysed and 0 < critical < np.inf else None
-        self.stepped_loads = _stepped_loads(structure, name)
+        self.state_of = cache(partial(segment_state, structure))
+        self.stepped_loads = _stepped_loads(structure, name, self.state_of)
         self.joint_moments = [
             _JointMoment(joint, bent, *WorkedJoint(structure, response, case, joint).strut_moment())
             for joint, fitted in structure.joinery.fitted.items()
@@ -112,9 +115,7 @@ class _WorkedMember:
                 loads = {
                     axis: self.stepped_loads[number, axis] for axis in AXES if (number, axis) in self.stepped_loads
                 }
-                at = partial(
-                    self._at, _Place(span, (low + high) / 2, segment_state(self.structure, number), loads), added
-                )
+                at = partial(self._at, _Place(span, (low + high) / 2, self.state_of(number), loads), added)
                 for _ in range(_ROUNDS):
                     points = np.linspace(low, high, _POINTS)
                     tried = [at(xi) for xi in points]

@@ -1,5 +1,6 @@
 """The lines of a calculation as they are written down, and the segment that the calculation is about."""
 
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -45,6 +46,14 @@ def first_lane(record: Array) -> dict[str, float]:
     return {name: float(record[name][0]) for name in record.dtype.names or ()}
 
 
+def _by_attribute(record: Array) -> Any:
+    """Return a record's fields as attributes, as the kernels read them. A field with lanes is a view of the record's.
+
+    NumPy's own record arrays take far longer to find an attribute, and a step asks in every lane.
+    """
+    return SimpleNamespace(**{name: record[name] for name in record.dtype.names or ()})
+
+
 class SegmentState(NamedTuple):
     """A segment at the variables' means, by the names that the kernels use."""
 
@@ -62,16 +71,17 @@ def segment_state(structure: FrameStructure, number: int) -> SegmentState:
     that a member's worked check shares with them: it finds its strengths, its buckling factors and its sums by itself.
     """
     given = inputs_of(structure, number)
-    lanes = np.zeros(1, records.SEGMENT_VALUES).view(np.recarray)[0]
+    lanes = np.zeros(1, records.SEGMENT_VALUES)[0]
     for name, value in given.items():
         lanes[name] = value
-    section = structure.tables.segments.view(np.recarray)[number]
-    profile = structure.tables.profiles.view(np.recarray)[number]
-    properties = np.zeros(1, sections.PROPERTIES).view(np.recarray)[0]
+    section = _by_attribute(structure.tables.segments[number])
+    profile = _by_attribute(structure.tables.profiles[number])
+    properties = np.zeros(1, sections.PROPERTIES)[0]
     if section.is_general:
-        properties.A[:] = given["b"]
+        properties["A"] = given["b"]
     else:
-        sections.find_properties(lanes, section, profile, properties)
+        arguments = _by_attribute(lanes), section, profile, _by_attribute(properties)
+        sections.find_properties(*arguments)
         if section.above + section.below + section.front + section.back:
-            laminates.add_laminate(lanes, section, profile, properties)
+            laminates.add_laminate(*arguments)
     return SegmentState(given, profile_now(given, profile), first_lane(properties), section)
