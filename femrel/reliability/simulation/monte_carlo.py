@@ -40,6 +40,21 @@ def membership(groups: tuple[tuple[int, ...], ...], size: int) -> sparse.csr_arr
     return sparse.csr_array((np.ones(len(columns), dtype=np.float32), columns, starts), shape=(len(groups), size))
 
 
+def _dense_membership(groups: sparse.csr_array, components: Array) -> Array:
+    """Return the columns of some components in `groups`, as a dense matrix under a row of ones for the system.
+
+    SciPy's own indexing and product would take a tenth of a small frame's time.
+    """
+    group_count, size = groups.shape
+    # The other components all go to a last column, which is dropped.
+    columns = np.full(size, len(components))
+    columns[components] = np.arange(len(components))
+    matrix = np.zeros((1 + group_count, len(components) + 1), np.float32)
+    matrix[0] = 1
+    matrix[1 + np.repeat(np.arange(group_count), np.diff(groups.indptr)), columns[groups.indices]] = 1
+    return matrix[:, :-1]
+
+
 @dataclass
 class Tally:
     """Sums of the weights of failed samples, from which pf and its error follow."""
@@ -68,10 +83,13 @@ class Tally:
         """
         active = np.flatnonzero(failed.any(axis=1))
         hits = failed[active].astype(np.float32)
-        events = np.vstack([np.ones((1, len(weights)), np.float32), groups[:, active] @ hits > 0])
+        # For the system and for each group, how many of its components fail in each sample.
+        counts = _dense_membership(groups, active) @ hits
+        events = (counts > 0).astype(np.float32)
+        events[0] = 1
         sums, squares = (events @ np.column_stack([weights, weights**2])).T.astype(float)
         components, shares = np.zeros((2, len(failed)))
-        split_weights = weights / np.maximum(hits.sum(axis=0), 1)
+        split_weights = weights / np.maximum(counts[0], 1)
         components[active], shares[active] = (hits @ np.column_stack([weights, split_weights])).T
         return Tally(samples, sums, squares, components, shares, float(weights.max(initial=0.0)))
 
@@ -120,12 +138,11 @@ def _tally_chunk(
 
     failures = np.flatnonzero(least <= 0)
     undefined = np.flatnonzero(np.isnan(least))
-    failed = margins <= 0
     if proposal is None and 2 * len(failures) > count:  # picking them out would cost more than it saves
-        tally = Tally.of(failed, (least <= 0).astype(np.float32), groups, count)
+        tally = Tally.of(margins <= 0, (least <= 0).astype(np.float32), groups, count)
     else:
         failure_weights = weights(failures)
-        tally = Tally.of(failed.take(failures, axis=1), failure_weights, groups, count)
+        tally = Tally.of(margins.take(failures, axis=1) <= 0, failure_weights, groups, count)
         if proposal is not None and len(failures):
             tally.heaviest_at = u[failures[failure_weights.argmax()]].copy()
     if len(undefined):
