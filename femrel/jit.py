@@ -5,6 +5,7 @@ samples. A `formula` works on one sample, and is inlined into the loop that call
 """
 
 import contextlib
+import gc
 import hashlib
 import logging
 import os
@@ -34,10 +35,10 @@ Function = TypeVar("Function", bound=Callable[..., object])
 
 # Every function that a kernel may compile. Each must lie in one of the hashed sources.
 COMPILED: list[Callable[..., object]] = []
-# Kernels never allocate, so reference counting is off.
+# Kernels never allocate, so reference counting is off. No C code calls them, so they need no wrapper for that.
 # Fast-math stays off, because a kernel would then round differently when it is compiled than when it is read from disk.
 # The searches amplify the last digit, so one seed would give the first run another answer than the second.
-_OPTIONS = {"error_model": "numpy", "_nrt": False}
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
 @overload(larger, jit_options=_OPTIONS, strict=False)
@@ -80,7 +81,14 @@ def _cache_roots() -> Iterator[Path]:
 def hashed_sources() -> list[Path]:
     """Return the source files that may hold compiled functions. Their hash names the cache's folder."""
     package = Path(__file__).parent
-    patterns = ("jit.py", "arrays.py", "fem/frame/**/*.py", "timber/**/*.py", "**/kernels/**/*.py")
+    patterns = (
+        "jit.py",
+        "arrays.py",
+        "numba_extensions/*.py",
+        "fem/frame/**/*.py",
+        "timber/**/*.py",
+        "**/kernels/**/*.py",
+    )
     return sorted({path for pattern in patterns for path in package.glob(pattern)}, key=Path.as_posix)
 
 
@@ -102,11 +110,15 @@ def cache_folder() -> Path | None:
 
 
 class _CompileNotice(event.Listener):
-    """Tells the user that a kernel is being compiled. Numba raises the event only when its cache lacks the kernel."""
+    """Tells the user that a kernel is being compiled. Numba raises the event only when its cache lacks the kernel.
+
+    It also pauses Python's garbage collector meanwhile, which would search the compiler's objects again and again.
+    """
 
     def __init__(self, dispatcher: Any, name: str) -> None:
         self.dispatcher = dispatcher
         self.name = name
+        self._was_collecting = False
 
     def on_start(self, started: Any) -> None:
         if started.data["dispatcher"] is self.dispatcher:
@@ -114,9 +126,12 @@ class _CompileNotice(event.Listener):
                 "It is done only once." if cache_folder() else "To keep it, set NUMBA_CACHE_DIR to a writable folder."
             )
             logging.getLogger("femrel").warning(f"Compiling {self.name}, which can take a minute. {again}")
+            self._was_collecting = gc.isenabled()
+            gc.disable()
 
     def on_end(self, ended: Any) -> None:
-        pass
+        if ended.data["dispatcher"] is self.dispatcher and self._was_collecting:
+            gc.enable()
 
 
 def kernel(name: str) -> Callable[[Function], Function]:
@@ -131,7 +146,7 @@ def kernel(name: str) -> Callable[[Function], Function]:
         previous = numba.config.CACHE_DIR
         numba.config.CACHE_DIR = str(cache_folder())
         try:
-            njit = numba.njit(cache=cache_folder() is not None, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)
+            njit = numba.njit(cache=cache_folder() is not None, nogil=True, **_OPTIONS)
             dispatcher = njit(function)
         finally:
             numba.config.CACHE_DIR = previous

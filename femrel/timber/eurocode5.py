@@ -117,7 +117,7 @@ def bending_slenderness_to_the_fourth(f_m: Real, length: Real, W_y: Real, EI_z: 
     EI_z, GI_t
         The stiffnesses in bending out of the plane and in torsion, in N mm².
     """
-    moment_by_length = f_m * length * W_y / np.pi
+    moment_by_length = f_m * length * W_y * (1 / np.pi)
     return moment_by_length * moment_by_length / (EI_z * GI_t)
 
 

@@ -198,6 +198,17 @@ def find_forces(e: Real, start: Array, end: Array) -> None:
 
 
 @step
+def find_fixed_end_forces(e: Real) -> None:
+    """Set the element's N, M1 and M2 to those that its loads cause in first order, if its nodes do not move."""
+    for k in range(LANES):
+        v1 = -e.w[k] * e.g1[k]
+        v2 = -e.w[k] * e.g2[k]
+        e.N[k] = e.k0[k] * (-e.p[k] * e.g0[k])
+        e.M1[k] = e.k11[k] * v1 + e.k12[k] * v2
+        e.M2[k] = e.k12[k] * v1 + e.k22[k] * v2
+
+
+@step
 def add_end_forces(e: Real, start: Array, end: Array) -> None:
     """Add the forces that the span exerts on its nodes to `start` and `end`, laid out as in `find_forces`."""
     for k in range(LANES):

@@ -9,12 +9,15 @@ import numpy as np
 
 from femrel.arrays import Array
 from femrel.fem.frame import static as solver
-from femrel.fem.frame.element import add_end_forces, find_forces
+from femrel.fem.frame.element import add_end_forces, find_fixed_end_forces, find_forces
 from femrel.fem.frame.skyline_ldlt import substitute
 from femrel.fem.frame.static import NODAL, SETTLEMENT, Frame
-from femrel.jit import LANES, lane_zeros, step
+from femrel.jit import lane_zeros, step
+from femrel.numba_extensions.memory import clear
+from femrel.numba_extensions.references import by_reference
 
 
+@by_reference
 class Cases(NamedTuple):
     """Working memory for solving all load cases together.
 
@@ -28,8 +31,6 @@ class Cases(NamedTuple):
     line_loads: Array
     # The first row of `line_loads` for each span and case, at the index span × cases + case.
     starts: Array
-    # The displacements of a fixed node, for finding fixed-end forces.
-    zero_displacements: Array
 
 
 def allocate(frame: Frame, loads: Array, starts: Array) -> Cases:
@@ -46,7 +47,6 @@ def allocate(frame: Frame, loads: Array, starts: Array) -> Cases:
         by_node,
         loads[on_spans][order],
         np.searchsorted(pairs[order], np.arange(len(frame.spans) * count + 1)),
-        lane_zeros(3 * LANES),
     )
 
 
@@ -63,7 +63,7 @@ def _load(frame: Frame, cases: Cases, values: Array, case: int, i: int) -> None:
 def solve(frame: Frame, cases: Cases, values: Array, loads: Array, starts: Array) -> None:
     """Solve every load case on the factorised frame, leaving the displacements in `cases.by_freedom`."""
     for case in range(len(cases.by_node)):
-        solver.clear(cases.by_freedom[case])
+        clear(cases.by_freedom[case])
         solver.add_nodal(cases.by_freedom[case], values, loads[starts[case] : starts[case + 1]], NODAL)
     for i in range(len(frame.spans)):
         span = frame.spans[i]
@@ -71,14 +71,14 @@ def solve(frame: Frame, cases: Cases, values: Array, loads: Array, starts: Array
         for case in range(len(cases.by_node)):
             _load(frame, cases, values, case, i)
             if frame.loaded[i]:
-                find_forces(e, cases.zero_displacements, cases.zero_displacements)
+                find_fixed_end_forces(e)
                 add_end_forces(e, cases.by_node[case, span.start], cases.by_node[case, span.end])
     for case in range(len(cases.by_node)):
         solver.turn(frame, cases.by_freedom[case], 1.0)
     substitute(frame.equations, frame.matrix, cases.by_freedom)
     for case in range(len(cases.by_node)):
         for freedom in frame.without_equation:
-            solver.fill(cases.by_freedom[case, freedom], 0.0)
+            clear(cases.by_freedom[case, freedom])
         solver.turn(frame, cases.by_freedom[case], -1.0)
 
 

@@ -16,6 +16,8 @@ from femrel.arrays import Array
 from femrel.fem.frame import static as solver
 from femrel.fem.frame.static import Frame
 from femrel.jit import LANES, lane_zeros, step
+from femrel.numba_extensions.memory import clear, copy
+from femrel.numba_extensions.references import by_reference
 
 # A rod is `essential` if removing it alone makes the frame a mechanism.
 ROD = np.dtype([("span", "i8"), ("essential", "i8")])
@@ -29,6 +31,7 @@ _CARRIED = 1e-4
 _STRAIN = 1e-3
 
 
+@by_reference
 class Rods(NamedTuple):
     """A frame's rods, with one thread's working memory."""
 
@@ -59,15 +62,15 @@ def most_steps(rods: Rods) -> int:
 def remember(frame: Frame, rods: Rods) -> None:
     """Store the rods' taut flexibilities. Call it straight after the frame is assembled."""
     for i in range(len(rods.table)):
-        solver.copy(rods.flexibilities[i], frame.elements[rods.table[i].span].f0)
+        copy(rods.flexibilities[i], frame.elements[rods.table[i].span].f0)
 
 
 @step
 def tighten(frame: Frame, rods: Rods) -> None:
     """Make every rod taut. The frame must then be factorised again."""
     for i in range(len(rods.table)):
-        solver.copy(frame.elements[rods.table[i].span].f0, rods.flexibilities[i])
-        solver.fill(rods.slack[i], 0.0)
+        copy(frame.elements[rods.table[i].span].f0, rods.flexibilities[i])
+        clear(rods.slack[i])
 
 
 @step

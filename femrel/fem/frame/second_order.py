@@ -18,6 +18,8 @@ from femrel.fem.frame import static as solver
 from femrel.fem.frame.skyline_ldlt import substitute
 from femrel.fem.frame.static import Frame
 from femrel.jit import LANES, formula, lane_record, lane_zeros, step
+from femrel.numba_extensions.memory import clear, copy
+from femrel.numba_extensions.references import by_reference
 
 # The second-order state of one span.
 #   f11 to g2    its first-order flexibility and load deformations, as in `element.ELEMENT`
@@ -42,6 +44,7 @@ _CONVERGED = 1e-9
 _NOT_CONVERGED = 1e-5
 
 
+@by_reference
 class Stability(NamedTuple):
     """One thread's working memory for buckling and second-order analysis."""
 
@@ -83,7 +86,7 @@ def remember_first_order(frame: Frame, state: Stability) -> None:
             g.g1[k] = e.g1[k]
             g.g2[k] = e.g2[k]
     for i in range(len(frame.equations)):
-        solver.copy(state.inverse_pivots[i], frame.matrix[frame.equations[i].offset + i])
+        copy(state.inverse_pivots[i], frame.matrix[frame.equations[i].offset + i])
 
 
 @step
@@ -92,8 +95,8 @@ def set_eccentricity(frame: Frame, state: Stability, share: float) -> None:
     for i in range(len(frame.spans)):
         e = frame.elements[i]
         g = state.spans[i]
-        solver.fill(g.h1, 0.0)
-        solver.fill(g.h2, 0.0)
+        clear(g.h1)
+        clear(g.h2)
         for j in range(frame.spans[i].first_segment, frame.spans[i].last_segment):
             segment = frame.segments[j]
             compliance = frame.compliances[j]
@@ -147,7 +150,7 @@ def take_axial_forces(frame: Frame, state: Stability) -> None:
     there the force is read slightly off the middle.
     """
     solver.fill(state.largest_force, 1e-300)
-    solver.fill(state.change, 0.0)
+    clear(state.change)
     for i in range(len(frame.spans)):
         e = frame.elements[i]
         for k in range(LANES):
@@ -209,7 +212,7 @@ def find_mode(frame: Frame, values: Array, state: Stability) -> None:
     for k in range(LANES):
         state.trial[k] = state.low[k] * (1 - 1e-5)
     factor_under(frame, values, state, state.trial)
-    solver.clear(state.mode)
+    clear(state.mode)
     # The start is irregular, so that no symmetry of the frame makes it orthogonal to the mode.
     for i in range(len(frame.equations)):
         solver.fill(state.mode[frame.equations[i].freedom], np.sin(1.0 + i * i))
@@ -272,7 +275,7 @@ def respond_in_second_order(frame: Frame, values: Array, state: Stability, loads
     solver.fill(state.trial, 1.0)
     solver.fill(state.low, 1.0)
     for i in range(len(frame.spans)):
-        solver.copy(state.spans[i].first_N, state.spans[i].N)
+        copy(state.spans[i].first_N, state.spans[i].N)
     for _ in range(_MOST_ITERATIONS):
         factor_under(frame, values, state, state.trial)
         respond(frame, values, state, loads)
@@ -297,8 +300,8 @@ def respond_in_second_order(frame: Frame, values: Array, state: Stability, loads
 def restore_first_order(frame: Frame, values: Array, state: Stability) -> None:
     """Remove the effect of the axial forces, and factorise again."""
     for i in range(len(frame.spans)):
-        solver.fill(state.spans[i].N, 0.0)
-        solver.fill(frame.elements[i].lean, 0.0)
-        solver.fill(frame.elements[i].bowing, 0.0)
-    solver.fill(state.trial, 0.0)
+        clear(state.spans[i].N)
+        clear(frame.elements[i].lean)
+        clear(frame.elements[i].bowing)
+    clear(state.trial)
     factor_under(frame, values, state, state.trial)

@@ -1,6 +1,8 @@
 """Section properties of a rectangle, or of an ellipse if `is_round`.
 
 The width b lies out of the frame's plane and the depth h in it. Both are in mm.
+
+The products all begin with b h, so that a kernel which needs several properties works that out only once.
 """
 
 import numpy as np
@@ -10,17 +12,17 @@ from femrel.arrays import Real, larger, smaller
 
 def area(b: Real, h: Real, is_round: bool) -> Real:
     """Return the area, in mm²."""
-    return (np.pi / 4 if is_round else 1.0) * b * h
+    return (np.pi / 4 if is_round else 1.0) * (b * h)
 
 
 def inertia(b: Real, h: Real, is_round: bool) -> Real:
     """Return the second moment of area for bending across h, in mm⁴."""
-    return (np.pi / 64 if is_round else 1 / 12) * b * h * h * h
+    return (np.pi / 64 if is_round else 1 / 12) * (b * h * h * h)
 
 
 def modulus(b: Real, h: Real, is_round: bool) -> Real:
     """Return the elastic section modulus for bending across h, in mm³."""
-    return (np.pi / 32 if is_round else 1 / 6) * b * h * h
+    return (np.pi / 32 if is_round else 1 / 6) * (b * h * h)
 
 
 def torsion_constant(b: Real, h: Real, is_round: bool) -> Real:
@@ -30,11 +32,10 @@ def torsion_constant(b: Real, h: Real, is_round: bool) -> Real:
     l s³ (1/3 - 0.21 r (1 - r⁴ / 12)), as in "Torsion Constant for Rectangle Cross-section" on Piping Designer.
     """
     short = smaller(b, h)
-    long = larger(b, h)
-    ratio = short / long
+    ratio = short / larger(b, h)
     square = ratio * ratio
-    factor = np.pi / 16 / (1 + square) if is_round else 1 / 3 - 0.21 * ratio * (1 - square * square / 12)
-    return factor * long * short * short * short
+    factor = np.pi / 16 / (1 + square) if is_round else 1 / 3 - 0.21 * ratio * (1 - square * square * (1 / 12))
+    return factor * (b * h * short * short)
 
 
 def shear_area_share(is_round: bool) -> float:

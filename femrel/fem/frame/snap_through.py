@@ -15,10 +15,11 @@ import numpy as np
 
 from femrel.arrays import Array
 from femrel.fem.frame import element, second_order
-from femrel.fem.frame import static as solver
 from femrel.fem.frame.second_order import Stability
 from femrel.fem.frame.static import Frame
 from femrel.jit import LANES, formula, lane_record, lane_zeros, step
+from femrel.numba_extensions.memory import clear, copy
+from femrel.numba_extensions.references import by_reference
 
 # A span's direction and imperfection before loading, and its axial force and chord rotation in second-order analysis.
 BEFORE = lane_record("cos sin tilt N turn")
@@ -34,6 +35,7 @@ _MOST_ITERATIONS = 20
 _CONVERGED = 1e-7
 
 
+@by_reference
 class SnapThrough(NamedTuple):
     """One thread's working memory for the snap-through test."""
 
@@ -63,17 +65,17 @@ def _grows(state: Stability, i: int, N: float, k: int) -> bool:
 def remember(frame: Frame, snap: SnapThrough) -> None:
     """Store the displacements of a second-order solution. Call it before finding the reactions overwrites them."""
     for freedom in range(len(snap.displacements)):
-        solver.copy(snap.displacements[freedom], frame.by_freedom[freedom])
+        copy(snap.displacements[freedom], frame.by_freedom[freedom])
 
 
 @step
 def _begin(frame: Frame, state: Stability, snap: SnapThrough, margins: Array) -> bool:
     """Restore the second-order solution, mark the lanes that need the test, and return whether there are any."""
-    solver.fill(snap.stable, 0.0)
-    solver.fill(snap.largest_turn, 0.0)
-    solver.fill(snap.shortfall, 0.0)
+    clear(snap.stable)
+    clear(snap.largest_turn)
+    clear(snap.shortfall)
     for freedom in range(len(snap.displacements)):
-        solver.copy(frame.by_freedom[freedom], snap.displacements[freedom])
+        copy(frame.by_freedom[freedom], snap.displacements[freedom])
     suspects = 0
     for i in range(len(frame.spans)):
         e = frame.elements[i]

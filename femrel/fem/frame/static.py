@@ -13,6 +13,8 @@ from femrel.fem.frame import element
 from femrel.fem.frame.skyline_ldlt import factorise, substitute
 from femrel.fem.frame.topology import Topology
 from femrel.jit import LANES, lane_zeros, step
+from femrel.numba_extensions.memory import clear, copy
+from femrel.numba_extensions.references import by_reference
 
 # The kinds of load. After SETTLEMENT come the line loads, in N/mm: along global x or y per length of the span
 # (ALONG), along global x or y per length of its projection across the load (PROJECTED), and along local y (NORMAL).
@@ -23,6 +25,7 @@ LOAD = np.dtype([("kind", "i8"), ("target", "i8"), ("value", "i8"), ("factor", "
 LEAST_PIVOT = 1e-13
 
 
+@by_reference
 class Frame(NamedTuple):
     """A frame's topology, with the working memory of one thread. `Topology` describes the fields that they share."""
 
@@ -91,18 +94,6 @@ def allocate(topology: Topology, coordinates: Array, joints: Array, springs: lis
 def fill(lanes: Array, value: float) -> None:
     for k in range(LANES):
         lanes[k] = value
-
-
-@step
-def copy(target: Array, source: Array) -> None:
-    for k in range(len(target)):
-        target[k] = source[k]
-
-
-@step
-def clear(rows: Array) -> None:
-    for row in range(len(rows)):
-        fill(rows[row], 0.0)
 
 
 @step
@@ -202,8 +193,8 @@ def sum_nodal_forces(frame: Frame, values: Array, loads: Array) -> None:
 def unload(frame: Frame, i: int) -> None:
     """Remove the line loads from span i."""
     if frame.loaded[i]:
-        fill(frame.elements[i].p, 0.0)
-        fill(frame.elements[i].w, 0.0)
+        clear(frame.elements[i].p)
+        clear(frame.elements[i].w)
         frame.loaded[i] = False
 
 
@@ -213,7 +204,7 @@ def load_spans(frame: Frame, values: Array, loads: Array) -> None:
     for i in range(len(frame.spans)):
         unload(frame, i)
     for freedom in frame.without_equation:
-        fill(frame.settled[freedom], 0.0)
+        clear(frame.settled[freedom])
     add_nodal(frame.settled, values, loads, SETTLEMENT)
     for load in loads:
         if load.kind > SETTLEMENT:

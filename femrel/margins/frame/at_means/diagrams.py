@@ -26,7 +26,7 @@ def inputs_of(structure: FrameStructure, number: int) -> dict[str, float]:
 def profile_now(given: dict[str, float], recorded: Profile) -> Profile:
     """Return a segment's sizes in mm at the time assessed, from its INPUTS and its recorded profile."""
     one_lane = SimpleNamespace(**{name: [value] for name, value in given.items()})
-    now = section_now(one_lane, recorded, 0)
+    now = section_now(one_lane, recorded, 0, is_plain=False)
     return Profile(
         now.outer_b, now.outer_h, now.sound_b, now.sound_h, now.shift_top, now.shift_front, now.cavity_b, now.cavity_h
     )

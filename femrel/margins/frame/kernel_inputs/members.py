@@ -16,7 +16,15 @@ from femrel.margins.frame.condition.segments import Segment, SteppedSpan
 from femrel.margins.frame.geometry.bracing import DesignLengths
 from femrel.margins.frame.geometry.layout import Layout, width_and_depth
 from femrel.margins.frame.kernel_inputs.measures import Measures, checks_of
-from femrel.margins.frame.kernels.records import INPUTS, LENGTH_INPUTS, PROFILE, SEGMENT
+from femrel.margins.frame.kernels.records import (
+    INPUTS,
+    LENGTH_INPUTS,
+    MATERIAL_INPUTS,
+    PROFILE,
+    RARE_INPUTS,
+    SEGMENT,
+    SHAPE_INPUTS,
+)
 from femrel.margins.materials import isotropic_shear_modulus, shear_modulus, strain_limit, timber_properties
 from femrel.margins.solver_inputs import ANY, FRACTION, NOT_NEGATIVE, POSITIVE, Range, SolverInputs
 from femrel.model.expressions.formula import Formula
@@ -28,7 +36,9 @@ from femrel.timber import eurocode5
 # By the names in INPUTS: a formula, and the values that it may have. An input that is missing is 0.
 InputFormulas = dict[str, tuple[Formula | float, Range]]
 
-_LENGTH_COLUMNS = [INPUTS.index(name) for name in LENGTH_INPUTS]
+
+def _columns(names: tuple[str, ...]) -> list[int]:
+    return [INPUTS.index(name) for name in names]
 
 
 def _k_h(piece: Piece, measured: WidthAndDepth = (0.0, 0.0)) -> InputFormulas:
@@ -154,13 +164,13 @@ def _input_slots(
             if member in buckling_lengths:
                 in_plane, out_of_plane, lateral = buckling_lengths[member]
                 lengths = in_plane[layout.parents[span] - layout.parents[spans[0]]], out_of_plane, lateral
-                rows[:, _LENGTH_COLUMNS] = [slot(length, NOT_NEGATIVE, member) for length in lengths]
+                rows[:, _columns(LENGTH_INPUTS)] = [slot(length, NOT_NEGATIVE, member) for length in lengths]
             table.append(rows)
     return np.concatenate(table)
 
 
 def _record(piece: Piece, number: int, up: float, is_stressed: bool, is_stepped: bool) -> tuple[float, ...]:
-    """Return the SEGMENT record of a segment of the piece that has this number."""
+    """Return the SEGMENT record of a segment of the piece that has this number, but for `_mark_shortcuts`."""
     section = piece.section
     shape = "round" if section.round else "rectangle"
     laminated = section.laminate.faces if section.laminate else ()
@@ -181,7 +191,37 @@ def _record(piece: Piece, number: int, up: float, is_stressed: bool, is_stepped:
         "front": "front" in laminated,
         "back": "back" in laminated,
     }
-    return tuple(fields[name] for name in SEGMENT.names or ())
+    return tuple(fields.get(name, 0) for name in SEGMENT.names or ())
+
+
+def _differs_from_previous(rows: Array) -> Array:
+    """Return where each row differs from the row before it. All of the first row does."""
+    differs = np.ones(rows.shape, dtype=bool)
+    differs[1:] = rows[1:] != rows[:-1]
+    return differs
+
+
+def _mark_shortcuts(segments: Array, profiles: Array, input_slots: Array, zero_slot: int) -> Array:
+    """Note in the SEGMENT records which work the kernels may leave out, and return the table of changed inputs."""
+    segments["is_plain"] = (input_slots[:, _columns(RARE_INPUTS)] == zero_slot).all(axis=1)
+
+    changed = _differs_from_previous(input_slots)
+    counts = changed.sum(axis=1)
+    segments["last_change"] = np.cumsum(counts)
+    segments["first_change"] = segments["last_change"] - counts
+
+    material_changed = changed[:, _columns(MATERIAL_INPUTS)].any(axis=1)
+    segments["has_new_material"] = material_changed | _differs_from_previous(segments["shear_peak"])
+
+    faces = ["above", "below", "front", "back"]
+    segments["has_new_shape"] = (
+        changed[:, _columns(SHAPE_INPUTS)].any(axis=1)
+        | _differs_from_previous(profiles)
+        | _differs_from_previous(segments[["is_general", "is_round", "up", *faces]])
+        # A laminate's part in the properties depends on further inputs.
+        | np.any([segments[face] for face in faces], axis=0)
+    )
+    return np.column_stack([np.nonzero(changed)[1], input_slots[changed]]).astype(np.int64, order="C")
 
 
 class SegmentTables(NamedTuple):
@@ -190,6 +230,7 @@ class SegmentTables(NamedTuple):
     segments: Array
     profiles: Array
     input_slots: Array
+    changed_inputs: Array
     pieces_of_span: Array
 
 
@@ -217,12 +258,11 @@ def segment_tables(
                 records.append(
                     _record(piece, numbers[piece], up, piece in measures.stressed, member in stepped_members)
                 )
-    return SegmentTables(
-        segments=np.array(records, dtype=SEGMENT),
-        profiles=np.array([segment.profile.sizes for span in stepped for segment in span.segments], dtype=PROFILE),
-        input_slots=_input_slots(spec, layout, condition.pieces_of, stepped, buckling_lengths, inputs),
-        pieces_of_span=pieces_of_span,
-    )
+    segments = np.array(records, dtype=SEGMENT)
+    profiles = np.array([segment.profile.sizes for span in stepped for segment in span.segments], dtype=PROFILE)
+    input_slots = _input_slots(spec, layout, condition.pieces_of, stepped, buckling_lengths, inputs)
+    changed_inputs = _mark_shortcuts(segments, profiles, input_slots, inputs.slot(0.0))
+    return SegmentTables(segments, profiles, input_slots, changed_inputs, pieces_of_span)
 
 
 def model_factor_slots(spec: ModelFile, pieces: list[Piece], inputs: SolverInputs) -> Array:

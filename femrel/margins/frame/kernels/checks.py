@@ -9,7 +9,7 @@ import numpy as np
 from femrel.arrays import Array, Real, larger, smaller
 from femrel.fem.frame.element import axial_at, moment_at, shear_at
 from femrel.jit import LANES, formula, lane_record, step
-from femrel.margins.frame.kernels.peaks import PEAKS, find_peaks, may_peak_off_the_moment
+from femrel.margins.frame.kernels.peaks import IN_TENSION, find_peaks, may_peak_off_the_moment
 from femrel.timber import eurocode5
 
 for _function in (eurocode5.section_check, eurocode5.buckling_check, eurocode5.lateral_torsional_check):
@@ -77,26 +77,28 @@ def check_shear(e: Real, segment: Real, r: Real, scales: Array, worst: Real) -> 
 def may_fail(e: Real, segment: Real, r: Real, scales: Array, model_factor: Array) -> bool:
     """Return False if no lane can fail a check of normal stress, so that sampling may skip `check_segment`.
 
-    The bound puts the greatest force and the greatest moment at one point, and adds their utilisations.
+    The bound puts the greatest force and a bound on the moment at one point, and adds their utilisations.
     x² ≤ x for x ≤ 1, and 1/k_c ≥ 1, so this linear sum bounds every check. A new check must keep that true.
     A model factor below 1 does not count, since the bound holds only up to 1.
     """
     start = segment.start
     end = segment.end
+    # The moment is a parabola, which departs from the line between its ends by at most w l² / 8.
+    sag_share = (end - start) * (end - start) / 8
     doubtful = 0
     for k in range(LANES):
         length = e.length[k]
-        M1 = e.M1[k]
-        M2 = e.M2[k]
-        w = e.w[k]
         first = axial_at(start, length, e.N[k], e.p[k])
         last = axial_at(end, length, e.N[k], e.p[k])
         tension = larger(first, last)
         compression = -smaller(first, last)
-        peak = smaller(larger(0.5 + (M1 - M2) / (w * length * length), start), end)
-        M = larger(abs(moment_at(start, length, M1, M2, w)), abs(moment_at(end, length, M1, M2, w)))
         N = larger(tension, compression)
-        M = larger(abs(moment_at(peak, length, M1, M2, w)), M) + N * abs(r.offset[k])
+        M_start = moment_at(start, length, e.M1[k], e.M2[k], e.w[k])
+        M_end = moment_at(end, length, e.M1[k], e.M2[k], e.w[k])
+        sag = -sag_share * e.w[k] * length * length
+        sagging = larger(M_start, M_end) + larger(0.0, sag)
+        hogging = -(smaller(M_start, M_end) + smaller(0.0, sag))
+        M = larger(sagging, hogging) + N * abs(r.offset[k])
         direct = larger(tension * r.t[k], compression * r.c[k] * larger(r.inverse_k_cy[k], r.inverse_k_cz[k]))
         bound = scales[k] * (direct + M * r.m_y[k] * larger(1.0, r.inverse_k_crit[k]) + N * r.m_z[k])
         doubtful += 0 if bound * larger(1.0, model_factor[k]) < 1 else 1
@@ -104,22 +106,35 @@ def may_fail(e: Real, segment: Real, r: Real, scales: Array, model_factor: Array
 
 
 @step
-def check_segment(e: Real, segment: Real, r: Real, scales: Array, k_m: float, worst: Real, peaks: Array) -> None:
-    """Raise `worst` to the segment's utilisations in normal stress. `peaks` is scratch space."""
+def check_segment(
+    e: Real, segment: Real, r: Real, scales: Array, k_m: float, worst: Real, peaks: Real, peak_rows: Array
+) -> None:
+    """Raise `worst` to the segment's utilisations in normal stress.
+
+    `peaks` is a PEAKS record for scratch space, and `peak_rows` a plain view of it.
+    """
     start = segment.start
     end = segment.end
-    varying = 0
     for k in range(LANES):
-        varying += 1 if may_peak_off_the_moment(start, end, k, e) else 0
         _check_point(start, k, e, r, scales[k], k_m, worst)
         _check_point(end, k, e, r, scales[k], k_m, worst)
+    varying = 0
+    stretched = 0
+    for k in range(LANES):
+        varying += 1 if may_peak_off_the_moment(start, end, k, e) else 0
+        stretched += 0 if axial_at(start, e.length[k], e.N[k], e.p[k]) < 0 else 1
+        stretched += 0 if axial_at(end, e.length[k], e.N[k], e.p[k]) < 0 else 1
     if varying:
         find_peaks(e, r, scales, k_m, peaks)
+        first_row = 0 if stretched else IN_TENSION
+        last_row = len(peak_rows)
     else:
         for k in range(LANES):
-            peaks[0, k] = peak_of_moment(start, end, k, e, 0.0)
-    for row in range(PEAKS if varying else 1):
-        xi = peaks[row]
+            peak_rows[0, k] = peak_of_moment(start, end, k, e, 0.0)
+        first_row = 0
+        last_row = 1
+    for row in range(first_row, last_row):
+        xi = peak_rows[row]
         inside = 0
         for k in range(LANES):
             inside += 1 if (xi[k] > start) & (xi[k] < end) else 0

@@ -17,16 +17,17 @@ from femrel.margins.frame.kernels import joints, metal, records, sections, step_
 from femrel.margins.frame.kernels.checks import UTILISATIONS, WORST, check_segment, check_shear, may_fail
 from femrel.margins.frame.kernels.laminates import UNIT_STRESS, add_laminate, find_unit_stresses, stress_segment
 from femrel.margins.frame.kernels.peaks import PEAKS
+from femrel.numba_extensions.memory import clear, copy
+from femrel.numba_extensions.references import by_reference
 
 # What is stored of a span, from which its forces at any point follow. `fem/frame/element.py` defines them.
 FORCES = ("length", "p", "w", "N", "M1", "M2")
 # What is stored of a segment for its deflection: 1/EI, 1/GA, and the direction of its span.
 FLEXURE = ("bending", "shear", "cos", "sin")
-_INPUTS = len(records.INPUTS)
-_MATERIAL_INPUTS = len(records.MATERIAL_INPUTS)
 _UTILISATIONS = len(UTILISATIONS)
 
 
+@by_reference
 class Tables(NamedTuple):
     """All that the model fixes. A number that may be random is given by its slot."""
 
@@ -34,6 +35,8 @@ class Tables(NamedTuple):
     segments: Array
     profiles: Array
     input_slots: Array
+    # The column and the slot of each input that differs from that of the segment before.
+    changed_inputs: Array
     # Spans × 2: the range of the pieces of each span's member. It is (0, 0) if they have no check and no stress.
     pieces_of_span: Array
     # The loads of all cases, and the index at which each case's begin.
@@ -51,6 +54,7 @@ class Tables(NamedTuple):
     stepped: stepped.SteppedTables
 
 
+@by_reference
 class Memory(NamedTuple):
     """One thread's working arrays for the sections and the checks. The lane is the last axis of each."""
 
@@ -64,9 +68,10 @@ class Memory(NamedTuple):
     # For each segment.
     resistances: Array
     unit_stresses: Array
-    # Scratch space.
+    # Scratch space. `peak_rows` is a plain view of `peaks`.
     lanes: Array
     peaks: Array
+    peak_rows: Array
     # For each piece, the least sound share of its width or depth.
     cores: Array
     # Cases × pieces of the member in hand: 1 / k_mod, and the greatest MEASURES so far, with a plain view of those.
@@ -78,6 +83,7 @@ class Memory(NamedTuple):
     stepped: stepped.SteppedMemory
 
 
+@by_reference
 class Results(NamedTuple):
     """The kernels' output for a batch.
 
@@ -121,6 +127,7 @@ def allocate(tables: Tables, values: Array, frame: Frame) -> Memory:
     pieces_in_a_member = max(1, int(np.diff(tables.pieces_of_span).max()))
     given = lane_zeros(1, records.SEGMENT_VALUES)
     worst = lane_zeros((cases, pieces_in_a_member), WORST)
+    peaks = lane_zeros(1, PEAKS)
     lane_values = lane_zeros((len(values), LANES))
     lane_values[:] = values[:, None]
     return Memory(
@@ -132,7 +139,8 @@ def allocate(tables: Tables, values: Array, frame: Frame) -> Memory:
         resistances=lane_zeros(segments, sections.RESISTANCE),
         unit_stresses=lane_zeros(segments, UNIT_STRESS),
         lanes=lane_zeros(LANES),
-        peaks=lane_zeros((PEAKS, LANES)),
+        peaks=peaks,
+        peak_rows=peaks.view("f8").reshape(-1, LANES),
         cores=lane_zeros((pieces, LANES)),
         scales=lane_zeros((cases, pieces_in_a_member, LANES)),
         worst=worst,
@@ -146,18 +154,9 @@ def allocate(tables: Tables, values: Array, frame: Frame) -> Memory:
 @step
 def _fetch(lanes: Array, samples: Array) -> None:
     """Copy the next block of samples into the lanes. If there are too few, the last one fills the rest."""
-    if len(samples) >= LANES:
-        solver.copy(lanes, samples)
-    else:
-        for k in range(LANES):
-            lanes[k] = samples[min(k, len(samples) - 1)]
-
-
-@step
-def store(samples: Array, lanes: Array) -> None:
-    """Copy a block's lanes to the results, as far as there are samples."""
-    for k in range(min(LANES, len(samples))):
-        samples[k] = lanes[k]
+    copy(lanes, samples)
+    for k in range(len(samples), LANES):
+        lanes[k] = samples[-1]
 
 
 @step
@@ -171,7 +170,7 @@ def assemble(tables: Tables, memory: Memory, frame: Frame, random: Array, start:
     """Load the block of samples that begins at `start`, and find the resistances and the stiffness of every span."""
     for i in range(len(tables.random_slots)):
         _fetch(memory.values[tables.random_slots[i]], random[i, start:])
-    solver.clear(frame.matrix)
+    clear(frame.matrix)
     given = memory.given[0]
     material = memory.material[0]
     properties = memory.properties[0]
@@ -180,13 +179,10 @@ def assemble(tables: Tables, memory: Memory, frame: Frame, random: Array, start:
     for i in range(len(frame.spans)):
         for j in range(frame.spans[i].first_segment, frame.spans[i].last_segment):
             section = tables.segments[j]
-            # Neighbours mostly share their slots, so only the inputs that differ from the last segment's are copied.
-            new_material = j == 0 or section.shear_peak != tables.segments[j - 1].shear_peak
-            for column in range(_INPUTS):
-                if j == 0 or tables.input_slots[j, column] != tables.input_slots[j - 1, column]:
-                    solver.copy(memory.given_rows[column], memory.values[tables.input_slots[j, column]])
-                    new_material |= column < _MATERIAL_INPUTS
-            if new_material:
+            for change in range(section.first_change, section.last_change):
+                column = tables.changed_inputs[change, 0]
+                copy(memory.given_rows[column], memory.values[tables.changed_inputs[change, 1]])
+            if section.has_new_material:
                 sections.find_material(given, section, material)
             for end in range(tables.joints.starts[i], tables.joints.starts[i + 1]):
                 if tables.joints.ends[end].segment == j:
@@ -196,9 +192,10 @@ def assemble(tables: Tables, memory: Memory, frame: Frame, random: Array, start:
                 if section.is_metal:
                     metal.find_rod_resistance(given, memory.resistances[j])
                 continue
-            sections.find_properties(given, section, tables.profiles[j], properties)
-            if section.above + section.below + section.front + section.back:
-                add_laminate(given, section, tables.profiles[j], properties)
+            if section.has_new_shape:
+                sections.find_properties(given, section, tables.profiles[j], properties)
+                if section.above + section.below + section.front + section.back:
+                    add_laminate(given, section, tables.profiles[j], properties)
             sections.find_compliance(given, material, properties, frame.compliances[j])
             core = memory.cores[section.piece]
             for k in range(len(core)):
@@ -232,7 +229,7 @@ def check_span(tables: Tables, memory: Memory, frame: Frame, out: Results, case:
         return
     if i == 0 or tables.pieces_of_span[i - 1, 1] != last_piece:
         for piece in range(first_piece, last_piece):
-            solver.clear(memory.worst_rows[case, piece - first_piece])
+            clear(memory.worst_rows[case, piece - first_piece])
             k_mod = memory.values[tables.k_mod_slots[case, piece]]
             scales = memory.scales[case, piece - first_piece]
             for k in range(len(k_mod)):
@@ -253,7 +250,7 @@ def check_span(tables: Tables, memory: Memory, frame: Frame, out: Results, case:
                 model_factor = memory.values[tables.model_factor_slots[section.piece]]
                 check_shear(e, segment, resistance, scales, worst)
                 if out.exact or may_fail(e, segment, resistance, scales, model_factor):
-                    check_segment(e, segment, resistance, scales, section.k_m, worst, memory.peaks)
+                    check_segment(e, segment, resistance, scales, section.k_m, worst, memory.peaks[0], memory.peak_rows)
             elif section.is_metal:
                 metal.check_segment(e, segment, resistance, worst)
             if section.is_stressed:
@@ -266,23 +263,24 @@ def check_span(tables: Tables, memory: Memory, frame: Frame, out: Results, case:
                 if row >= 0 and measure < _UTILISATIONS:
                     _store_product(out.measures[case, row, start:], greatest[measure], model_factor)
                 elif row >= 0:
-                    store(out.measures[case, row, start:], greatest[measure])
+                    copy(out.measures[case, row, start:], greatest[measure])
 
 
 @step
 def check_joints(tables: Tables, memory: Memory, frame: Frame, out: Results, case: int, start: int) -> None:
     """Store each joint's utilisations. Call it after `joints.take_forces` has seen every span in this case."""
     own = tables.joints
-    scratch = memory.peaks
+    checks = memory.joints.checks[0]
+    scratch = memory.joints.check_rows
     values = memory.values
     k_mods = tables.k_mod_slots[case]
     for number in range(len(own.joints)):
         joint = own.joints[number]
         count = 1
         if joint.kind == joints.STEP:
-            step_joints.check_step(joint, own, memory.joints, frame.elements, values, k_mods, case, scratch)
-            count = step_joints.CLOSING
-            store(out.closing[case, number, start:], scratch[step_joints.CLOSING])
+            step_joints.check_step(joint, own, memory.joints, frame.elements, values, k_mods, case, checks)
+            count = step_joints.UTILISATIONS
+            copy(out.closing[case, number, start:], checks.closing)
         elif joint.kind == joints.BEARING:
             loads = tables.loads[tables.load_starts[case] : tables.load_starts[case + 1]]
             joints.check_bearing(joint, own, memory.joints, frame.elements, values, k_mods, case, loads, scratch)
@@ -298,20 +296,20 @@ def check_joints(tables: Tables, memory: Memory, frame: Frame, out: Results, cas
 def store_response(frame: Frame, values: Array, loads: Array, out: Results, case: int, start: int) -> None:
     """Store the wanted displacements, forces and reactions of the case that the frame was last solved for."""
     for i in range(len(out.moved)):
-        store(out.displacements[case, i, start:], frame.by_freedom[out.moved[i]])
+        copy(out.displacements[case, i, start:], frame.by_freedom[out.moved[i]])
     for i in range(len(out.loaded)):
         e = frame.elements[out.loaded[i]]
         forces = out.forces[case, i]
-        store(forces[0, start:], e.length)
-        store(forces[1, start:], e.p)
-        store(forces[2, start:], e.w)
-        store(forces[3, start:], e.N)
-        store(forces[4, start:], e.M1)
-        store(forces[5, start:], e.M2)
+        copy(forces[0, start:], e.length)
+        copy(forces[1, start:], e.p)
+        copy(forces[2, start:], e.w)
+        copy(forces[3, start:], e.N)
+        copy(forces[4, start:], e.M1)
+        copy(forces[5, start:], e.M2)
     if len(out.held):
         solver.sum_nodal_forces(frame, values, loads)
         for i in range(len(out.held)):
-            store(out.reactions[case, i, start:], frame.by_freedom[out.held[i]])
+            copy(out.reactions[case, i, start:], frame.by_freedom[out.held[i]])
 
 
 @step
@@ -319,16 +317,16 @@ def factorise(memory: Memory, frame: Frame, out: Results, start: int) -> None:
     """Factorise the first-order stiffness, and store the results that no load affects."""
     solver.fill(frame.least_pivot, 1.0)
     solver.factor_assembled(frame, memory.values)
-    store(out.least_pivot[start:], frame.least_pivot)
+    copy(out.least_pivot[start:], frame.least_pivot)
     for piece in range(len(memory.cores)):
-        store(out.cores[piece, start:], memory.cores[piece])
+        copy(out.cores[piece, start:], memory.cores[piece])
     for i in range(len(out.flexing)):
         e = frame.elements[out.flexing[i, 0]]
         compliance = frame.compliances[out.flexing[i, 1]]
-        store(out.flexures[i, 0, start:], compliance.bending)
-        store(out.flexures[i, 1, start:], compliance.shear)
-        store(out.flexures[i, 2, start:], e.cos)
-        store(out.flexures[i, 3, start:], e.sin)
+        copy(out.flexures[i, 0, start:], compliance.bending)
+        copy(out.flexures[i, 1, start:], compliance.shear)
+        copy(out.flexures[i, 2, start:], e.cos)
+        copy(out.flexures[i, 3, start:], e.sin)
 
 
 @kernel("the frame solver")

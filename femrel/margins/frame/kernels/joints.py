@@ -6,9 +6,11 @@ import numpy as np
 
 from femrel.arrays import Array, Real, smaller
 from femrel.fem.frame.element import ELEMENT, axial_at, shear_at
-from femrel.fem.frame.static import NODAL, fill
+from femrel.fem.frame.static import NODAL
 from femrel.jit import LANES, formula, lane_record, lane_zeros, step
 from femrel.margins.frame.kernels.section_now import copied, section_now
+from femrel.numba_extensions.memory import clear
+from femrel.numba_extensions.references import by_reference
 from femrel.timber import eurocode5, joints
 
 formula(joints.k_v)
@@ -48,10 +50,14 @@ SIZES = lane_record(
 )
 # The axial force, shear and moment at an end, and the global x and y of the force that it exerts on its node.
 END_FORCES = lane_record("N V M x y")
+# A step's utilisations, and then its margin against opening.
+# The design-point search needs that, since the utilisation is 0, with no gradient, while the strut is compressed.
+STEP_CHECKS = lane_record(" ".join((*joints.CHECKS["step"], "closing")))
 # The utilisation of a joint that is gone, or opens without a strap.
 FAILED = 1e6
 
 
+@by_reference
 class JointTables(NamedTuple):
     """The joints, and the ends that they read."""
 
@@ -66,6 +72,7 @@ class JointTables(NamedTuple):
     moment_starts: Array
 
 
+@by_reference
 class JointMemory(NamedTuple):
     """One thread's working arrays for the joints."""
 
@@ -75,12 +82,21 @@ class JointMemory(NamedTuple):
     reaction: Array
     # One span of a strut, with the moments of its step joints added to its forces.
     bent_span: Array
+    # The STEP_CHECKS of the joint in hand, and a plain view of them, whose first row serves a bearing or a notch.
+    checks: Array
+    check_rows: Array
 
 
 def allocate(tables: JointTables, cases: int) -> JointMemory:
     count = len(tables.ends)
+    checks = lane_zeros(1, STEP_CHECKS)
     return JointMemory(
-        lane_zeros(count, SIZES), lane_zeros((cases, count), END_FORCES), lane_zeros((2, LANES)), lane_zeros(1, ELEMENT)
+        sizes=lane_zeros(count, SIZES),
+        forces=lane_zeros((cases, count), END_FORCES),
+        reaction=lane_zeros((2, LANES)),
+        bent_span=lane_zeros(1, ELEMENT),
+        checks=checks,
+        check_rows=checks.view("f8").reshape(-1, LANES),
     )
 
 
@@ -93,7 +109,7 @@ def find_sizes(given: Real, up: float, profile: Real, out: Real) -> None:
     """
     recorded = copied(profile)
     for k in range(LANES):
-        now = section_now(given, recorded, k)
+        now = section_now(given, recorded, k, False)
         lost = 1 - given.alpha[k]
         cavity = lost * now.cavity_b
         out.outer_b[k] = now.outer_b
@@ -159,8 +175,8 @@ def check_bearing(
     x = memory.reaction[0]
     y = memory.reaction[1]
     e = elements[tables.ends[joint.member].span]
-    fill(x, 0.0)
-    fill(y, 0.0)
+    clear(x)
+    clear(y)
     for i in range(joint.first_meeting, joint.last_meeting):
         forces = memory.forces[case, tables.meeting[i]]
         for k in range(LANES):
@@ -175,7 +191,7 @@ def check_bearing(
                 target[k] += value[k] * factor[k]
     length = values[joint.length]
     k_c90 = values[joint.factor]
-    fill(out[0], 0.0)
+    clear(out[0])
     for side in range(2):
         own = memory.sizes[joint.strut if side else joint.member]
         f_c90 = values[joint.strut_f_c90 if side else joint.f_c90]

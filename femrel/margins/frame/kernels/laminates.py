@@ -11,7 +11,7 @@ from femrel.fem.frame.element import axial_at, moment_at
 from femrel.fem.frame.laminate import layer_area, layer_first_moment, layer_inertia
 from femrel.jit import LANES, formula, lane_record, step
 from femrel.margins.frame.kernels.checks import peak_of_moment
-from femrel.margins.frame.kernels.section_now import section_now
+from femrel.margins.frame.kernels.section_now import copied, section_now
 
 for _function in (layer_area, layer_first_moment, layer_inertia):
     formula(_function)
@@ -32,8 +32,9 @@ def add_laminate(given: Real, section: Real, profile: Real, p: Real) -> None:
     below = section.below
     front = section.front
     back = section.back
+    recorded = copied(profile)
     for k in range(LANES):
-        now = section_now(given, profile, k)
+        now = section_now(given, recorded, k, False)
         b = now.outer_b
         h = now.outer_h
         t = given.thickness[k]
@@ -69,8 +70,9 @@ def find_unit_stresses(given: Real, section: Real, profile: Real, p: Real, out: 
     lower_side = 1.0 if on_a_side or section.below else far_edge
     above = section.above
     below = section.below
+    recorded = copied(profile)
     for k in range(LANES):
-        now = section_now(given, profile, k)
+        now = section_now(given, recorded, k, False)
         t = given.thickness[k]
         E = given.E[k]
         half = now.outer_h / 2

@@ -12,10 +12,13 @@ segment. The equations are those of EN 1995-1-1.
 
 from femrel.arrays import Array, Real, larger, smaller
 from femrel.fem.frame.element import axial_at, moment_at, shear_at
-from femrel.jit import LANES, formula, step
+from femrel.jit import LANES, formula, lane_record, step
 
-# The rows that `find_peaks` fills in.
-PEAKS = 10
+# The positions that `find_peaks` fills in. The first IN_TENSION matter only where there is tension.
+PEAKS = lane_record(
+    "tensioned tension_y tension_z  compressed in_plane out_of_plane compression_y compression_z lateral change_of_sign"
+)
+IN_TENSION = 3
 # Where the axial force changes sign, buckling is checked this share of the span inside the compressed part.
 _NUDGE = 1e-4
 
@@ -35,7 +38,7 @@ def may_peak_off_the_moment(start: float, end: float, k: int, e: Real) -> bool:
 
 
 @step
-def find_peaks(e: Real, r: Real, scales: Array, k_m: float, peaks: Array) -> None:
+def find_peaks(e: Real, r: Real, scales: Array, k_m: float, peaks: Real) -> None:
     """Fill `peaks` with the positions at which the checks may peak.
 
     They are shares of the span `e`, and may lie off the segment or be NaN. `r` is the segment's RESISTANCE, and
@@ -55,8 +58,8 @@ def find_peaks(e: Real, r: Real, scales: Array, k_m: float, peaks: Array) -> Non
         # A shifted centroid gives the axial force a lever arm, where that adds to the moment.
         compression_lever = larger(0.0, -side * r.offset[k])
         tension_lever = larger(0.0, side * r.offset[k])
-        peaks[0, k] = compressed = moment_peak + drift * compression_lever
-        peaks[1, k] = tensioned = moment_peak - drift * tension_lever
+        peaks.compressed[k] = compressed = moment_peak + drift * compression_lever
+        peaks.tensioned[k] = tensioned = moment_peak - drift * tension_lever
         # The lever arms of compression, of tension, and of the bending out of the plane that either causes.
         per_moment = 1 / r.m_y[k]
         c = r.c[k] * per_moment
@@ -65,24 +68,24 @@ def find_peaks(e: Real, r: Real, scales: Array, k_m: float, peaks: Array) -> Non
         inverse_k_m = 1 / k_m
 
         # Eqs. 6.23 and 6.24, and then 6.17 and 6.18.
-        peaks[2, k] = compressed + drift * (c * r.inverse_k_cy[k] + k_m * m_z)
-        peaks[3, k] = compressed + drift * (c * r.inverse_k_cz[k] + m_z) * inverse_k_m
-        peaks[4, k] = tensioned - drift * (t + k_m * m_z)
-        peaks[5, k] = tensioned - drift * (t + m_z) * inverse_k_m
+        peaks.in_plane[k] = compressed + drift * (c * r.inverse_k_cy[k] + k_m * m_z)
+        peaks.out_of_plane[k] = compressed + drift * (c * r.inverse_k_cz[k] + m_z) * inverse_k_m
+        peaks.tension_y[k] = tensioned - drift * (t + k_m * m_z)
+        peaks.tension_z[k] = tensioned - drift * (t + m_z) * inverse_k_m
 
         # In eqs. 6.19 and 6.20 the compression is squared, so its lever arm grows with it.
         compression = -axial_at(compressed, length, e.N[k], p)
         growth = 2 * scale * c * r.c[k]
         feedback = growth * drift * p * length
-        peaks[6, k] = compressed + drift * (growth * compression + k_m * m_z) / (1 - feedback)
-        peaks[7, k] = compressed + drift * (growth * compression + m_z) / (k_m - feedback)
+        peaks.compression_y[k] = compressed + drift * (growth * compression + k_m * m_z) / (1 - feedback)
+        peaks.compression_z[k] = compressed + drift * (growth * compression + m_z) / (k_m - feedback)
 
         # In eq. 6.35 the moment is squared. Two fixed-point steps find its peak, which lies before the moment has
         # fallen by a third.
         inverse = 1 / (side * moment_at(compressed, length, e.M1[k], e.M2[k], w) + compression_lever * compression)
         first = drift * c * r.inverse_k_cz[k] * per_moment * inverse / (2 * scale * r.inverse_k_crit[k] ** 2)
         shift = first / larger(2 / 3, 1 - 0.5 * curvature * inverse * first * first)
-        peaks[8, k] = compressed + first / larger(2 / 3, 1 - 0.5 * curvature * inverse * shift * shift)
+        peaks.lateral[k] = compressed + first / larger(2 / 3, 1 - 0.5 * curvature * inverse * shift * shift)
 
         # The buckling checks begin where the axial force turns to compression.
-        peaks[9, k] = e.N[k] / (p * length) + (_NUDGE if p > 0 else -_NUDGE)
+        peaks.change_of_sign[k] = e.N[k] / (p * length) + (_NUDGE if p > 0 else -_NUDGE)

@@ -24,12 +24,14 @@ SHAPE_INPUTS = (
     # 1 / G, over the shear area's share of the area. It is 0 without shear deformation.
     "shear_flexibility",
 )
+# Most segments have none of these, and the kernels then leave them out of the section.
+RARE_INPUTS = ("b_change", "h_change", "local_top", "local_bottom", "local_front", "local_back", "growth")
 # `k_h_m` and `k_h_t` are the size factors in bending and in tension.
 MATERIAL_INPUTS = ("E", "G", "E_05", "f_m", "f_t0", "f_c0", "f_v", "gamma_M", "beta_c", "k_cr", "k_h_m", "k_h_t")
 LAMINATE_INPUTS = ("thickness", "E_frp", "strain_limit")
 # The buckling lengths in the plane and out of it, and the effective length for lateral-torsional buckling.
 LENGTH_INPUTS = ("in_plane", "out_of_plane", "lateral")
-# Every number of a segment that may be random. Those of the material come first, as `assemble` expects.
+# Every number of a segment that may be random.
 INPUTS = (*MATERIAL_INPUTS, *SHAPE_INPUTS, *LAMINATE_INPUTS, "f_y", *LENGTH_INPUTS)
 SEGMENT_VALUES = lane_record(" ".join(INPUTS))
 
@@ -45,6 +47,11 @@ _SEGMENT_FLAGS = (
     *("is_general", "is_round", "is_timber", "is_metal"),
     # Whether its stresses are wanted, and whether its member has a stepped slenderness.
     *("is_stressed", "is_stepped"),
+    # Whether all its RARE_INPUTS are 0.
+    "is_plain",
+    # Neighbours share most of their inputs, so the kernels work out only what differs from the segment before.
+    # These are its rows of the changed inputs, and whether its material and its section properties differ.
+    *("first_change", "last_change", "has_new_material", "has_new_shape"),
 )
 _SEGMENT_NUMBERS = (
     # 1 if the top face is on the span's local +y side, and otherwise -1.

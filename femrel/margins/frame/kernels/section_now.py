@@ -63,14 +63,14 @@ def copied(profile: Real) -> Recorded:
 
 
 @formula
-def section_now(given: Real, profile: Real, k: int) -> SectionNow:
+def section_now(given: Real, profile: Real, k: int, is_plain: bool) -> SectionNow:
     """Return the section in lane `k`, from a segment's SEGMENT_VALUES and its recorded profile.
 
     The compiler inlines this routine and drops the fields that a caller does not read, so they cost nothing.
+    `is_plain` is a promise that the RARE_INPUTS are 0, which saves their arithmetic. False is always right.
     """
     b_factor = given.b[k]
     h_factor = given.h[k]
-    growth = given.growth[k]
 
     recorded_top, recorded_bottom = decay.recorded_depths(profile.h, profile.h_sound, profile.shift_top)
     recorded_front, recorded_back = decay.recorded_depths(profile.b, profile.b_sound, profile.shift_front)
@@ -78,25 +78,38 @@ def section_now(given: Real, profile: Real, k: int) -> SectionNow:
     recorded_bottom *= h_factor
     recorded_front *= b_factor
     recorded_back *= b_factor
+    outer_b = profile.b * b_factor
+    outer_h = profile.h * h_factor
+    sound_b = profile.b_sound * b_factor
+    sound_h = profile.h_sound * h_factor
 
     # What each face has lost since the inspection.
-    top = decay.depth_since_inspection(given.top[k], recorded_top, growth)
-    bottom = decay.depth_since_inspection(given.bottom[k], recorded_bottom, growth)
-    front = decay.depth_since_inspection(given.front[k], recorded_front, growth)
-    back = decay.depth_since_inspection(given.back[k], recorded_back, growth)
+    top = given.top[k]
+    bottom = given.bottom[k]
+    front = given.front[k]
+    back = given.back[k]
+    growth = given.growth[k]
+    if not is_plain:
+        top = decay.depth_since_inspection(top, recorded_top, growth)
+        bottom = decay.depth_since_inspection(bottom, recorded_bottom, growth)
+        front = decay.depth_since_inspection(front, recorded_front, growth)
+        back = decay.depth_since_inspection(back, recorded_back, growth)
     fastest = larger(larger(top, bottom), larger(front, back))
-    top += given.local_top[k]
-    bottom += given.local_bottom[k]
-    front += given.local_front[k]
-    back += given.local_back[k]
+    if not is_plain:
+        top += given.local_top[k]
+        bottom += given.local_bottom[k]
+        front += given.local_front[k]
+        back += given.local_back[k]
+        outer_b = larger(outer_b + given.b_change[k], LEAST_SHARE * outer_b)
+        outer_h = larger(outer_h + given.h_change[k], LEAST_SHARE * outer_h)
+        sound_b += given.b_change[k]
+        sound_h += given.h_change[k]
 
-    b = profile.b * b_factor
-    h = profile.h * h_factor
     return SectionNow(
-        outer_b=larger(b + given.b_change[k], LEAST_SHARE * b),
-        outer_h=larger(h + given.h_change[k], LEAST_SHARE * h),
-        sound_b=profile.b_sound * b_factor + given.b_change[k] - front - back,
-        sound_h=profile.h_sound * h_factor + given.h_change[k] - top - bottom,
+        outer_b=outer_b,
+        outer_h=outer_h,
+        sound_b=sound_b - front - back,
+        sound_h=sound_h - top - bottom,
         shift_top=profile.shift_top * h_factor + (bottom - top) / 2,
         shift_front=profile.shift_front * b_factor + (back - front) / 2,
         cavity_b=decay.cavity_size(profile.cavity_b * b_factor, fastest, growth),

@@ -29,7 +29,7 @@ MATERIAL = lane_record("t c m_y m_z v inverse_E per_slenderness squash G_05")
 # `offset_y` and `offset_z` are the shifts of the centroid from the member's axis, in the plane and out of it.
 # `hollowness` is the factor by which a cavity raises the shear stress beyond what its loss of area does.
 PROPERTIES = lane_record(
-    "core A A_bare I_y I_z W_y W_z I_t offset_y offset_z inverse_A inverse_A_bare inverse_I_y hollowness"
+    "core A A_bare I_y I_z W_y W_z I_t offset_y offset_z inverse_A inverse_A_bare inverse_I_y inverse_I_z hollowness"
 )
 # `t`, `c`, `m_y` and `v` are the utilisations of a force of 1 N or a moment of 1 N·mm, at k_mod = 1.
 # `m_z` is that of the bending out of the plane which an axial force of 1 N causes about a shifted centroid.
@@ -50,11 +50,11 @@ def general_compliance(given: Real, compliance: Real) -> None:
 
 
 @formula
-def _properties(given: Real, up: float, record: Real, out: Real, is_round: bool, hollow: bool) -> None:
+def _properties(given: Real, up: float, record: Real, out: Real, is_round: bool, hollow: bool, is_plain: bool) -> None:
     """Set the PROPERTIES of one shape. Each is that of the sound core, plus the share α of the decayed wood's."""
     profile = copied(record)
     for k in range(LANES):
-        now = section_now(given, profile, k)
+        now = section_now(given, profile, k, is_plain)
         alpha = given.alpha[k]
         B = now.outer_b
         H = now.outer_h
@@ -99,13 +99,15 @@ def _properties(given: Real, up: float, record: Real, out: Real, is_round: bool,
 @step
 def find_properties(given: Real, section: Real, profile: Real, out: Real) -> None:
     """Set the section properties of a segment after decay."""
-    # Each solid shape gets a loop of its own, which does not work out the other's formulas too.
+    # Each common kind of section gets a loop of its own, which does not work out the others' formulas too.
     if profile.cavity_b:
-        _properties(given, section.up, profile, out, section.is_round != 0, True)
+        _properties(given, section.up, profile, out, section.is_round != 0, True, False)
     elif section.is_round:
-        _properties(given, section.up, profile, out, True, False)
+        _properties(given, section.up, profile, out, True, False, False)
+    elif section.is_plain:
+        _properties(given, section.up, profile, out, False, False, True)
     else:
-        _properties(given, section.up, profile, out, False, False)
+        _properties(given, section.up, profile, out, False, False, False)
 
 
 @step
@@ -134,11 +136,16 @@ def find_material(given: Real, section: Real, out: Real) -> None:
 def find_compliance(given: Real, material: Real, p: Real, compliance: Real) -> None:
     """Set a segment's 1/EA, 1/EI, 1/GA and centroid offset, and the inverses among its properties `p`."""
     for k in range(LANES):
-        # One division gives all three inverses.
-        inverse = 1 / (p.A[k] * p.I_y[k] * p.A_bare[k])
-        p.inverse_A[k] = inverse * p.I_y[k] * p.A_bare[k]
-        p.inverse_I_y[k] = inverse * p.A[k] * p.A_bare[k]
-        p.inverse_A_bare[k] = inverse * p.A[k] * p.I_y[k]
+        # One division gives all four inverses.
+        areas = p.A[k] * p.A_bare[k]
+        inertias = p.I_y[k] * p.I_z[k]
+        inverse = 1 / (areas * inertias)
+        inverse_areas = inverse * inertias
+        inverse_inertias = inverse * areas
+        p.inverse_A[k] = inverse_areas * p.A_bare[k]
+        p.inverse_A_bare[k] = inverse_areas * p.A[k]
+        p.inverse_I_y[k] = inverse_inertias * p.I_z[k]
+        p.inverse_I_z[k] = inverse_inertias * p.I_y[k]
         compliance.axial[k] = material.inverse_E[k] * p.inverse_A[k]
         compliance.bending[k] = material.inverse_E[k] * p.inverse_I_y[k]
         compliance.shear[k] = given.shear_flexibility[k] * p.inverse_A_bare[k]
@@ -148,20 +155,18 @@ def find_compliance(given: Real, material: Real, p: Real, compliance: Real) -> N
 @step
 def find_resistance(given: Real, material: Real, p: Real, out: Real) -> None:
     """Set the RESISTANCE of a timber segment from its properties `p`, by EN 1995-1-1, 6.1 to 6.3."""
-    for k in range(LANES):
-        out.t[k] = material.t[k] * p.inverse_A[k]
-        out.c[k] = material.c[k] * p.inverse_A[k]
-        inverse = 1 / (p.W_y[k] * p.W_z[k])
-        out.m_y[k] = material.m_y[k] * inverse * p.W_z[k]
-        out.m_z[k] = material.m_z[k] * abs(p.offset_z[k]) * inverse * p.W_y[k]
-        out.v[k] = material.v[k] * p.inverse_A_bare[k]
-        out.offset[k] = p.offset_y[k]
-        out.squash[k] = p.A[k] * material.squash[k]
-    # Short loops let the processor overlap the roots of several lanes.
-    # So the fields of the buckling factors first hold the relative slenderness, and a later loop replaces it.
+    # Roots take most of the time, and the processor does the other arithmetic meanwhile. So each loop has two of them,
+    # and neither waits for the other. The fields of the buckling factors hold the relative slenderness in between.
     for k in range(LANES):
         out.inverse_k_cy[k] = material.per_slenderness[k] * given.in_plane[k] * np.sqrt(p.A[k] * p.inverse_I_y[k])
-        out.inverse_k_cz[k] = material.per_slenderness[k] * given.out_of_plane[k] * np.sqrt(p.A[k] / p.I_z[k])
+        out.inverse_k_cz[k] = material.per_slenderness[k] * given.out_of_plane[k] * np.sqrt(p.A[k] * p.inverse_I_z[k])
+        inverse = 1 / (p.W_y[k] * p.W_z[k])
+        out.t[k] = material.t[k] * p.inverse_A[k]
+        out.c[k] = material.c[k] * p.inverse_A[k]
+        out.m_y[k] = material.m_y[k] * inverse * p.W_z[k]
+        out.m_z[k] = material.m_z[k] * abs(p.offset_z[k]) * inverse * p.W_y[k]
+        out.offset[k] = p.offset_y[k]
+        out.squash[k] = p.A[k] * material.squash[k]
         out.beta_c[k] = given.beta_c[k]
     slender_in_bending = 0
     for k in range(LANES):
@@ -180,11 +185,12 @@ def find_resistance(given: Real, material: Real, p: Real, out: Real) -> None:
     for k in range(LANES):
         lambda_y = out.inverse_k_cy[k]
         lambda_z = out.inverse_k_cz[k]
-        out.slender[k] = 1.0 if larger(lambda_y, lambda_z) > eurocode5.STOCKY else 0.0
-        out.slender_z[k] = 1.0 if lambda_z > eurocode5.STOCKY else 0.0
         out.inverse_k_cy[k] = eurocode5.inverse_k_c(lambda_y, out.beta_c[k])
         out.inverse_k_cz[k] = eurocode5.inverse_k_c(lambda_z, out.beta_c[k])
+        out.slender[k] = 1.0 if larger(lambda_y, lambda_z) > eurocode5.STOCKY else 0.0
+        out.slender_z[k] = 1.0 if lambda_z > eurocode5.STOCKY else 0.0
     for k in range(LANES):
         # The maxima in the other checks may drop a NaN. Shear keeps one, so it is given any that the others would meet.
         ratios = out.t[k] + out.c[k] + out.m_y[k] + out.m_z[k]
-        out.v[k] += 0.0 * (ratios + out.inverse_k_cy[k] + out.inverse_k_cz[k] + out.inverse_k_crit[k])
+        factors = out.inverse_k_cy[k] + out.inverse_k_cz[k] + out.inverse_k_crit[k]
+        out.v[k] = material.v[k] * p.inverse_A_bare[k] + 0.0 * (ratios + factors)

@@ -13,12 +13,15 @@ from femrel.fem.frame.static import Frame
 from femrel.jit import LANES, kernel, step
 from femrel.margins.frame.kernels import first_order, joints
 from femrel.margins.frame.kernels.first_order import Memory, Results, Tables
+from femrel.numba_extensions.memory import clear, copy
+from femrel.numba_extensions.references import by_reference
 from femrel.timber import eurocode5
 
 # What a bow of 1 (over its length) and a sway of 1 radian do to a span: the turn of its chord, and its change of slope.
 IMPERFECTION = np.dtype([(name, "f8") for name in ("bow_tilt", "bow_bend", "sway_tilt")])
 
 
+@by_reference
 class Plan(NamedTuple):
     """Which stability analyses to run, and with which imperfections."""
 
@@ -43,7 +46,7 @@ def _take_slenderness(plan: Plan, frame: Frame, state: Stability, memory: Memory
     """
     compression = state.high
     for member in range(len(plan.analysed)):
-        solver.fill(compression, 0.0)
+        clear(compression)
         for i in range(plan.analysed[member, 0], plan.analysed[member, 1]):
             e = frame.elements[i]
             for k in range(LANES):
@@ -116,11 +119,11 @@ def evaluate(
             second_order.take_axial_forces(frame, state)
             if plan.find_factors:
                 second_order.find_buckling_factor(frame, values, state, lanes)
-                first_order.store(out.buckling_factors[case, start:], lanes)
+                copy(out.buckling_factors[case, start:], lanes)
                 if out.modes.shape[1]:
                     second_order.find_mode(frame, values, state)
                     for freedom in range(len(state.mode)):
-                        first_order.store(out.modes[case, freedom, start:], state.mode[freedom])
+                        copy(out.modes[case, freedom, start:], state.mode[freedom])
                 _take_slenderness(plan, frame, state, memory, lanes)
             if plan.second_order:
                 _set_imperfections(plan, state, values, case)
@@ -129,7 +132,7 @@ def evaluate(
                 snap_through.remember(frame, snap)
             if len(ties.table):
                 rods.release(frame, ties, ties.wrong)
-                first_order.store(out.slack_margins[case, start:], ties.wrong)
+                copy(out.slack_margins[case, start:], ties.wrong)
             for i in range(len(frame.spans)):
                 joints.take_forces(tables.joints, memory.joints, frame.elements[i], case, i)
             for i in range(len(frame.spans)):
@@ -138,7 +141,7 @@ def evaluate(
             first_order.store_response(frame, values, loads, out, case, start)
             if plan.second_order:
                 snap_through.check(frame, values, state, snap, loads, lanes)
-                first_order.store(out.critical_margins[case, start:], lanes)
-                first_order.store(out.force_shortfalls[case, start:], snap.shortfall)
+                copy(out.critical_margins[case, start:], lanes)
+                copy(out.force_shortfalls[case, start:], snap.shortfall)
             rods.tighten(frame, ties)
             second_order.restore_first_order(frame, values, state)

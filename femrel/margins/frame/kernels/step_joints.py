@@ -1,9 +1,9 @@
 """The checks of a step joint, and the moment that it adds to the checks of its strut."""
 
 from femrel.arrays import Array, Real, larger, smaller
-from femrel.fem.frame.static import copy, fill
 from femrel.jit import LANES, formula, step
 from femrel.margins.frame.kernels.joints import FAILED, JointMemory, JointTables, unless_gone
+from femrel.numba_extensions.memory import clear, copy
 from femrel.timber import joints
 
 for _function in (
@@ -12,9 +12,7 @@ for _function in (
 ):
     formula(_function)
 
-# The rows that `check_step` fills in. The first four are utilisations. The last is a margin against opening, which
-# the design-point search needs because that utilisation is 0, with no gradient, while the strut is compressed.
-FRONT_FACE, HEEL, NET_SECTION, OPENING, CLOSING = range(5)
+UTILISATIONS = len(joints.CHECKS["step"])
 _LEAST_SIZE = 1e-6
 # A tension below this share of the strut's strength is the rounding error of none.
 _NO_TENSION = 1e-9
@@ -51,7 +49,7 @@ def find_heel_area(joint: Real, tables: JointTables, sizes: Array, values: Array
     depth = values[joint.depth]
     heel = values[joint.length]
     chord_k_mod = values[k_mods[joint.piece]]
-    fill(area, 0.0)
+    clear(area)
     for segment in tables.heels[joint.first_heel : joint.last_heel]:
         own = sizes[segment.end]
         loss = own.upper if segment.notched else own.lower
@@ -75,9 +73,9 @@ def check_step(
     values: Array,
     k_mods: Array,
     case: int,
-    out: Array,
+    out: Real,
 ) -> None:
-    """Fill the rows of `out` from FRONT_FACE to CLOSING, by the rules in `timber/joints.py`."""
+    """Fill the STEP_CHECKS record `out`, by the rules in `timber/joints.py`."""
     chord = memory.sizes[joint.member]
     strut = memory.sizes[joint.strut]
     chord_end = tables.ends[joint.member]
@@ -97,7 +95,7 @@ def check_step(
     in_chord = memory.forces[case, joint.member]
     beyond = memory.forces[case, joint.beyond]
     in_strut = memory.forces[case, joint.strut]
-    find_heel_area(joint, tables, memory.sizes, values, k_mods, out[HEEL])
+    find_heel_area(joint, tables, memory.sizes, values, k_mods, out.heel)
     for k in range(LANES):
         cos = sign * (a.cos[k] * b.cos[k] + a.sin[k] * b.sin[k])
         # The front face halves the angle γ between the members, and this is cos²(γ/2).
@@ -110,22 +108,23 @@ def check_step(
             k_mod[k] * joints.strength_at_angle(chord.f_c0[k], f_c90[k] * chord.inverse_gamma_M[k], half),
             strut_k_mod[k] * joints.strength_at_angle(strut.f_c0[k], strut_f_c90[k] * strut.inverse_gamma_M[k], half),
         )
-        out[FRONT_FACE, k] = unless_gone(joints.front_face_stress(N, cos, width, face) / strength, smaller(face, width))
+        out.front_face[k] = unless_gone(joints.front_face_stress(N, cos, width, face) / strength, smaller(face, width))
 
-        area = out[HEEL, k]
-        out[HEEL, k] = unless_gone(joints.heel_stress(N, cos, area, chord.k_cr[k]) / (k_mod[k] * chord.f_v[k]), area)
+        area = out.heel[k]
+        out.heel[k] = unless_gone(joints.heel_stress(N, cos, area, chord.k_cr[k]) / (k_mod[k] * chord.f_v[k]), area)
 
         t = larger(depth[k] - chord_loss[k], _LEAST_SIZE)
         T = larger(0.0, in_chord.N[k])
         M = larger(abs(in_chord.M[k]), abs(beyond.M[k]))
         net = joints.net_section_check(T, M, chord.b[k], chord.h[k], t, chord.f_t0[k], chord.f_m[k])
-        out[NET_SECTION, k] = unless_gone(net / k_mod[k], smaller(chord.b[k], chord.h[k] - t))
+        out.net_section[k] = unless_gone(net / k_mod[k], smaller(chord.b[k], chord.h[k] - t))
 
         # A force of the size that the joint can carry makes the margin against opening a pure number.
         scale = depth[k] * depth[k] * strut.f_c0[k]
         tension = in_strut.N[k] - _NO_TENSION * scale
-        out[OPENING, k] = smaller(FAILED, tension / strap[k]) if tension > 0 else 0.0
-        out[CLOSING, k] = (strap[k] - model_factor[k] * tension) / scale
+        opening = smaller(FAILED, tension / strap[k])
+        out.opening[k] = opening if tension > 0 else 0.0
+        out.closing[k] = (strap[k] - model_factor[k] * tension) / scale
 
 
 @step

@@ -14,8 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from femrel.arrays import Array, Real, larger
-from femrel.fem.frame.static import fill
-from femrel.jit import LANES, formula, lane_zeros, step
+from femrel.jit import LANES, formula, lane_record, lane_zeros, step
+from femrel.numba_extensions.memory import clear, copy
+from femrel.numba_extensions.references import by_reference
 from femrel.timber import eurocode5
 
 formula(eurocode5.stepped_inverse_k_c)
@@ -26,11 +27,14 @@ POINT = np.dtype([("segment", "i8"), ("x", "f8"), ("weight", "f8"), ("wave", "f8
 TRIAL = np.dtype([("first", "i8"), ("last", "i8"), ("scale", "f8")])
 # The segments `targets[first_target:last_target]` share one buckling length in the plane (axis 0) or out of it (1).
 STRUT = np.dtype([(name, "i8") for name in ("axis", "first_trial", "last_trial", "first_target", "last_target")])
+# The number of deflections that `_try_place` makes.
 POWER_STEPS = 2
-# The rows of `SteppedMemory.sums`.
-_SLOPE, _MOMENT, _NUMERATOR, _DENOMINATOR, _WEAKEST = range(5)
+# The conjugate beam's running sums for the first deflection and for the next, and the sums of the Rayleigh quotient.
+# `weakest` is the greatest compliance of a strut's trials so far, and `factor` the 1 / k_c of the segment in hand.
+_SUMS = lane_record("slope moment next_slope next_moment numerator denominator weakest factor")
 
 
+@by_reference
 class SteppedTables(NamedTuple):
     """The struts, the trials of each that may be the weakest, and their Gauss points."""
 
@@ -40,6 +44,7 @@ class SteppedTables(NamedTuple):
     targets: Array
 
 
+@by_reference
 class SteppedMemory(NamedTuple):
     """One thread's working arrays for the stepped struts."""
 
@@ -47,7 +52,6 @@ class SteppedMemory(NamedTuple):
     compliances: Array
     slenderness: Array
     # For each Gauss point of the trial in hand.
-    shape: Array
     curvature: Array
     sums: Array
 
@@ -55,8 +59,7 @@ class SteppedMemory(NamedTuple):
 def allocate(tables: SteppedTables, segments: int) -> SteppedMemory:
     most = int((tables.trials["last"] - tables.trials["first"]).max(initial=0))
     by_segment = lane_zeros((2, segments if most else 0, 2, LANES))
-    by_point = lane_zeros((2, most, LANES))
-    return SteppedMemory(by_segment[0], by_segment[1], by_point[0], by_point[1], lane_zeros((_WEAKEST + 1, LANES)))
+    return SteppedMemory(by_segment[0], by_segment[1], lane_zeros((most, LANES)), lane_zeros(1, _SUMS))
 
 
 @step
@@ -73,64 +76,70 @@ def remember(given: Real, material: Real, p: Real, memory: SteppedMemory, j: int
 
 
 @step
-def _deflect(points: Array, memory: SteppedMemory, axis: int) -> None:
-    """Replace the shape by the deflection that it causes, and leave the two sums of its Rayleigh quotient.
+def _try_place(points: Array, scale: float, memory: SteppedMemory, axis: int) -> None:
+    """Raise the `weakest` compliance to that of one trial, by deflecting the sine wave twice.
 
     This is the conjugate-beam method. The curvatures are point loads on a simply supported beam, whose bending moment
-    is the deflection. The first pass finds its left reaction, which is the strut's slope there.
+    is the deflection. A deflection needs the beam's left reaction, which is the strut's slope there. So each pass over
+    the points sums that reaction for the next.
     """
-    slope = memory.sums[_SLOPE]
-    moment = memory.sums[_MOMENT]
-    numerator = memory.sums[_NUMERATOR]
-    denominator = memory.sums[_DENOMINATOR]
-    for row in range(_WEAKEST):
-        fill(memory.sums[row], 0.0)
+    sums = memory.sums[0]
+    for k in range(LANES):
+        sums.slope[k] = sums.moment[k] = sums.next_slope[k] = sums.next_moment[k] = 0.0
+        sums.numerator[k] = sums.denominator[k] = 0.0
+    for point in points:
+        lever = (1 - point.x) * point.weight * point.wave
+        compliance = memory.compliances[point.segment, axis]
+        for k in range(len(compliance)):
+            sums.slope[k] += lever * compliance[k]
+    for i in range(len(points)):
+        x = points[i].x
+        weight = points[i].weight
+        wave = points[i].wave
+        compliance = memory.compliances[points[i].segment, axis]
+        curvature = memory.curvature[i]
+        for k in range(LANES):
+            flexibility = weight * compliance[k]
+            load = flexibility * wave
+            next_load = flexibility * (x * sums.slope[k] + sums.moment[k])
+            sums.slope[k] -= load
+            sums.moment[k] += x * load
+            sums.next_slope[k] += (1 - x) * next_load
+            curvature[k] = next_load
     for i in range(len(points)):
         x = points[i].x
         weight = points[i].weight
         compliance = memory.compliances[points[i].segment, axis]
-        shape = memory.shape[i]
         curvature = memory.curvature[i]
-        for k in range(len(shape)):
-            curvature[k] = weight * compliance[k] * shape[k]
-            slope[k] += (1 - x) * curvature[k]
-    for i in range(len(points)):
-        x = points[i].x
-        weight = points[i].weight
-        compliance = memory.compliances[points[i].segment, axis]
-        shape = memory.shape[i]
-        curvature = memory.curvature[i]
-        for k in range(len(shape)):
-            shape[k] = y = x * slope[k] + moment[k]
-            slope[k] -= curvature[k]
-            moment[k] += x * curvature[k]
-            numerator[k] += weight * compliance[k] * y * y
-            denominator[k] += curvature[k] * y
+        for k in range(LANES):
+            flexibility = weight * compliance[k]
+            load = curvature[k]
+            y = x * sums.next_slope[k] + sums.next_moment[k]
+            sums.next_slope[k] -= load
+            sums.next_moment[k] += x * load
+            sums.numerator[k] += flexibility * y * y
+            sums.denominator[k] += load * y
+    for k in range(LANES):
+        sums.weakest[k] = larger(sums.weakest[k], scale * sums.numerator[k] / sums.denominator[k])
 
 
 @step
 def replace_buckling_factors(tables: SteppedTables, memory: SteppedMemory, resistances: Array) -> None:
     """Give the segments of every stepped strut the factor 1 / k_c that follows from its least Euler load."""
-    weakest = memory.sums[_WEAKEST]
-    numerator = memory.sums[_NUMERATOR]
-    denominator = memory.sums[_DENOMINATOR]
+    sums = memory.sums[0]
     for strut in tables.struts:
-        fill(weakest, 0.0)
+        clear(sums.weakest)
         for number in range(strut.first_trial, strut.last_trial):
             trial = tables.trials[number]
-            points = tables.points[trial.first : trial.last]
-            for i in range(len(points)):
-                fill(memory.shape[i], points[i].wave)
-            for _ in range(POWER_STEPS):
-                _deflect(points, memory, strut.axis)
-            for k in range(len(weakest)):
-                weakest[k] = larger(weakest[k], trial.scale * numerator[k] / denominator[k])
-        for j in tables.targets[strut.first_target : strut.last_target]:
+            _try_place(tables.points[trial.first : trial.last], trial.scale, memory, strut.axis)
+        for target in range(strut.first_target, strut.last_target):
+            j = tables.targets[target]
             r = resistances[j]
             slenderness = memory.slenderness[j, strut.axis]
             compliance = memory.compliances[j, strut.axis]
-            factors = r.inverse_k_cz if strut.axis else r.inverse_k_cy
-            for k in range(len(slenderness)):
+            # The loop vectorises only if it writes to another record than the one that it reads `beta_c` from.
+            for k in range(LANES):
                 # λ² is in proportion to the compliance.
-                squared = slenderness[k] * slenderness[k] * weakest[k] / compliance[k]
-                factors[k] = eurocode5.stepped_inverse_k_c(slenderness[k], squared, r.beta_c[k])
+                squared = slenderness[k] * slenderness[k] * sums.weakest[k] / compliance[k]
+                sums.factor[k] = eurocode5.stepped_inverse_k_c(slenderness[k], squared, r.beta_c[k])
+            copy(r.inverse_k_cz if strut.axis else r.inverse_k_cy, sums.factor)
