@@ -23,7 +23,15 @@ from femrel.arrays import Array
 from femrel.errors import AnalysisError
 from femrel.reliability.design_points.multi_start import Regions
 from femrel.reliability.design_points.sqp_search import ITERATIONS
-from femrel.reliability.estimate import BetaEstimate, Estimate, Failures, StandardDesignPoint, WarmStart, normal_density
+from femrel.reliability.estimate import (
+    BetaEstimate,
+    Estimate,
+    Failures,
+    StandardDesignPoint,
+    Status,
+    WarmStart,
+    normal_density,
+)
 from femrel.reliability.problem import Problem, RunControl
 from femrel.reliability.simulation.annealing import annealed
 from femrel.reliability.simulation.importance_density import HEAVY, Proposal, adapt
@@ -307,23 +315,30 @@ class RareEvent:
         self.control.steps.append("No second route reached the failure region.")
         return replace(estimate, status="unchecked" if estimate.status == "converged" else estimate.status)
 
-    def checked_density(self, check: bool = True) -> tuple[Mixture | None, bool]:
-        """Return an importance-sampling density, and whether it seems to miss a failure region.
+    def checked_density(self, check: bool = True) -> tuple[Mixture | None, Status]:
+        """Return an importance-sampling density, or None if no failure was found, and the outcome of its cross-check.
 
-        The density is None if no failure was found. It is compared with a rough subset simulation only with `check`,
-        and only if no design point lies within `_COMMON_BETA` of the origin. Without a comparison, the flag is False.
+        It is compared with a rough subset simulation only with `check`, and only if the nearest design point lies
+        between `_COMMON_BETA` and `_HIGHEST_CHECKED_BETA`. The status is "disagreement" if it seems to miss a failure
+        region,
+        "unchecked" if that comparison could not be made, and otherwise "converged".
         """
-        rough = self._explore(0) if check and self.regions.nearest() > _COMMON_BETA else None
+        nearest = self.regions.nearest()
+        rough = self._explore(0) if check and nearest > _COMMON_BETA else None
         proposal = self._propose()
         if proposal is None:
-            return None, False
+            return None, "converged"
         if rough is None:
-            return proposal.mixture, False
+            return (
+                proposal.mixture,
+                "unchecked" if check and _COMMON_BETA < nearest <= _HIGHEST_CHECKED_BETA else "converged",
+            )
         sampler = Sampler(self.problem, self.control, proposal.mixture, seed_offset=5)
         sampler.add(self._samples(4))
         index = sampler.index()
         disputed = _finds_more_failure(rough.index(), index)
-        return proposal.mixture, disputed and _finds_more_failure(self._prolonged(rough, index), index)
+        disputed = disputed and _finds_more_failure(self._prolonged(rough, index), index)
+        return proposal.mixture, "disagreement" if disputed else "converged"
 
     def _is_upheld(self, index: BetaEstimate, check: BetaEstimate) -> bool:
         """Return whether annealing, as a third estimator, upholds an estimate against a check with a higher β.

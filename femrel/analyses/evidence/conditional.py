@@ -14,7 +14,8 @@ from femrel.margins.margin_function import MarginFunction
 from femrel.margins.over_time import Timeless, life_problem
 from femrel.reliability.estimate import Estimate
 from femrel.reliability.lifetime.evidence.posterior import PosteriorEstimate
-from femrel.reliability.lifetime.method import Goal, LifeEstimate, estimate_life, simulate_lives
+from femrel.reliability.lifetime.goal import Goal
+from femrel.reliability.lifetime.method import LifeEstimate, estimate_life, simulate_lives
 from femrel.reliability.lifetime.problem import LifeProblem
 from femrel.reliability.problem import RunControl
 from femrel.reliability.simulation.monte_carlo import well_sampled

@@ -30,7 +30,8 @@ from femrel.model.description import Description
 from femrel.parallel.workers import Workers, concerns_cluster
 from femrel.reliability.estimate import BetaEstimate
 from femrel.reliability.lifetime.evidence.posterior import PosteriorEstimate
-from femrel.reliability.lifetime.method import Goal, LifeEstimate, estimate_life
+from femrel.reliability.lifetime.goal import Goal
+from femrel.reliability.lifetime.method import LifeEstimate, estimate_life
 from femrel.reliability.problem import RunControl
 from femrel.reliability.variables.distributions import quantile
 from femrel.results.life import DecaySensitivity, Life, LifeRow
@@ -67,6 +68,8 @@ def _remaining_life_at(
     updating = posterior.updating if posterior else None
     estimate = estimate_life(margins.problem(), own, _remaining_life_goal(criterion, years), warm_start, updating)
     control.evaluations += own.evaluations
+    if estimate.imprecise_years:
+        raise AnalysisError("the budget of evaluations is too small to find it. Allow more samples.")
     return criterion.remaining_life(estimate)
 
 
@@ -115,8 +118,8 @@ def _estimate_warnings(estimate: LifeEstimate) -> list[str]:
         ]
     if estimate.status == "bound":
         return status_warning(estimate.status, estimate.cumulative[-1])
-    warnings: list[str] = []
-    if estimate.status == "budget":
+    warnings = status_warning("unchecked", estimate.cumulative[-1]) if estimate.status == "unchecked" else []
+    if estimate.imprecise_years:
         warnings.append(
             CodedWarning(
                 "precision_not_reached",
@@ -199,8 +202,8 @@ def life(description: Description, options: Options, years: object = None, in_fu
     if criterion and not in_full:
         goal = replace(_remaining_life_goal(criterion, count), breakdown_year=breakdown_year)
     else:
-        every_year = np.ones(count, dtype=bool)
-        goal = Goal(cumulative=every_year, annual=every_year, breakdown_year=breakdown_year)
+        judged_annually = np.full(count, criterion is not None and criterion.annual)
+        goal = Goal(np.ones(count, dtype=bool), judged_annually, breakdown_year, shows_annual=True)
     sensitivity = None
     with options.pool(description.source) as pool:
         control = control_of(margins, options, pool.mapper(margins))

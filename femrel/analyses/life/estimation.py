@@ -18,7 +18,8 @@ from femrel.model.description import Description
 from femrel.model.lifetime import likely_times
 from femrel.model.schema.studies import MOST_YEARS
 from femrel.reliability.lifetime.evidence.posterior import PosteriorEstimate
-from femrel.reliability.lifetime.method import Goal, LifeEstimate, estimate_life, simulate_lives
+from femrel.reliability.lifetime.goal import Goal
+from femrel.reliability.lifetime.method import LifeEstimate, estimate_life, simulate_lives
 from femrel.reliability.problem import Mapper, RunControl
 
 _METHODS = ("auto", "monte-carlo")

@@ -12,21 +12,23 @@ All variables are independent and standard normal. The caller's margins transfor
     T             the number of years. Years are counted from 1
     z             the time-invariant variables, such as strengths, which keep one value for life
     s_k           the recurring variables, or "loads", of year k, which every year draws anew
+    s             the *trial loads*: one more draw of a year's loads, which is tried in every year
     g(z, s_k, k)  the m safety margins in year k. The structure fails if any is at or below 0
 
-A *life* is one sample (z, s_1, ..., s_T). With K the first year in which it fails, the results for each year k are
+A *life* is one sample of z, of s, and of a *history* (s_1, ..., s_T). With K the first year in which the history fails
+it, the results for each year k are
 
     the lifetime (cumulative) index   β(k)   = -Φ⁻¹(P(K ≤ k))
     the annual index                  β_a(k) = -Φ⁻¹(P(K = k | K ≥ k))
 
 Modules, in the order in which to read them
 -------------------------------------------
-    problem        the problem, and a batch of lives
-    method         the entry points, and the loop that samples until the indices are precise
-    density        the importance sampling density over lives, and their weights
-    search         the design points that give that density its first shape, with `jumps` and `load_driven`
-    sampler        one chunk of lives, from the draw to the sums
-    first_failure  the year K of each life
-    tally          the indices and their errors, from the sums
-    evidence/      Bayesian updating, which multiplies each life's weight by the likelihood of what was observed
+    problem         the problem, and a batch of lives
+    method          the entry points, and the loop that samples until the `goal` is reached
+    density         the importance sampling density of z and s
+    search          the design points that give that density its first shape, with `jumps`, `load_driven` and `ridges`
+    sampler         one chunk of lives, from the draw to the `tally`
+    weighted_lives  the weights with which a life counts, from its `trial_loads` and its history's `first_failure`
+    outcomes        the indices and their errors
+    evidence/       Bayesian updating, which multiplies each life's weight by the likelihood of what was observed
 """

@@ -1,4 +1,4 @@
-"""The year in which each sampled life first fails.
+"""The year in which each sampled life first fails under its own history of loads.
 
 By definition that takes one evaluation for each year. *Screening* takes far fewer. Suppose that the structure only
 weakens, and that a heavier load never saves it. Then for every year k of a block of years a to b,
@@ -13,10 +13,10 @@ cannot be cleared is halved, down to a single year, whose own margin decides. Th
 splitting. See Papanicolaou (2021), "A binary search scheme for determining all contaminated specimens", J. Math. Biol.,
 doi:10.1007/s00285-021-01663-6.
 
-A model need not meet the two assumptions. Screening may then miss a failure, though it never reports a false one. So a
-random share of the lives is also followed year by year, as an *audit*. If too many differ, `Audit.check` raises
-`ScreeningFails`, and the caller starts again without screening in those years. The audit counts lives and not their
-weights, so it does not bound the error in β.
+A model need not meet the two assumptions. Screening may then miss a failure, though it never reports a false one. So
+there is an *audit*. A random share of the lives is also followed year by year. A greater share is evaluated in the one
+year in which a load is lightest, since that is where screening errs if a load does harm in both directions. If too many
+differ, `Audit.check` raises `ScreeningFails`, and the caller starts again without screening in those years.
 """
 
 from collections import Counter
@@ -31,11 +31,15 @@ from femrel.reliability.lifetime.problem import LifeProblem, Lives
 _YEARS_PER_CALL = 8
 # Once at most this many years are left among all lives, one call for all of them costs less than further screening.
 _FEW_YEARS = 300
+# The share of the lives that the audit evaluates in the year of their lightest load.
+_AUDITED_LIGHTEST = 0.2
 # Screening is given up if it misjudges more than this share of the audited lives, and more than one.
 _MOST_MISJUDGED = 0.004
 # Each interval of years is audited on its own. This number stands for the years to come. An interval that was
 # survived has its position in `Observations.survived`.
 FUTURE = -1
+# This one stands for the same years under the trial loads (see `trial_loads`).
+TRIALS = -2
 
 
 @dataclass(frozen=True)
@@ -57,13 +61,18 @@ class ScreeningFails(Exception):
 
 @dataclass(frozen=True)
 class Audit:
-    """The numbers of screened lives that were also followed year by year, and of those that then differed.
+    """The numbers of screened lives that were audited, and of those that then differed.
 
-    Both are counted by interval: FUTURE, or the position of an interval that was survived.
+    Both are counted by the interval (FUTURE, TRIALS, or the position of one that was survived) and the kind of audit.
     """
 
-    audited: Counter[int] = field(default_factory=Counter)
-    misjudged: Counter[int] = field(default_factory=Counter)
+    audited: Counter[tuple[int, str]] = field(default_factory=Counter)
+    misjudged: Counter[tuple[int, str]] = field(default_factory=Counter)
+
+    @staticmethod
+    def of(interval: int, kind: str, audited: int, misjudged: Array) -> "Audit":
+        """Return the outcome of one audit. `misjudged` is a mask of the lives that differed."""
+        return Audit(Counter({(interval, kind): audited}), Counter({(interval, kind): int(misjudged.sum())}))
 
     def __add__(self, other: "Audit") -> "Audit":
         return Audit(self.audited + other.audited, self.misjudged + other.misjudged)
@@ -73,8 +82,8 @@ class Audit:
 
     def check(self) -> None:
         """Raise ScreeningFails if screening has misjudged too many lives in any interval."""
-        for interval, misjudged in self.misjudged.items():
-            if misjudged > max(1, _MOST_MISJUDGED * self.audited[interval]):
+        for (interval, kind), misjudged in self.misjudged.items():
+            if misjudged > max(1, _MOST_MISJUDGED * self.audited[interval, kind]):
                 raise ScreeningFails(interval)
 
 
@@ -87,20 +96,21 @@ class FirstFailures:
 
     problem: LifeProblem
     lives: Lives
+    # For each life, a year in which it is likely to fail first, or 0. It only speeds screening up.
+    suspects: Array | None = None
     # The earliest year in which each life is known to fail. For a survivor it is one past the last.
     years: Array = field(init=False)
-    # For each life, a year in which one of its margins is undefined, or 0. It need not be the earliest such year. A
-    # year with an undefined margin does not count as a failure.
+    # For each life, the first year in which a margin was found undefined, or one past the last. That is no failure.
     undefined: Array = field(init=False)
     evaluations: int = 0
 
     def __post_init__(self) -> None:
         self.years = np.full(len(self.lives), self.problem.years + 1)
-        self.undefined = np.zeros(len(self.lives), dtype=int)
+        self.undefined = self.years.copy()
 
     def _record(self, lives: Array, years: Array, margins: Array) -> None:
         np.minimum.at(self.years, lives[margins <= 0], years[margins <= 0])
-        self.undefined[lives[np.isnan(margins)]] = years[np.isnan(margins)]
+        np.minimum.at(self.undefined, lives[np.isnan(margins)], years[np.isnan(margins)])
 
     def _evaluate(self, lives: Array, years: Array) -> None:
         self.evaluations += len(lives)
@@ -136,21 +146,23 @@ class FirstFailures:
         worst = np.maximum.reduceat(flat, edges[edges < flat.shape[1]], axis=1)[:, ::2]
         return np.linalg.solve(self.problem.load_mixing, worst * signs[:, None]).T
 
+    def _to_severity(self, screening: Screening) -> Array:
+        """Return the matrix that correlates a year's loads, and signs them so that greater is worse."""
+        return np.asarray(self.problem.load_mixing * screening.harmful_signs[:, None])
+
     def by_blocks(self, screening: Screening) -> None:
         """Follow all lives from year 1, by clearing blocks of years and halving those that cannot be cleared."""
         problem = self.problem
-        shifted = self.lives.shifted_year
-        severity = np.einsum("ij,nkj->ink", problem.load_mixing * screening.harmful_signs[:, None], self.lives.loads)
-        lives = np.arange(len(shifted))
-        # The year with the shifted loads is likely to fail. It is evaluated on its own, and no block includes it.
-        self._evaluate(lives[shifted > 0], shifted[shifted > 0])
+        severity = np.einsum("ij,nkj->ink", self._to_severity(screening), self.lives.loads)
+        lives = np.arange(len(self.lives))
+        if self.suspects is not None:
+            self._evaluate(lives[self.suspects > 0], self.suspects[self.suspects > 0])
         # For each life: the first year that is not yet cleared, the end of the last block that could not be cleared,
         # and the length of the next block beyond that end.
         first = np.ones_like(lives)
         suspect_until = np.zeros_like(lives)
         length = np.full_like(lives, problem.years)
         while True:
-            first += first == shifted
             lives = lives[first[lives] < self.years[lives]]
             if (self.years[lives] - first[lives]).sum() <= _FEW_YEARS:
                 self._evaluate_ranges(lives, first[lives], self.years[lives])
@@ -159,9 +171,8 @@ class FirstFailures:
             start = first[lives]
             halving = start <= suspect_until[lives]
             last = np.where(halving, (start + suspect_until[lives]) // 2, start + length[lives] - 1)
-            # A block ends before the shifted year or a known failure, and before safety rises again.
-            already_evaluated = np.where(start < shifted[lives], shifted[lives], self.years[lives])
-            last = np.minimum(last, already_evaluated - 1)
+            # A block ends before a known failure, and before safety rises again.
+            last = np.minimum(last, self.years[lives] - 1)
             last = np.minimum(last, screening.weakens_until[start - 1])
 
             loads = self._heaviest_loads(severity, screening.harmful_signs, lives, start, last)
@@ -177,22 +188,35 @@ class FirstFailures:
             next_length = np.where(halving, 4 * (last - start + 1), 2 * length[lives])
             length[lives] = np.minimum(next_length, problem.years)
 
+    def _in_lightest_year(self, lives: Array, screening: Screening, generator: np.random.Generator) -> None:
+        """Evaluate each chosen life in the year before its failure in which a load, chosen at random, is lightest."""
+        lives = lives[self.years[lives] > 1]
+        if not len(self.problem.loads):
+            return
+        chosen = generator.integers(len(self.problem.loads), size=len(lives))
+        severity = np.einsum("nj,nkj->nk", self._to_severity(screening)[chosen], self.lives.loads[lives])
+        before_failure = np.arange(self.problem.years) + 1 < self.years[lives, None]
+        self._evaluate(lives, np.where(before_failure, severity, np.inf).argmin(axis=1) + 1)
+
     def follow(
         self, screening: Screening | None, generator: np.random.Generator, audited_share: float, interval: int = FUTURE
     ) -> Audit:
         """Find every life's first failure, and return the audit, counted under `interval`.
 
         Without `screening`, every year is evaluated. With it, a random `audited_share` of the lives is followed both
-        ways, and keeps the year that the audit finds.
+        ways. A life keeps any earlier failure that the audit finds.
         """
         if screening is None:
             self.year_by_year(np.arange(len(self.lives)))
             return Audit()
         self.by_blocks(screening)
-        audited = np.flatnonzero(generator.random(len(self.lives)) < audited_share)
-        screened = self.years[audited]
-        self.year_by_year(audited)
+        screened = self.years.copy()
+        chances = generator.random(len(self.lives))
+        in_full = np.flatnonzero(chances < audited_share)
+        in_one_year = np.flatnonzero(chances > 1 - _AUDITED_LIGHTEST)
+        self.year_by_year(in_full)
+        self._in_lightest_year(in_one_year, screening, generator)
         # In an interval that was survived, it only matters whether a life fails, and not when.
-        matters = (screened > self.problem.years) | (interval == FUTURE)
-        misjudged = (self.years[audited] != screened) & matters
-        return Audit(Counter({interval: len(audited)}), Counter({interval: int(misjudged.sum())}))
+        misjudged = (self.years != screened) & ((screened > self.problem.years) | (interval == FUTURE))
+        of_all_years = Audit.of(interval, "all years", len(in_full), misjudged[in_full])
+        return of_all_years + Audit.of(interval, "lightest year", len(in_one_year), misjudged[in_one_year])

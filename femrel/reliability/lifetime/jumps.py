@@ -1,6 +1,6 @@
 """Finds the years in which safety jumps or recovers, as it does at a repair or at a change of use.
 
-A few hundred fixed points, the *probes*, are evaluated in every year. Under gradual decay, a few of them go from safe
+About a hundred fixed points, the *probes*, are evaluated in every year. Under gradual decay, a few of them go from safe
 to failed each year. A year in which unusually many change their state has a jump, and gets a band of its own in the
 sampling density. A year in which any goes from failed to safe ends a block of screening. This is a heuristic: a missed
 jump makes sampling less efficient, and a missed recovery is left to the audit in `first_failure`.
@@ -18,7 +18,7 @@ from femrel.reliability.problem import RunControl, stream
 from femrel.reliability.simulation.mixture import Mixture
 
 # So many probes come from each given density, and from a normal density at the origin with each of these deviations.
-_PROBES = 40
+_PROBES = 24
 _DEVIATIONS = (1.0, 2.0, 3.5)
 # A year has a jump if this many more probes change their state than the median and its noise explain.
 _EXCESS_CHANGES = 3

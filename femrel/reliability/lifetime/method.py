@@ -6,21 +6,18 @@
 2. The cross-entropy method refits each band's mixture to the weighted lives that first failed in its years. See Kroese,
    Rubinstein, Cohen, Porotsky and Taimre (2012), "The cross-entropy method"
    (http://aldservice.com/Cross-Entropy-Method-versatile-Monte-Carlo-technique.html). These lives are then discarded.
-3. Lives are drawn in batches until every wanted index has its precision, or the budget cannot bring it there. The
-   *precision* is the standard error that β may have. Between batches, the bands' shares move towards Neyman allocation
-   (https://en.wikipedia.org/wiki/Neyman_allocation). If band b has drawn n_b lives and contributes V_b to an index's
-   variance, then σ_b = √(V_b n_b), and the fewest lives reach a variance V with n_b = σ_b Σσ / V. That is approximate
-   here, since V_b is taken from the lives that first fail in the band's years, whichever band drew them.
+3. Lives are drawn in batches until the `Goal` is reached, or the budget cannot bring it there. Between batches, the
+   bands' shares move towards Neyman allocation (https://en.wikipedia.org/wiki/Neyman_allocation). If band b has drawn
+   n_b lives and they contribute V_b to an index's variance, then σ_b = √(V_b n_b), and the fewest lives reach a
+   variance V with n_b = σ_b Σσ / V. That is approximate here, since the shares also change the weights.
 
-Each life keeps the weight of the density that drew it, so batches from different shares can be added.
+Each life keeps the weight of the density that drew it, so batches from different densities can be added.
 """
 
 import math
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from femrel.arrays import Array
 from femrel.errors import AnalysisError
@@ -28,56 +25,33 @@ from femrel.reliability.estimate import BetaEstimate, Status
 from femrel.reliability.lifetime.density import DEFENSIVE_SHARE, Band, LifeDensity
 from femrel.reliability.lifetime.evidence.laplace import LaplaceMixture
 from femrel.reliability.lifetime.evidence.updating import Updating
-from femrel.reliability.lifetime.first_failure import FUTURE, Audit, ScreeningFails
+from femrel.reliability.lifetime.first_failure import FUTURE, TRIALS, Audit, ScreeningFails
+from femrel.reliability.lifetime.goal import Goal
 from femrel.reliability.lifetime.problem import LifeProblem
 from femrel.reliability.lifetime.sampler import LifeSampler, Plan
-from femrel.reliability.lifetime.search import Effort, SamplingStart, search_failure_regions
-from femrel.reliability.lifetime.tally import Example, LifeTally, Ratios
+from femrel.reliability.lifetime.search import SamplingStart, search_failure_regions
+from femrel.reliability.lifetime.tally import Example, KeptLives, LifeTally
+from femrel.reliability.lifetime.weighted_lives import Screenings
 from femrel.reliability.problem import RunControl
 from femrel.reliability.simulation.importance_density import ENOUGH_TO_FIT, WELL_FITTED, refitted
 from femrel.reliability.simulation.mixture import Mixture
 
-# The annual index's standard error may be this many times the cumulative one's.
-ANNUAL_PRECISION = 3.0
-# The lives for each band in a round of the cross-entropy method, and the limits on the number of rounds.
-_LIVES_PER_BAND = 400
-_FEWEST_ROUNDS = 2
+# The lives for each band in a round of the cross-entropy method, and the most rounds.
+_LIVES_PER_BAND = 200
 _MOST_ROUNDS = 8
-# An index's error estimate is believed once it has this many `Ratios.effective_samples`.
-_EFFECTIVE_SAMPLES = 20
-_ANNUAL_EFFECTIVE_SAMPLES = 6
+# The first batch has this many lives over the square of the precision, within these limits.
+_FIRST_BATCH = 1.5
+_FIRST_BATCH_LIMITS = (1200, 8000)
+# Plain Monte Carlo needs the weight of so many samples of the prior to agree with the evidence.
+_FEWEST_AGREEING = 20
 # A year that is survived with less than this probability is sampled further only if it can reach its precision before
 # this share of the whole budget is spent.
 _HARDLY_SURVIVED = 1e-3
 _HARDLY_SURVIVED_BUDGET = 0.15
 # `estimate_life` refuses a budget below this many evaluations, plus 400 for each year.
 _LEAST_EVALUATIONS = 20_000
-
-
-@dataclass(frozen=True)
-class Goal:
-    """The indices that must reach their precision, and what else is wanted of a life."""
-
-    # Masks (years,) of the years whose cumulative index must be precise, and of those whose annual one must.
-    cumulative: Array
-    annual: Array
-    # The failures up to this year are broken down by variable. With 0 there is no breakdown, nor one by mode.
-    breakdown_year: int = 0
-    # If only the year in which an index falls below this β is wanted, years far from that need no precision.
-    until: float | None = None
-    # Whether subset simulation looks for failure regions that the searches missed, in the first and the last year.
-    cross_checked: bool = True
-
-    def wanted(self, ratios: Ratios) -> Array:
-        """Return a mask of the years whose index must be precise, for the kind of index that `ratios` gives."""
-        wanted = self.annual if ratios.annual else self.cumulative
-        if self.until is None:
-            return wanted
-        beta = -special.ndtri(ratios.probabilities())
-        near = beta < self.until + 0.1 + 3 * np.sqrt(ratios.variances())
-        # From the second year that is clearly below it, the crossing lies behind.
-        passed = np.cumsum(beta < self.until - 0.1) > 1
-        return wanted & near & ~passed
+# It also refuses one that leaves fewer lives than this for the first batch, since no error could be believed.
+_FEWEST_LIVES = 50
 
 
 @dataclass(frozen=True)
@@ -101,14 +75,8 @@ class LifeEstimate:
     warm_start: SamplingStart | None = None
 
 
-class _Shortfalls(NamedTuple):
-    """How far the wanted indices are from their precision, with a row for each one that was sampled."""
-
-    years: Array
-    # The factor by which the sample must grow. At 1 or less, the index is precise.
-    factors: Array
-    # (indices, bands): each band's part of that factor.
-    by_band: Array
+def _too_few(control: RunControl) -> AnalysisError:
+    return AnalysisError(f"{control.budget:,} evaluations are too few for this analysis. Allow more samples.")
 
 
 class _Estimator:
@@ -122,7 +90,10 @@ class _Estimator:
         self._audit = Audit()
         # A guess, until the first lives have been drawn.
         years = plan.problem.years
-        self._evaluations_per_life = 1.0 + (years if plan.screening is None else math.log2(years))
+        self._evaluations_per_life = 1.0 + (math.log2(years) if self._is_screened() else 2 * years)
+
+    def _is_screened(self) -> bool:
+        return self.plan.screenings is not None and self.plan.screenings.trials is not None
 
     def _affordable_lives(self) -> int:
         return int(self.control.left / self._evaluations_per_life)
@@ -140,17 +111,21 @@ class _Estimator:
     def _refit_bands(self, count: int) -> list[float]:
         """Take one round of the cross-entropy method, and return the effective number of failures in each band."""
         density = self.plan.density
-        chunks = self.draw(count, fitting=True).kept
-        points, years, weights, map_numbers = map(np.concatenate, zip(*chunks, strict=True))
+        lives = KeptLives(*map(np.concatenate, zip(*self.draw(count, fitting=True).kept, strict=True)))
+        # Each year's failures are taken as a share of those so far, so that a band serves its early years too.
+        so_far = np.cumsum(lives.weights @ lives.fails)
+        per_year = 1 / np.where(so_far > 0, so_far, np.inf)
         bands: list[Band] = []
         effective_counts = []
         for band in density.bands:
-            in_map = map_numbers == band.map_number
-            # The weights of the lives that survive until the band begins, with 0 for the others.
-            reaching = weights * (in_map & (years >= band.years.start))
-            mixture, effective = refitted(band.mixture, band.anchor, points, reaching * (years < band.years.stop))
+            weights = lives.weights * (lives.map_numbers == band.map_number)
+            own = slice(band.years.start - 1, band.years.stop - 1)
+            aimed_at = lives.fails[:, own] @ per_year[own]
+            mixture, effective = refitted(band.mixture, band.anchor, lives.points, weights * aimed_at)
             # If most lives fail before this band and hardly any in it, the band before is the best guide.
-            if effective < ENOUGH_TO_FIT and reaching.sum() < weights[in_map].sum() / 2:
+            reaching = weights @ lives.fails
+            follows = bands and bands[-1].map_number == band.map_number
+            if effective < ENOUGH_TO_FIT and reaching[own.start :].sum() < reaching.sum() / 2 and follows:
                 mixture = Mixture.blend((0.7, bands[-1].mixture), (0.3, band.anchor))
             bands.append(replace(band, mixture=mixture))
             effective_counts.append(effective)
@@ -167,42 +142,20 @@ class _Estimator:
             effective_counts = self._refit_bands(count)
             before = progress
             progress = float(np.minimum(effective_counts, WELL_FITTED).sum())
-            if number >= _FEWEST_ROUNDS and (progress < before + 3 or min(effective_counts) >= WELL_FITTED / 2):
+            if number >= 2 and (progress < before + 3 or min(effective_counts) >= WELL_FITTED / 2):
                 return
-
-    def _shortfalls(self, tally: LifeTally) -> _Shortfalls:
-        """Return the growth that each wanted index needs, for its variance and for its effective number of samples."""
-        bands = self.plan.density.bands
-        # The band of each map and year of failure. A year that lies in no band belongs to the next.
-        owners = np.empty(tally.squares.shape, dtype=int)
-        for i, band in reversed(list(enumerate(bands))):
-            owners[band.map_number, : band.years.stop - 1] = i
-        years = []
-        factors = []
-        by_band = []
-        for ratios, allowed_error, enough_samples in (
-            (Ratios(tally, annual=False), self.control.precision, _EFFECTIVE_SAMPLES),
-            (Ratios(tally, annual=True), ANNUAL_PRECISION * self.control.precision, _ANNUAL_EFFECTIVE_SAMPLES),
-        ):
-            rows = self.goal.wanted(ratios) & ratios.both_sampled()
-            variances = np.column_stack([ratios.variances(owners == i)[rows] for i in range(len(bands))])
-            relative = variances / allowed_error**2
-            total = np.maximum(relative.sum(axis=1), 1e-300)
-            factor = np.maximum(total, enough_samples / ratios.effective_samples()[rows])
-            years.append(np.flatnonzero(rows) + 1)
-            factors.append(factor)
-            by_band.append(relative * (factor / total)[:, None])
-        return _Shortfalls(np.concatenate(years), np.concatenate(factors), np.vstack(by_band))
 
     def _reallocate(self, variances: Array, drawn: Array) -> None:
         """Move each band's share towards the most that any index would give it by Neyman allocation.
 
         `variances` (indices, bands) are relative to the allowed ones, and `drawn` counts each band's lives so far.
         """
-        deviations = np.sqrt(variances * drawn)
+        # The defensive lives, in the last column, have a fixed share.
+        missing = len(drawn) + 1 - variances.shape[1]
+        deviations = np.sqrt(np.pad(variances, ((0, 0), (0, missing)))[:, :-1] * drawn)
         needed = (deviations * deviations.sum(axis=1, keepdims=True)).max(axis=0)
         # The variances are noisy, so the old shares damp the move, and an equal part keeps every band sampled.
-        shares = 0.5 * needed / needed.sum() + 0.35 * self.plan.density.shares + 0.15 / len(needed)
+        shares = 0.5 * needed / max(needed.sum(), 1e-300) + 0.35 * self.plan.density.shares + 0.15 / len(needed)
         self.plan = replace(self.plan, density=self.plan.density.with_shares(shares))
 
     def converge(self, first_count: int, may_refit: bool) -> tuple[LifeTally, list[int]]:
@@ -214,27 +167,30 @@ class _Estimator:
         """
         self.control.stage = "sampling lives"
         count = min(first_count, self._affordable_lives() // 2)
+        if count < _FEWEST_LIVES:
+            raise _too_few(self.control)
         tally = self.draw(count)
         drawn = count * self.plan.density.shares
         while True:
-            years, factors, by_band = self._shortfalls(tally)
-            cumulative = Ratios(tally, annual=False)
+            cumulative, annual = tally.curves()
+            owed = self.goal.owed(cumulative, annual, self.control.precision)
             tried = tally.lives >= 10 * first_count or not self._affordable_lives()
-            hardly_survived = cumulative.probabilities()[years - 1] > 1 - _HARDLY_SURVIVED
+            hardly_survived = cumulative.survived[owed.years - 1] < _HARDLY_SURVIVED
             budget_left = self.control.left - hardly_survived * (1 - _HARDLY_SURVIVED_BUDGET) * self.control.budget
-            reachable = (factors <= 1 + np.maximum(budget_left, 0) / tally.evaluations) | (not tried)
-            growth = factors[reachable].max(initial=0.0)
+            reachable = (owed.factors <= 1 + np.maximum(budget_left, 0) / tally.evaluations) | (not tried)
+            pursued = owed.only(reachable).joined(self.goal.shown(annual, self.control.precision, tally.lives))
+            growth = pursued.factors.max(initial=0.0)
             # An index that has only a bound has no variance to go by.
-            if not tried and (self.goal.wanted(cumulative) & ~cumulative.both_sampled()).any():
+            if not tried and (self.goal.wanted(cumulative) & ~cumulative.sampled).any():
                 growth = max(growth, 4.0)
 
-            if growth <= 1:
-                return tally, sorted(set(years[~reachable].tolist()))
+            if growth <= 1 or not self._affordable_lives():
+                return tally, sorted(set(owed.years[owed.factors > 1].tolist()))
             if may_refit and tried and growth > 10:
-                self.fit(max(4 * _LIVES_PER_BAND, tally.lives // (2 * len(drawn))))
+                self.fit(max(8 * _LIVES_PER_BAND, tally.lives // (2 * len(drawn))))
                 return self.converge(first_count, may_refit=False)
-            if reachable.any():
-                self._reallocate(by_band[reachable], drawn)
+            if len(pursued.years):
+                self._reallocate(pursued.by_band, drawn)
             # The worst of many noisy errors overstates what is needed, so the steps stop short of it.
             count = min(math.ceil(tally.lives * np.clip(0.6 * (growth - 1), 0.15, 2.5)), self._affordable_lives())
             tally = self.draw(count, tally=tally)
@@ -244,36 +200,38 @@ class _Estimator:
         """Return the words for the samples in the result's list of steps."""
         if self.plan.problem.years == 1:
             return "samples"
-        if self.plan.screening is None:
+        if not self._is_screened():
             return "lives, followed year by year"
-        audited = self._audit.audited[FUTURE]
-        misjudged = self._audit.misjudged[FUTURE]
-        return f"lives, followed in blocks of years. Of {audited:,} also followed year by year, {misjudged} differed"
+        audited = self._audit.audited.total()
+        misjudged = self._audit.misjudged.total()
+        return f"lives, followed in blocks of years. Of {audited:,} checks of that shortcut, {misjudged} differed"
 
     def estimate(self, tally: LifeTally, imprecise_years: list[int], start: SamplingStart | None) -> LifeEstimate:
         """Return the estimate that a tally gives. `start` is None for plain Monte Carlo."""
         greatest_weight = 1.0 if start is None else 1 / DEFENSIVE_SHARE
         if self.plan.updating is not None:  # nothing bounds the evidence's factors, so the largest seen must serve
-            greatest_weight = max(tally.heaviest.max(), 1e-300)
-        cumulative = Ratios(tally, annual=False).indices(greatest_weight)
+            greatest_weight = tally.outcomes().heaviest.max(initial=1e-300)
+        cumulative, annual = (curve.indices(greatest_weight) for curve in tally.curves())
         status: Status = "budget" if imprecise_years else "converged"
         if all(index.beta is None for index in cumulative):
             status = "bound"
-        if start is not None and start.disputed_years:
+        if start is not None and "unchecked" in start.checks and status in ("converged", "budget"):
+            status = "unchecked"
+        if start is not None and "disagreement" in start.checks:
             status = "disagreement"
         name = "Monte Carlo" if start is None else "Importance sampling"
         self.control.steps.append(f"{name}: {tally.lives:,} {self._what_was_drawn()}.")
         by_mode = np.cumsum(tally.modes, axis=0)
         return LifeEstimate(
             cumulative=cumulative,
-            annual=Ratios(tally, annual=True).indices(greatest_weight),
+            annual=annual,
             method="monte-carlo" if start is None else "importance",
             status=status,
             imprecise_years=imprecise_years,
             shares=by_mode / np.maximum(by_mode.sum(axis=1, keepdims=True), 1e-300),
             examples=tally.examples,
             groups=tally.group_indices(),
-            warm_start=start and replace(start, density=self.plan.density, screening=self.plan.screening),
+            warm_start=start and replace(start, density=self.plan.density),
         )
 
 
@@ -295,9 +253,18 @@ def simulate_lives(
         tally = estimator.draw(lives)
     else:
         tally, imprecise_years = estimator.converge(8192, may_refit=False)
-    if updating is not None and tally.sums.sum() <= _EFFECTIVE_SAMPLES * tally.heaviest.max():
+    outcomes = tally.outcomes()
+    if updating is not None and outcomes.sums[:, 2].sum() <= _FEWEST_AGREEING * outcomes.heaviest.max(initial=0.0):
         raise AnalysisError("too few samples of the prior agree with the evidence. Use the default method, auto.")
     return estimator.estimate(tally, imprecise_years, None)
+
+
+def _searched(problem: LifeProblem, control: RunControl, goal: Goal, updating: Updating | None) -> SamplingStart:
+    """Return the start that the searches give. They get half of the budget, so that some is left for the lives."""
+    searching = replace(control, budget=control.evaluations + control.left // 2)
+    start = search_failure_regions(problem, searching, goal.cross_checked, updating)
+    control.evaluations = searching.evaluations
+    return start
 
 
 def estimate_life(
@@ -313,26 +280,27 @@ def estimate_life(
     screening misjudges lives, it starts again with every year of that interval evaluated.
     """
     if control.budget < _LEAST_EVALUATIONS + 400 * problem.years:
-        raise AnalysisError(f"{control.budget:,} evaluations are too few for this analysis. Allow more samples.")
-    effort = Effort(narrow_bands=bool(goal.annual.any()), cross_checked=goal.cross_checked)
-    start = warm_start or search_failure_regions(problem, control, effort, updating)
+        raise _too_few(control)
+    start = warm_start or _searched(problem, control, goal, updating)
     screening = start.screening if problem.costly and problem.years > 1 else None
-    first_count = 8 * _LIVES_PER_BAND
-    if goal.until is None:
-        first_count += 100 * int(goal.annual.sum())
+    screenings = Screenings(screening, screening)
+    first_count = int(np.clip(_FIRST_BATCH / control.precision**2, *_FIRST_BATCH_LIMITS))
     while True:
-        estimator = _Estimator(Plan(problem, start.density, screening, updating), control, goal)
+        estimator = _Estimator(Plan(problem, start.density, screenings, updating), control, goal)
         try:
             if warm_start is None:
                 estimator.fit(_LIVES_PER_BAND)
             tally, imprecise_years = estimator.converge(first_count, may_refit=True)
             return estimator.estimate(tally, imprecise_years, start)
         except ScreeningFails as failure:
-            which = "" if failure.interval == FUTURE else " of a past"
+            which = "" if failure.interval in (FUTURE, TRIALS) else " of a past"
             control.steps.append(
                 f"A heavier load or a later year is not always worse, so every year{which} is evaluated."
             )
-            if failure.interval == FUTURE:
-                screening = None
+            if failure.interval == TRIALS:
+                screenings = Screenings(None, None)
+                start = replace(start, screening=None)
+            elif failure.interval == FUTURE:
+                screenings = screenings._replace(histories=None)
             elif updating is not None:
                 updating = updating.without_screening(failure.interval)

@@ -1,7 +1,7 @@
 """A series system that is loaded anew in each year of its life, in standard normal space.
 
 The package's docstring gives the notation. A *point* u holds the d variables as they are in one year: the
-time-invariant ones, and that year's loads. A *life* holds the time-invariant ones, and the loads of every year.
+time-invariant ones, and that year's loads. A *history* holds the loads of every year.
 """
 
 from collections.abc import Sequence
@@ -45,6 +45,8 @@ class LifeProblem:
     costly: bool = False
     # Sets of failure modes whose own probabilities are wanted too.
     groups: tuple[tuple[int, ...], ...] = ()
+    # As in `Problem`: whether every margin is a built-in check of a structure.
+    smooth: bool = False
 
     @property
     def dimension(self) -> int:
@@ -63,7 +65,8 @@ class LifeProblem:
 
     def in_year(self, year: int, modes: Array | None = None) -> Problem:
         """Return the time-invariant problem of one year. With the mask `modes`, no other failure mode can fail."""
-        return Problem.standard(self.dimension, _InYear(self.margins, year, modes), self.names, self.chunk)
+        problem = Problem.standard(self.dimension, _InYear(self.margins, year, modes), self.names, self.chunk)
+        return replace(problem, smooth=self.smooth)
 
     def only(self, modes: Sequence[int]) -> "LifeProblem":
         """Return the problem with only the failure modes at these positions, and without groups."""
@@ -101,25 +104,20 @@ class _InYear:
 
 @dataclass(frozen=True)
 class Lives:
-    """A batch of n sampled lives. Its methods take `lives` as an array of positions in the batch."""
+    """A batch of n lives with their histories. Its methods take `lives` as an array of positions in the batch."""
 
     # (d, n). The rows of the recurring variables mean nothing.
     time_invariant: Array
     # (n, years, recurring variables).
     loads: Array
-    # (n,): the one year whose loads the sampling density has shifted towards failure, or 0 for none.
-    shifted_year: Array
-    # (n,): with readings, the position of the `LaplaceMap` in whose coordinates the life was drawn. Otherwise 0.
-    map_numbers: Array
 
     def __len__(self) -> int:
-        return len(self.shifted_year)
+        return len(self.loads)
 
-    def only(self, lives: Array) -> "Lives":
-        """Return the batch of the chosen lives. `lives` may also be a mask."""
-        return Lives(
-            self.time_invariant[:, lives], self.loads[lives], self.shifted_year[lives], self.map_numbers[lives]
-        )
+    @staticmethod
+    def with_random_loads(problem: LifeProblem, points: Array, generator: np.random.Generator) -> "Lives":
+        """Return lives with the time-invariant variables of the `points` (d, n), and a random history each."""
+        return Lives(points, generator.standard_normal((points.shape[1], problem.years, len(problem.loads))))
 
     def points_under(self, problem: LifeProblem, lives: Array, loads: Array) -> Array:
         """Return a point for each chosen life, with its time-invariant variables and its row of `loads`."""

@@ -1,7 +1,7 @@
 """Draws lives in chunks, each with its own random stream, and keeps only their sums.
 
-A chunk's lives are drawn from the `LifeDensity`, weighted by the evidence if there is any, followed to their first
-failures, and added to a `LifeTally`.
+A chunk's points are drawn from the `LifeDensity`, weighted by the evidence if there is any, followed through their
+years (`weighted_lives`), and added to a `LifeTally`.
 
 A few failed lives are kept as examples, by weighted sampling without replacement. Each gets the key w / E, where w is
 its weight and E is a standard exponential number, and the greatest keys are kept. So chunks can be merged in any
@@ -9,23 +9,23 @@ grouping. This is Algorithm A of Efraimidis and Spirakis (2006), as described fo
 package wrswoR (https://rdrr.io/cran/wrswoR/src/R/sample_int_rank.R).
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from femrel.arrays import Array
-from femrel.reliability.lifetime.density import LifeDensity
+from femrel.reliability.lifetime.density import Draws, LifeDensity
 from femrel.reliability.lifetime.evidence.updating import Updating
-from femrel.reliability.lifetime.first_failure import FirstFailures, Screening
+from femrel.reliability.lifetime.outcomes import Outcomes
 from femrel.reliability.lifetime.problem import LifeProblem
-from femrel.reliability.lifetime.tally import EXAMPLES, Example, LifeTally
+from femrel.reliability.lifetime.tally import EXAMPLES, Example, KeptLives, LifeTally
+from femrel.reliability.lifetime.weighted_lives import AUDITED, Screenings, WeightedLives, followed, simulated
 from femrel.reliability.problem import RunControl, stream
 from femrel.reliability.simulation.monte_carlo import membership
 
-# The share of the screened lives that is audited while the density is fitted, and the share afterwards.
+# The share of the screened pasts that is audited while the density is fitted.
 _AUDITED_IN_FIT = 1 / 32
-_AUDITED = 1 / 256
 # Lives with an undefined margin raise no error while, up to every year, they weigh at most this share of the failures.
 _UNDEFINED_SHARE = 1e-3
 
@@ -36,8 +36,8 @@ class Plan:
 
     problem: LifeProblem
     density: LifeDensity
-    # With None, every year is evaluated.
-    screening: Screening | None
+    # With None, lives are simulated by the definition, without trial loads. That is plain Monte Carlo.
+    screenings: Screenings | None
     # The evidence, if there is any.
     updating: Updating | None = None
     # The examples are drawn from the lives that fail by this year. They show which variables the failures come from.
@@ -56,87 +56,126 @@ class Plan:
         return int(np.clip(min(2_000_000 // numbers_per_life, 4 * self.problem.chunk), 64, 4096))
 
 
-def _break_down(plan: Plan, tally: LifeTally, points: Array, years: Array, weights: Array, keys: Array) -> None:
-    """Add failed lives to the tally's sums by failure mode and by group, and keep those with the greatest `keys`.
+def _under(problem: LifeProblem, points: Array, loads: Array) -> Array:
+    """Return the `points` (n, d) with other `loads` (n, recurring variables)."""
+    changed = points.copy()
+    changed[:, problem.loads] = loads
+    return changed
 
-    `points` (n, d) are the lives in their `years` of first failure. Modes that fail together share a weight equally.
+
+def _one_failure_each(
+    problem: LifeProblem, points: Array, lives: WeightedLives, generator: np.random.Generator
+) -> tuple[Array, Array, Array]:
+    """Return the point, the year and the weight of one random failure of each life that has any.
+
+    A life's failures are that of its history, and those under its trial loads. The chosen one's weight is divided by
+    its chance. That chance falls as 1 / year, since the early years' shares rest on few years.
+    """
+    of_history = lives.weights[:, 1] * (lives.end_years <= problem.years) / lives.end_years
+    of_trials = lives.weights[:, :1] * lives.trial_fails / np.arange(1, problem.years + 1)
+    chances = np.cumsum(np.column_stack([of_history, of_trials]), axis=1)
+    totals = chances[:, -1]
+    # Column 0 is the history's failure, and column k that of year k.
+    chosen = (chances > (generator.random(len(totals)) * totals)[:, None]).argmax(axis=1)
+    years = np.where(chosen == 0, lives.end_years, chosen)
+    loads = np.where(chosen[:, None] == 0, lives.end_loads, points[:, problem.loads])
+    failed = totals > 0
+    return _under(problem, points[failed], loads[failed]), years[failed], (totals * years)[failed]
+
+
+def _break_down(
+    plan: Plan, tally: LifeTally, points: Array, lives: WeightedLives, generator: np.random.Generator
+) -> None:
+    """Add the failures to the tally's sums by failure mode and by group, and keep some as examples.
+
+    Modes that fail together share a weight equally.
     """
     problem = plan.problem
+    points, years, weights = _one_failure_each(problem, points, lives, generator)
+    keys = weights / generator.exponential(size=len(weights))
     groups = membership(problem.groups, len(problem.names))
     early = years <= plan.breakdown_year
     examples = np.argsort(np.where(early, -keys, np.inf))[:EXAMPLES]
     examples = examples[early[examples]]
     for start in range(0, len(points), problem.chunk):
         part = slice(start, start + problem.chunk)
-        failed = problem.margins(points[part], years[part], signs=True) <= 0
-        lives, modes = np.nonzero(failed)
-        np.add.at(tally.modes, (years[part][lives] - 1, modes), weights[part][lives] / np.bincount(lives)[lives])
+        failing = problem.margins(points[part], years[part], signs=True) <= 0
+        rows, modes = np.nonzero(failing)
+        np.add.at(tally.modes, (years[part][rows] - 1, modes), weights[part][rows] / np.bincount(rows)[rows])
         if problem.groups:
-            tally.groups += np.array([weights[part], weights[part] ** 2]) @ (groups @ failed.T > 0).T
+            tally.groups += np.array([weights[part], weights[part] ** 2]) @ (groups @ failing.T > 0).T
         for i in examples[(examples >= start) & (examples < part.stop)]:
-            tally.examples.append(Example(keys[i], points[i].copy(), int(years[i]), int(failed[i - start].argmax())))
+            if failing[i - start].any():  # screening may have misjudged this year
+                mode = int(failing[i - start].argmax())
+                tally.examples.append(Example(keys[i], points[i].copy(), int(years[i]), mode))
     tally.evaluations += len(points)
 
 
-def _count_undefined(tally: LifeTally, found: FirstFailures, weights: Array) -> None:
-    """Add the lives that met an undefined margin before they failed, and keep the heaviest one for the error."""
-    undefined = np.flatnonzero((found.undefined > 0) & (found.undefined <= found.years))
+def _count_undefined(problem: LifeProblem, tally: LifeTally, points: Array, lives: WeightedLives) -> None:
+    """Add the lives that met an undefined margin while they were at risk, and keep the heaviest one for the error."""
+    undefined = np.flatnonzero(lives.undefined_years <= problem.years)
     if len(undefined):
-        np.add.at(tally.undefined, found.undefined[undefined] - 1, weights[undefined])
-        heaviest = undefined[[weights[undefined].argmax()]]
-        year = found.undefined[heaviest]
-        tally.undefined_at = found.lives.points_in_years(found.problem, heaviest, year)[0], int(year[0])
+        weights = lives.weights[undefined, 2]
+        np.add.at(tally.undefined, lives.undefined_years[undefined] - 1, weights)
+        heaviest = undefined[[weights.argmax()]]
+        point = _under(problem, points[heaviest], lives.undefined_loads[heaviest])[0]
+        tally.undefined_at = point, int(lives.undefined_years[heaviest][0])
+
+
+def _kept(problem: LifeProblem, drawn: Draws, lives: WeightedLives) -> list[KeptLives]:
+    """Return the weighted points of the lives' histories, and those of the trial loads that fail."""
+    ends = lives.end_years[:, None] == np.arange(problem.years + 1) + 1
+    weights = np.where(ends[:, -1], lives.weights[:, 2], lives.weights[:, 1])
+    histories = KeptLives(_under(problem, drawn.points, lives.end_loads), ends, weights, drawn.map_numbers)
+    trials = KeptLives(
+        drawn.points, np.pad(lives.trial_fails, ((0, 0), (0, 1))), lives.weights[:, 0], drawn.map_numbers
+    )
+    return [histories, KeptLives(*(column[lives.trial_fails.any(axis=1)] for column in trials))]
 
 
 def _tally_chunk(plan: Plan, seed: int, chunk: tuple[int, int]) -> LifeTally:
     """Return the sums over one chunk, which is given as the number of its random stream and its count of lives."""
     number, count = chunk
-    problem = plan.problem
-    audited_share = _AUDITED_IN_FIT if plan.fitting else _AUDITED
     generator = stream(seed, "lives", number)
-    tally = LifeTally.empty(problem, plan.density.map_count)
+    tally = LifeTally.empty(plan.problem)
     tally.lives = count
 
-    # `drawn` is in the density's coordinates, and `lives` in the problem's. They differ only with readings.
-    lives = drawn = plan.density.sample(problem, generator, count)
-    weights = np.exp(plan.density.log_weights(problem, drawn))
+    # `drawn` is in the density's coordinates, and `points` in the problem's. They differ only with readings.
+    drawn = plan.density.sample(generator, count)
+    points = drawn.points
     if plan.updating is not None:
-        weighed = plan.updating.weigh(drawn.time_invariant.T, drawn.map_numbers, generator, audited_share)
+        audited_share = _AUDITED_IN_FIT if plan.fitting else AUDITED
+        weighed = plan.updating.weigh(points, drawn.map_numbers, generator, audited_share)
         tally.evaluations = weighed.evaluations
         tally.audit = weighed.audit
-        weights = weights * np.exp(weighed.log_factors)
-        consistent = weighed.consistent & (weights > 0)
+        drawn = drawn._replace(factors=np.exp(weighed.log_factors))
+        consistent = weighed.consistent & (drawn.weights > 0)
         drawn = drawn.only(consistent)
-        weights = weights[consistent]
-        lives = replace(drawn, time_invariant=weighed.u[consistent].T)
+        points = weighed.u[consistent]
 
-    found = FirstFailures(problem, lives)
-    tally.audit += found.follow(plan.screening, generator, audited_share)
-    tally.evaluations += found.evaluations
-    years = found.years
-
-    np.add.at(tally.sums, years - 1, weights)
-    np.add.at(tally.squares, (drawn.map_numbers, years - 1), weights**2)
-    np.maximum.at(tally.heaviest, years - 1, weights)
-    _count_undefined(tally, found, weights)
-    failed = np.flatnonzero(years <= problem.years)
-    if plan.breakdown_year and len(failed):
-        keys = weights[failed] / generator.exponential(size=len(failed))
-        points = lives.points_in_years(problem, failed, years[failed])
-        _break_down(plan, tally, points, years[failed], weights[failed], keys)
+    if plan.screenings is None:
+        lives = simulated(plan.problem, points, drawn.weights, generator)
+    else:
+        lives = followed(plan.problem, points, drawn, plan.density, plan.screenings, generator)
+    tally.evaluations += lives.evaluations
+    tally.audit += lives.audit
+    tally.parts.append(Outcomes.of(lives.trial_fails, lives.end_years, drawn.bands, lives.weights))
+    _count_undefined(plan.problem, tally, points, lives)
+    if plan.breakdown_year:
+        _break_down(plan, tally, points, lives, generator)
     if plan.fitting:
-        points = drawn.points_in_years(problem, np.arange(len(drawn)), np.minimum(years, problem.years))
-        tally.kept.append((points, years, weights, drawn.map_numbers))
+        tally.kept += _kept(plan.problem, drawn, lives)
     return tally
 
 
 def _refuse_undefined(problem: LifeProblem, tally: LifeTally) -> None:
     """Raise an error if the lives with an undefined margin weigh enough to change any year's probability."""
-    failed = np.cumsum(tally.sums[:-1])
+    if tally.undefined_at is None:
+        return
+    cumulative, _ = tally.curves()
     # In a year by which no life has failed, a probability of 1e-3 stands in.
-    reference = np.where(failed > 0, failed, 1e-3 * tally.sums.sum())
-    matters = np.cumsum(tally.undefined[:-1]) > _UNDEFINED_SHARE * reference
-    if tally.undefined_at is not None and matters.any():
+    reference = np.where(cumulative.failed > 0, cumulative.failed, 1e-3) * cumulative.weights
+    if (np.cumsum(tally.undefined) > _UNDEFINED_SHARE * reference).any():
         problem.refuse(*tally.undefined_at)
 
 
@@ -149,7 +188,7 @@ class LifeSampler:
 
     def draw(self, plan: Plan, count: int, tally: LifeTally | None = None) -> LifeTally:
         """Add `count` lives to the tally, or to a new one, and return it."""
-        tally = tally or LifeTally.empty(plan.problem, plan.density.map_count)
+        tally = tally or LifeTally.empty(plan.problem)
         # An even number of equal chunks keeps two workers busy to the end.
         parts = 2 * -(-count // (2 * plan.chunk)) if count >= 512 else 1
         first = self._chunks_drawn

@@ -8,8 +8,9 @@ method" in the OpenTURNS theory manual for the definition.
 2. Probes find the years in which safety jumps (`jumps.probe_safety`).
 3. The years are cut into bands (`band_years`).
 4. From the last band to the first, short searches start at the neighbouring band's design points, and find those of the
-   band's middle year (`_aim`). The band's mixture is centred on them, and on what step 1 found. A band in which no life
-   seems able to fail first is left out, and one more band aims at the lives that never fail.
+   band's middle year (`_aim`). The band's mixture is centred on them, on what step 1 found, and on the `ridges`
+   between those. A band in which no life seems able to fail first is left out, and one more band aims at the lives that
+   never fail.
 
 With evidence, all of that is done in the coordinates of each `LaplaceMap`, among the points that the evidence allows.
 The outcome needs only to be near the failure regions, since `method` goes on to fit the density to failed samples.
@@ -17,8 +18,7 @@ The outcome needs only to be near the failure regions, since `method` goes on to
 
 import math
 from dataclasses import dataclass, replace
-from itertools import pairwise
-from typing import NamedTuple
+from itertools import pairwise, zip_longest
 
 import numpy as np
 from scipy import special
@@ -27,13 +27,14 @@ from femrel.arrays import Array
 from femrel.reliability.cross_check import RareEvent
 from femrel.reliability.design_points.constrained_search import ConstrainedSearch, distinct
 from femrel.reliability.design_points.multi_start import Regions
-from femrel.reliability.estimate import StandardDesignPoint
+from femrel.reliability.estimate import StandardDesignPoint, Status
 from femrel.reliability.lifetime.density import Band, LifeDensity, standard_normal
 from femrel.reliability.lifetime.evidence.updating import Constraints, SearchGuide, Updating, in_coordinates_of
 from femrel.reliability.lifetime.first_failure import Screening
 from femrel.reliability.lifetime.jumps import probe_safety
 from femrel.reliability.lifetime.load_driven import load_driven_points
 from femrel.reliability.lifetime.problem import LifeProblem
+from femrel.reliability.lifetime.ridges import directions_of, ridge_mixture
 from femrel.reliability.problem import Problem, RunControl, spreads_of, stream
 from femrel.reliability.simulation.mixture import Mixture
 
@@ -49,15 +50,9 @@ _BAND_SEARCHES = 2
 _BAND_STEPS = 6
 # Among many failure modes, one that no other band has shown is sought only this far in β beyond the nearest known one.
 _NEW_MODES = 1.5
-
-
-class Effort(NamedTuple):
-    """How thorough the search is to be."""
-
-    # Narrow bands serve each year's annual index. The cumulative index needs only wide ones.
-    narrow_bands: bool
-    # Whether subset simulation looks for failure regions that the searches missed, in the first and the last year.
-    cross_checked: bool
+# Below this β, plain samples meet every failure region that matters. So many of them show whether a year's β is.
+_COMMON_BETA = 2.0
+_PLAIN_SAMPLES = 500
 
 
 @dataclass(frozen=True)
@@ -66,8 +61,8 @@ class SamplingStart:
 
     density: LifeDensity
     screening: Screening | None
-    # The years in which subset simulation found more failure than the searches' density does.
-    disputed_years: tuple[int, ...] = ()
+    # The outcomes of the cross-checks, as `RareEvent.checked_density` gives them.
+    checks: frozenset[Status] = frozenset()
 
     def for_faster_ageing(self, factor: float) -> "SamplingStart":
         """Return a start for the same structure, if it ages `factor` times as fast.
@@ -94,8 +89,7 @@ class _ExploredYear:
     design_points: list[StandardDesignPoint]
     # A density that aims at failure. It is None if none was found, or if the origin itself fails.
     mixture: Mixture | None
-    # Whether subset simulation found more failure than that density does.
-    disputed: bool
+    check: Status = "converged"
 
 
 @dataclass(frozen=True)
@@ -122,10 +116,24 @@ def _affordable_searches(problem: Problem, most: int) -> int:
     return int(np.clip(60 * most // problem.dimension, 1, most))
 
 
+def _fails_commonly(problem: Problem, control: RunControl) -> bool:
+    """Return whether plain samples fail so often that β lies clearly below `_COMMON_BETA`."""
+    control.stage = "search for failure regions"
+    u = stream(control.seed, "plain samples").standard_normal((_PLAIN_SAMPLES, problem.dimension))
+    failed = control.evaluate(problem, u, signs=True).min(axis=1) <= 0
+    return bool(failed.mean() > 1.5 * special.ndtr(-_COMMON_BETA))
+
+
 def _explore_year(
     problem: Problem, control: RunControl, guide: SearchGuide | None, cross_checked: bool
 ) -> _ExploredYear:
-    """Explore one year in full, by searches from the origin and from scattered samples, and by subset simulation."""
+    """Explore one year in full, by searches from the origin and from scattered samples, and by subset simulation.
+
+    A year in which failure is common needs none of that, and gets only the short searches of a band.
+    """
+    if not (guide and guide.constraints) and _fails_commonly(problem, control):
+        every_mode = np.ones(problem.size, dtype=bool)
+        return _ExploredYear(_design_points(problem, control, every_mode, []), None)
     known = None
     most_searches = _SEARCHES if problem.size > _SEARCHES else None
     if guide and guide.constraints:
@@ -135,27 +143,26 @@ def _explore_year(
         # Evidence that rules out the origin must steer every search from its start, and not only near failure.
         reach = np.inf if guide.likeliest.any() else 0.5
         spreads = spreads_of(control.evaluate(problem, guide.proposal.sample(stream(0, "scales"), 128)))
-        problem = replace(problem, margins=_AllowedFailure(problem, spreads, guide.constraints, reach))
+        problem = replace(problem, margins=_AllowedFailure(problem, spreads, guide.constraints, reach), smooth=False)
         most_searches = _BAND_SEARCHES
     event = RareEvent(problem, control, most_searches=most_searches, known=known)
     if not event.regions.safe.all():
-        return _ExploredYear(event.regions.points, None, False)
-    mixture, disputed = event.checked_density(cross_checked)
-    return _ExploredYear(event.regions.points, mixture, disputed)
+        return _ExploredYear(event.regions.points, None)
+    mixture, check = event.checked_density(cross_checked)
+    return _ExploredYear(event.regions.points, mixture, check)
 
 
-def band_years(years: int, jumps: list[int], narrow: bool) -> list[range]:
+def band_years(years: int, jumps: list[int]) -> list[range]:
     """Return the years of each band, which together cover 1 to `years`.
 
     The first band is year 1 alone, and the bands grow from there, since the first years count for most in the
-    cumulative index. In a life of 50 years, `narrow` bands start in the years 1, 2, 5, 14, 28 and 42, and wide ones in
-    1, 2 and 15. Each year in `jumps` is then cut out as a band of its own.
+    cumulative index. In a life of 100 years, they start in the years 1, 2, 8, 32, 57 and 82. Each year in `jumps` is
+    then cut out as a band of its own.
     """
-    longest = max(14, math.ceil(years / 7)) if narrow else max(25, math.ceil(years / 4))
-    growth = 2 if narrow else 7
+    longest = max(24, math.ceil(years / 4))
     edges = [1, 2]
     while edges[-1] <= years:
-        edges.append(edges[-1] + min(growth * edges[-1] - 1, longest))
+        edges.append(edges[-1] + min(3 * edges[-1], longest))
     # A last band that is less than half as long as the one before joins it.
     if len(edges) > 3 and 2 * (years + 1 - edges[-2]) < edges[-2] - edges[-3]:
         del edges[-2]
@@ -227,6 +234,8 @@ def _design_points(
     """Return one year's design points, by short searches from the `known` ones of other years and from the origin."""
     regions = Regions(problem, control, _BAND_STEPS)
     regions.from_neighbour(known, _BAND_SEARCHES)
+    if regions.nearest() < _COMMON_BETA / 2:  # the samples will show whatever else matters
+        return regions.relevant()
     if modes.sum() > _SEARCHES:
         within = regions.nearest() + _NEW_MODES if regions.safe.all() else np.inf
         regions.from_origin(_BAND_SEARCHES, within=within)
@@ -270,24 +279,45 @@ def _aim(
     return Mixture.blend((0.85, mixture), (0.15, guide.proposal)), points
 
 
+def _with_ridges(
+    mixture: Mixture,
+    problem: LifeProblem,
+    control: RunControl,
+    year: int,
+    own: list[StandardDesignPoint],
+    others: list[StandardDesignPoint],
+) -> Mixture:
+    """Return the mixture with centres on the ridges between a year's `own` design points and those of `others`."""
+    if not own or own[0].beta < _COMMON_BETA:
+        return mixture
+    directions = directions_of([*own[:4], *others, *own[4:]], problem.loads, problem.dimension)
+    served = mixture.heaviest(_MOST_CENTRES).centres
+    ridges = ridge_mixture(problem.in_year(year), control, directions, own[0].beta, served)
+    return Mixture.blend((0.7, mixture), (0.3, ridges)) if ridges else mixture
+
+
 def _harmful_signs(problem: LifeProblem, bands: list[Band]) -> Array:
     """Return -1 for each load that is low at the centres of the bands' mixtures, on average, and 1 for the others."""
     centre = sum((band.mixture.weights @ band.mixture.centres for band in bands), np.zeros(problem.dimension))
     return np.where(problem.load_mixing @ centre[problem.loads] < -1e-3, -1.0, 1.0)
 
 
-def _search_life(problem: LifeProblem, control: RunControl, effort: Effort, guide: SearchGuide | None) -> SamplingStart:
+def _search_life(
+    problem: LifeProblem, control: RunControl, cross_checked: bool, guide: SearchGuide | None
+) -> SamplingStart:
     """Take the module's four steps, in one set of coordinates and under at most one guide."""
     explored = {
-        year: _explore_year(problem.in_year(year), control, guide, effort.cross_checked) for year in {1, problem.years}
+        year: _explore_year(problem.in_year(year), control, guide, cross_checked) for year in {1, problem.years}
     }
     trend = probe_safety(problem, control, [each.mixture for each in explored.values() if each.mixture])
 
     control.stage = "search for failure regions"
-    at_ends = [point for each in explored.values() for point in sorted(each.design_points, key=lambda p: p.beta)[:24]]
+    # The two years take turns, so that any first part of the list holds the nearest points of both.
+    by_rank = zip_longest(*(each.design_points[:24] for each in explored.values()))
+    at_ends = [point for points in by_rank for point in points if point]
     bands: list[Band] = []
     in_next_band: list[StandardDesignPoint] = []
-    for years in reversed(band_years(problem.years, trend.jumps, effort.narrow_bands)):
+    for years in reversed(band_years(problem.years, trend.jumps)):
         modes = _worsening_modes(problem, control, years)
         if not modes.any():  # no life can first fail in these years
             continue
@@ -297,6 +327,8 @@ def _search_life(problem: LifeProblem, control: RunControl, effort: Effort, guid
         nearer_end = explored[1 if middle <= problem.years / 2 else problem.years]
         if nearer_end.mixture:
             mixture = Mixture.blend((0.5, mixture), (0.5, nearer_end.mixture.heaviest(2 * _MOST_CENTRES)))
+        if not (guide and guide.constraints):
+            mixture = _with_ridges(mixture, problem, control, middle, in_next_band, at_ends)
         bands.insert(0, Band(years, mixture, mixture))
     no_modes = np.zeros(len(problem.names), dtype=bool)
     survivors, _ = _aim(problem, control, problem.years, no_modes, [], guide)
@@ -307,7 +339,7 @@ def _search_life(problem: LifeProblem, control: RunControl, effort: Effort, guid
     return SamplingStart(
         density=LifeDensity.of([*bands, Band.of_survivors(problem, survivors)]),
         screening=trend.screening(_harmful_signs(problem, bands)),
-        disputed_years=tuple(sorted(year for year, each in explored.items() if each.disputed)),
+        checks=frozenset(each.check for each in explored.values()),
     )
 
 
@@ -319,21 +351,24 @@ def _blended(band: Band, others: list[SamplingStart]) -> Band:
 
 
 def search_failure_regions(
-    problem: LifeProblem, control: RunControl, effort: Effort, updating: Updating | None
+    problem: LifeProblem, control: RunControl, cross_checked: bool, updating: Updating | None
 ) -> SamplingStart:
     """Return a first sampling density and a screening for a life.
 
+    With `cross_checked`, subset simulation looks for regions that the searches missed, in the first and the last year.
     With evidence, the life is searched once for each guide of each `LaplaceMap`, and the bands of all are joined.
     """
     if updating is None:
-        return _search_life(problem, control, effort, None)
+        return _search_life(problem, control, cross_checked, None)
     bands: list[Band] = []
     all_starts: list[SamplingStart] = []
     for number, (laplace_map, evidence) in enumerate(zip(updating.laplace.maps, updating.by_map, strict=True)):
         guides = list(evidence.guides)
         if len(guides) == 1:  # the map's proposal is then this guide's, and has since been fitted to the posterior
             guides = [guides[0]._replace(proposal=evidence.proposal)]
-        starts = [_search_life(in_coordinates_of(laplace_map, problem), control, effort, guide) for guide in guides]
+        starts = [
+            _search_life(in_coordinates_of(laplace_map, problem), control, cross_checked, guide) for guide in guides
+        ]
         of_map = starts[-1].density.bands if starts else [Band.of_survivors(problem, evidence.proposal)]
         bands += [replace(_blended(band, starts[:-1]), map_number=number) for band in of_map]
         all_starts += starts
@@ -343,5 +378,5 @@ def search_failure_regions(
     return SamplingStart(
         density=LifeDensity.of(bands),
         screening=replace(screenings[0], weakens_until=weakens_until),
-        disputed_years=tuple(year for start in all_starts for year in start.disputed_years),
+        checks=frozenset(check for start in all_starts for check in start.checks),
     )

@@ -135,7 +135,8 @@ def _guide(constraints: Constraints, control: RunControl, pilot: Array) -> tuple
         return SearchGuide(constraints, likeliest, unshifted), False
     margin = _AllConstraintsMet(constraints)
     event = RareEvent(Problem.standard(observations.dimension, margin, ("evidence",), observations.chunk), control)
-    mixture, disputed = event.checked_density()
+    mixture, check = event.checked_density()
+    disputed = check == "disagreement"
     if mixture is None:
         return None, False
     points = [point.u for point in event.regions.relevant()[:4]] or mixture.heaviest(2).centres

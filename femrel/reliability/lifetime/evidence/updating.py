@@ -117,7 +117,7 @@ class _MappedMargins:
 
 def in_coordinates_of(laplace_map: LaplaceMap, problem: LifeProblem) -> LifeProblem:
     """Return the same problem, with margins that take the map's coordinates v. A map leaves the loads unchanged."""
-    return replace(problem, margins=_MappedMargins(problem.margins, laplace_map))
+    return replace(problem, margins=_MappedMargins(problem.margins, laplace_map), smooth=False)
 
 
 def _samples_that_meet(condition: Condition, u: Array, samples: Array, chunk: int) -> Array:
@@ -168,11 +168,9 @@ class Updating:
         # The intervals of one entry in the model file are in order of time. Its latest years tend to rule out the most,
         # so going backwards leaves fewer samples to evaluate.
         for number, (problem, _) in reversed(list(enumerate(observations.survived))):
-            loads = generator.standard_normal((len(remaining), problem.years, len(problem.loads)))
-            no_shift = np.zeros(len(remaining), dtype=int)
-            found = FirstFailures(problem, Lives(u[remaining].T, loads, no_shift, map_numbers[remaining]))
+            found = FirstFailures(problem, Lives.with_random_loads(problem, u[remaining].T, generator))
             audit += found.follow(self.screenings[number], generator, audited_share, number)
             evaluations += found.evaluations
             # A survivor's year of first failure is one past the last. A sample with an undefined margin is dropped.
-            remaining = remaining[(found.years > problem.years) & (found.undefined == 0)]
+            remaining = remaining[(found.years > problem.years) & (found.undefined > problem.years)]
         return WeighedSamples(u, log_factors, np.isin(np.arange(len(v)), remaining), evaluations, audit)
