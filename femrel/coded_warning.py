@@ -1,7 +1,7 @@
 """A warning's text, with the code, subject and severity by which a program can recognise it."""
 
 from collections.abc import Iterable
-from typing import Literal
+from typing import Any, Literal
 
 # "safety" means that the result may be too favourable, so a report's verdict cannot be green.
 # "remark" means that the cause cannot make a verdict too favourable.
@@ -37,7 +37,7 @@ class CodedWarning(str):
         warning.severity = severity
         return warning
 
-    def __reduce__(self) -> tuple[type, tuple[str, str, str, Severity]]:
+    def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
         return CodedWarning, (self.code, self.subject, str(self), self.severity)
 
     def reworded(self, text: str) -> "CodedWarning":

@@ -10,6 +10,10 @@ from typing import Any
 from femrel.errors import InputError
 
 
+class NotCompiled(Exception):
+    """A kernel is not in the cache, and this process leaves the compiling to another."""
+
+
 def _checksum_file(file: Path) -> Path:
     return file.with_name(f"{file.name}.sha256")
 
@@ -40,13 +44,20 @@ def _read_without_compiler(dispatcher: Any) -> None:
     def load_overload(signature: Any, context: Any) -> Any:
         # Windows refuses to open a file that another process is replacing. That counts as a miss.
         with contextlib.suppress(PermissionError):
-            return cache._load_overload(signature, context)
+            if stored := cache._load_overload(signature, context):
+                return stored
+        if not GuardedKernel.may_compile:
+            raise NotCompiled
+        return None
 
     cache.load_overload = load_overload
 
 
 class GuardedKernel:
     """A Numba dispatcher whose cached files are verified before its first call, and given checksums if it compiles."""
+
+    # It is False in a worker process, so that a kernel is compiled once, by the caller, and not once in each worker.
+    may_compile = True
 
     def __init__(self, dispatcher: Any, name: str) -> None:
         self.dispatcher = dispatcher
@@ -64,8 +75,10 @@ class GuardedKernel:
     def _discard_if_damaged(self) -> None:
         """Delete the kernel's cached files unless all are intact, so that Numba compiles it again."""
         files = self._files()
-        if all(map(_is_intact, files)):
+        if files and all(map(_is_intact, files)):
             return
+        if not self.may_compile:
+            raise NotCompiled
         # A file with no checksum is not reported. It may come from a running process that has yet to write one.
         if any(_checksum_file(file).exists() and not _is_intact(file) for file in files):
             logging.getLogger("femrel").warning(f"The stored copy of {self._name} is damaged, and is replaced.")

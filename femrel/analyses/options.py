@@ -1,8 +1,8 @@
 """The options of a reliability analysis: its method, precision, samples, seed and workers."""
 
-import os
+import datetime
 from collections.abc import Callable
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Integral, Real
@@ -13,8 +13,9 @@ from femrel.errors import InputError, suggestion
 from femrel.margins.margin_function import MarginFunction
 from femrel.model.description import Description, Source
 from femrel.model.schema.model_file import PythonFunction
+from femrel.parallel import machine
 from femrel.parallel.pool import open_pool
-from femrel.parallel.workers import Workers
+from femrel.parallel.workers import NO_JOBS, Workers, Workload
 from femrel.reliability.methods import APPROXIMATIONS, METHODS
 from femrel.reliability.problem import Mapper, RunControl
 
@@ -38,6 +39,25 @@ def _check_whole(name: str, value: object, least: int, most: int) -> None:
         raise InputError(f"{value!r} is not allowed", name, f"Give a whole number from {least} to {most:.3g}.")
 
 
+def _is_plain(value: object) -> bool:
+    """Return whether a value holds nothing but what a model file can."""
+    if isinstance(value, dict | list):
+        return all(map(_is_plain, value.values() if isinstance(value, dict) else value))
+    return value is None or isinstance(value, str | int | float | datetime.date | datetime.time)
+
+
+def is_self_contained(source: Source) -> bool:
+    """Return whether another process can build the model from its document alone.
+
+    It cannot if the model reads a mesh or test results, or holds a script's objects, which may have a state.
+    """
+    document = source.document
+    variables = document.get("variables")
+    entries = variables.values() if isinstance(variables, dict) else ()
+    has_regression = any(isinstance(entry, dict) and "regression" in entry for entry in entries)
+    return "mesh" not in document and not has_regression and _is_plain(document)
+
+
 @dataclass(frozen=True)
 class Options:
     """The caller's choices for a reliability analysis. What is None is left to [analysis], or to the default."""
@@ -52,6 +72,8 @@ class Options:
     progress: Progress | None = None
     # The address of a Dask scheduler, or a Client.
     scheduler: Any = None
+    # For a part of a larger analysis: the workers which that has opened, and which the part uses in place of its own.
+    shared_pool: Workers | None = None
 
     def __post_init__(self) -> None:
         if self.method is not None and self.method not in METHODS:
@@ -88,14 +110,19 @@ class Options:
             seed=analysis.seed if self.seed is None else int(self.seed),
         )
 
-    def pool(self, source: Source) -> AbstractContextManager[Workers]:
-        """Open the workers to run on: the cluster if there is one, and otherwise threads."""
+    def pool(self, source: Source, workload: Workload = NO_JOBS) -> AbstractContextManager[Workers]:
+        """Open the workers to run on: the cluster if there is one, and otherwise this machine.
+
+        `workload` describes the jobs that will be submitted to them.
+        """
+        if self.shared_pool is not None:
+            return nullcontext(self.shared_pool)
         states = source.document.get("limit_states")
         # A script's own function may drive a solver that is not safe to call from several threads.
         scripted = isinstance(states, dict) and any(isinstance(state, PythonFunction) for state in states.values())
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        default = 1 if scripted else cores or 1
-        return open_pool(self.workers or default, self.scheduler)
+        if scripted or workload.jobs < 2 or not is_self_contained(source):
+            return open_pool(self.workers or (1 if scripted else machine.cores()), self.scheduler, NO_JOBS)
+        return open_pool(self.workers or machine.cores_within_quota(), self.scheduler, workload)
 
     def control(self, model: MarginFunction, mapper: Mapper) -> RunControl:
         """Return the seed, precision and budget of one estimate. Call it on options that `settled` returned."""

@@ -37,7 +37,7 @@ def options_of(arguments: Mapping[str, Any]) -> Options:
     if unknown := list(arguments.get("options", ())):
         known = [name for name in arguments if name not in ("model", "options")]
         raise InputError(f"unknown option '{unknown[0]}'", remedy=suggestion(unknown[0], known))
-    return Options(**{field.name: arguments[field.name] for field in fields(Options)})
+    return Options(**{field.name: arguments[field.name] for field in fields(Options) if field.name != "shared_pool"})
 
 
 def study_of(source: Source, arguments: Mapping[str, Any]) -> Study:

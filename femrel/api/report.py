@@ -135,12 +135,12 @@ def report(
     seed : int, optional
         The seed of the random numbers. The default is the model's, or 1.
     workers : int, optional
-        The count of threads, which does not change the result. The default is one for each core, or just one if a limit
+        The number of cores to use, which does not change the result. The default is all, or just one if a limit
         state is a Python function.
     progress : callable, optional
         It is called with the finished share of the work, or None, and a text.
     scheduler : str or distributed.Client, optional
-        A Dask scheduler, to use in place of this machine's threads.
+        A Dask scheduler, to use in place of this machine.
     **options
         Any other keyword is refused, with a suggestion.
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 import femrel
-from femrel.cli.command_runner import assignments, present, resumable, target_of
+from femrel.cli.command_runner import assignments, present, resumable, start_worker, target_of
 from femrel.cli.options import (
     Combination,
     Json,
@@ -156,6 +156,8 @@ def sweep(
             **_options(given, progress),
         )
 
+    if not outputs_only:
+        start_worker(model, workers, scheduler)
     with resumable(journal):
         present(analyse, json, out, model)
 
@@ -211,6 +213,7 @@ def report(
     targets = out or []
     if not any(target.lower().endswith(".html") for target in targets):
         targets = [f"./{model.stem}_report.html", *targets]
+    start_worker(model, workers, scheduler)
     present(lambda progress: femrel.report(model, **_options(given, progress)), json, targets, model)
 
 

@@ -7,7 +7,7 @@ import re
 import sys
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -18,6 +18,8 @@ from femrel.errors import FemrelError, FemrelWarning, InputError, printable
 
 if TYPE_CHECKING:
     from femrel.api.presentable import Presentable
+
+_MOST_BYTES_TO_SEARCH = 1_000_000
 
 
 def tell(message: str) -> None:
@@ -108,6 +110,21 @@ def _print(result: "Presentable", as_json: bool) -> None:
 
         show(result)
     sys.stdout.flush()
+
+
+def start_worker(model: Path, workers: int | None, scheduler: str | None) -> None:
+    """Start a worker process for the jobs of a frame, so that it loads the libraries while this process does.
+
+    Other models may be done before it would be ready, so their analysis starts one only if it proves long.
+    """
+    if workers == 1 or scheduler is not None or not os.path.isfile(model):
+        return
+    # A file that cannot be read is refused later, with a proper message.
+    with suppress(OSError), model.open("rb") as file:
+        if b"[members" in file.read(_MOST_BYTES_TO_SEARCH):
+            from femrel.parallel.processes import start_ahead
+
+            start_ahead()
 
 
 def _enable_garbage_collection() -> None:

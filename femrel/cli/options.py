@@ -20,7 +20,7 @@ Out = Annotated[
     ),
 ]
 Seed = Annotated[int | None, typer.Option(help="Seed of the random numbers. The default is fixed.")]
-Workers = Annotated[int | None, typer.Option(help="Threads to use. The default is one for each core.")]
+Workers = Annotated[int | None, typer.Option(help="Cores to use. The default is all.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on the cluster of this Dask scheduler.")]
 Samples = Annotated[
     float | None, typer.Option(metavar="N", help="Exactly this many for monte-carlo; otherwise the most evaluations.")

@@ -1,1 +1,1 @@
-"""Where work runs: on threads, or on a Dask cluster. Neither can change a result."""
+"""Where work runs: on this machine's threads and processes, or on a Dask cluster. None can change a result."""

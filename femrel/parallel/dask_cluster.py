@@ -1,4 +1,4 @@
-"""A Dask cluster as a pool of workers, for chunks of samples and for the settings of a sweep.
+"""A Dask cluster as a pool of workers, for chunks of samples and for whole jobs.
 
 A task holds all that it needs, so workers share no files, and Dask runs it again elsewhere if its worker dies.
 """
@@ -17,7 +17,8 @@ from itertools import islice
 from typing import Any
 
 from femrel.errors import InputError
-from femrel.parallel.workers import ClusterLost, Job, in_order, tune_process
+from femrel.parallel.threads import Threads
+from femrel.parallel.workers import ClusterLost, Job, Listener, ignore, in_order, tune_process
 from femrel.reliability.problem import Mapper
 from femrel.version import code_fingerprint
 
@@ -46,19 +47,19 @@ def _get_ready(fingerprint: str) -> None:
     _tune_once()
 
 
-def _check_wanted() -> None:
+def _check_wanted(progress: str) -> None:
     """Raise if this task was cancelled.
 
     Dask does not stop a running task. It only marks it as cancelled, as it also does when the client has died.
     """
     task = distributed.get_worker().state.tasks.get(distributed.worker.thread_state.key)
     if task is None or task.state == "cancelled":
-        raise ClusterLost("the point was cancelled")
+        raise ClusterLost("the job was cancelled")
 
 
 def _run_job(fingerprint: str, job: bytes) -> Any:
     _get_ready(fingerprint)
-    return pickle.loads(job)(_check_wanted)
+    return pickle.loads(job)(_check_wanted, Threads(1, lambda: 1))
 
 
 def _run_batch(fingerprint: str, token: str, shared: bytes, work: bytes, items: bytes) -> tuple[list[Any], float]:
@@ -110,7 +111,7 @@ class _Cluster:
         self.pool = client.get_executor(pure=False)
         self.width = max(sum(client.nthreads().values()), 1)
 
-    def submit(self, job: Job) -> Future[Any]:
+    def submit(self, job: Job, listener: Listener = ignore) -> Future[Any]:
         return self.pool.submit(_run_job, code_fingerprint(), _packed(job))
 
     def mapper(self, shared: object) -> Mapper:

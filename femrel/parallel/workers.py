@@ -1,9 +1,9 @@
-"""The interface that threads and a cluster share, and helpers for both."""
+"""The interface that this machine and a cluster share, and helpers for both."""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
@@ -11,12 +11,30 @@ from threadpoolctl import ThreadpoolController
 from femrel.errors import AnalysisError, FemrelError
 from femrel.reliability.problem import Mapper
 
-# A job is given a function to call now and then, which raises if the job is no longer wanted.
-Job = Callable[[Callable[[], None]], Any]
+# A function that is told of a job's progress in words.
+Listener = Callable[[str], None]
+# A job is given a listener to call now and then, which raises if the job is no longer wanted. It is also given workers
+# for its own chunks of samples.
+Job = Callable[[Listener, "Workers"], Any]
+
+
+def ignore(text: str) -> None:
+    """Listen to a job's progress, and do nothing with it."""
+
+
+class Workload(NamedTuple):
+    """The jobs that a pool may pass to other processes, by which it judges whether those are worth starting."""
+
+    jobs: int = 0
+    # A rough guess, which serves until the first job has been timed.
+    seconds_each: float = 0.0
+
+
+NO_JOBS = Workload()
 
 
 class Workers(Protocol):
-    """A pool that runs chunks of samples or whole jobs, on threads or on a cluster."""
+    """A pool that runs chunks of samples or whole jobs, on this machine or on a cluster."""
 
     # How many tasks run at once.
     width: int
@@ -29,8 +47,11 @@ class Workers(Protocol):
         `shared` is a large object that every mapped function refers to, such as the model. It is pickled only once.
         """
 
-    def submit(self, job: Job) -> Future[Any]:
-        """Start a job, and return the future of its result."""
+    def submit(self, job: Job, listener: Listener = ignore) -> Future[Any]:
+        """Start a job, and return the future of its result.
+
+        The `listener` may be called on any thread. It hears nothing of a job on another machine.
+        """
 
 
 class ClusterLost(AnalysisError):

@@ -99,6 +99,8 @@ def same_results(cluster, folder):
     swept = same_everywhere(cluster, femrel.sweep, folder / "eps_beam.toml", grid, precision=0.03, outputs=True)
     assert [row.error is None for row in swept.rows] == [True] * 5 + [False]
 
+    same_everywhere(cluster, femrel.report, folder / "decayed_tie.toml", precision=0.1)
+
     shutil.copy(ROOT / "meshes" / "bracket.inp", folder)
     command("import", folder / "bracket.inp", "--length-unit", "m", "--out", folder / "bracket.toml")
     body = femrel.load(folder / "bracket.toml").variable("f", "normal", mean=1e3, cov=0.3).parameter("k", 1)

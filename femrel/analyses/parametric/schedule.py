@@ -13,14 +13,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from femrel.analyses.options import is_self_contained
 from femrel.analyses.parametric import checkpoint
 from femrel.analyses.parametric.setting_job import Outcome, SettingJob
 from femrel.analyses.parametric.study import Setting, label
 from femrel.errors import FemrelError, InputError
-from femrel.parallel.workers import Workers
+from femrel.parallel.workers import Workers, Workload, ignore
 from femrel.reliability.methods import METHODS
 
 _LONGEST_SEQUENCE = 4
+# About the time that one β of a small frame takes. For other models there is no telling.
+_SECONDS_FOR_A_FRAME = 0.2
 
 
 def _uses_warm_starts(job: SettingJob) -> bool:
@@ -54,7 +57,8 @@ class _Scheduler:
     """A sweep in progress: the rest of each sequence, the outcomes so far, and the warm starts that wait to be used."""
 
     def __init__(self, job: SettingJob, settings: list[Setting], store: checkpoint.Store | None) -> None:
-        self.job = job
+        self.progress = job.study.options.progress
+        self.job = replace(job, study=job.study.within(None, None))
         self.settings = settings
         self.store = store
         self.outcomes, self.keyed_starts = checkpoint.restore(store) if store else ({}, {})
@@ -67,8 +71,8 @@ class _Scheduler:
     def next_job(self, sequence: int) -> SettingJob:
         """Return the job for the next setting of a sequence, with its warm start, and report progress."""
         setting = self.settings[self.sequences[sequence][0]]
-        if progress := self.job.study.options.progress:
-            progress(len(self.outcomes) / len(self.settings), label(setting))
+        if self.progress:
+            self.progress(len(self.outcomes) / len(self.settings), label(setting))
         return replace(self.job, setting=setting, keyed_start=self.keyed_starts.pop(sequence, None))
 
     def finish(self, sequence: int, outcome: Outcome) -> None:
@@ -89,7 +93,7 @@ class _Scheduler:
         """Run one setting at a time, with its samples spread over the workers."""
         for sequence, left in enumerate(self.sequences):
             while left:
-                self.finish(sequence, self.next_job(sequence)(lambda: None, pool))
+                self.finish(sequence, self.next_job(sequence)(ignore, pool))
 
     def _start(self, sequence: int, pool: Workers) -> Future[Outcome]:
         """Submit a sequence's next setting. One that cannot be packed for a cluster gets a failed outcome at once."""
@@ -122,11 +126,16 @@ class _Scheduler:
 def run_settings(job: SettingJob, settings: list[Setting], store: checkpoint.Store | None) -> list[Outcome]:
     """Return the outcome of `job` at each of the settings, in their order."""
     scheduler = _Scheduler(job, settings, store)
-    with job.study.options.pool(job.study.source) as pool:
-        unfinished = sum(map(bool, scheduler.sequences))
-        can_share = unfinished > 1 and (pool.remote or pool.width > 1)
+    options = job.study.options
+    unfinished = sum(map(bool, scheduler.sequences))
+    is_frame = job.beta and "members" in job.study.source.document
+    workload = Workload(sum(map(len, scheduler.sequences)), _SECONDS_FOR_A_FRAME if is_frame else 0.0)
+    with options.pool(job.study.source, workload) as pool:
+        # A single sequence gains from being a job only if the workers have other jobs too.
+        has_company = unfinished > 1 or (options.shared_pool is not None and is_self_contained(job.study.source))
+        can_share = has_company and (pool.remote or pool.width > 1)
         # Only a long Monte Carlo run keeps many workers busy with one setting.
-        if can_share and (2 * unfinished >= pool.width or not job.study.options.samples):
+        if can_share and (2 * unfinished >= pool.width or not options.samples):
             scheduler.run_in_parallel(pool)
         else:
             scheduler.run_serially(pool)

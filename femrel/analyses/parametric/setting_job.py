@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from femrel.analyses.evidence.conditional import Conditional, check_method
@@ -15,7 +16,7 @@ from femrel.analyses.life.estimation import (
     lifetime_warnings,
     margins_over,
 )
-from femrel.analyses.options import Options
+from femrel.analyses.options import Options, is_self_contained
 from femrel.analyses.parametric.study import Setting, Study
 from femrel.analyses.result_header import structure_warnings
 from femrel.analyses.run.breakdown import safety_fields
@@ -29,7 +30,7 @@ from femrel.margins.evidence.observations import observations_of
 from femrel.margins.margin_function import MarginFunction
 from femrel.margins.partial_factors import factors_at_means
 from femrel.model.description import Description
-from femrel.parallel.workers import Workers, concerns_cluster
+from femrel.parallel.workers import Listener, Workers, concerns_cluster
 from femrel.reliability.estimate import WarmStart
 from femrel.results.parametric import SweepRow
 
@@ -106,10 +107,12 @@ class SettingJob:
     seed: int | None = None
 
     def packed(self) -> "SettingJob":
-        """Return a copy for another machine, which carries its mesh and test results, and nothing of this process."""
+        """Return a copy for another machine, which carries its mesh and test results."""
         source = self.study.source
+        if is_self_contained(source):
+            return self
         source = replace(source, read_mesh=_CachingReader(source.read_mesh), read_data=_CachingReader(source.read_data))
-        study = replace(self.study, source=source, options=replace(self.study.options, progress=None, scheduler=None))
+        study = replace(self.study, source=source)
         description = study.describe(self.setting)
         spec = description.spec
         # Building the model reads every file that it needs, which fills the readers' caches.
@@ -211,9 +214,9 @@ class SettingJob:
         """Return the outcome that records an error, and passes on the warm start that this job was given."""
         return Outcome(SweepRow(values=self.setting, error=str(error)), keyed_start=self.keyed_start, error=error)
 
-    def __call__(self, check_wanted: Callable[[], None], pool: Workers | None = None) -> Outcome:
+    def __call__(self, tell: Listener, pool: Workers) -> Outcome:
         try:
-            return self.run(pool, check_wanted)
+            return self.run(pool, partial(tell, ""))
         except FemrelError as error:
             if concerns_cluster(error):
                 raise

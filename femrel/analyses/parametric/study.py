@@ -15,6 +15,7 @@ from femrel.errors import InputError, listing
 from femrel.model import parameters
 from femrel.model.description import Description, Source, describe
 from femrel.model.expressions.units import Quantity
+from femrel.parallel.workers import Workers
 
 Setting = Mapping[str, float | str]
 # Warnings of one code are alike if they share so many first and last characters. They then differ only in their names
@@ -94,6 +95,13 @@ class Study:
         progress = self.options.progress
         prefixed = progress and partial(_prefixed_progress, progress, part)
         return replace(self, options=replace(self.options, progress=prefixed))
+
+    def within(self, pool: Workers | None, progress: Progress | None) -> "Study":
+        """Return a copy of this study that uses the open `pool`, and reports to `progress`.
+
+        With None for both, the copy holds nothing of this process, and can be sent to another.
+        """
+        return replace(self, options=replace(self.options, shared_pool=pool, progress=progress, scheduler=None))
 
     def describe(self, setting: Setting) -> Description:
         """Return the checked model at one setting."""

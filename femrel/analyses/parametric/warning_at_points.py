@@ -1,5 +1,7 @@
 """A warning that holds at only some points of a sweep or a find."""
 
+from typing import Any
+
 from femrel.coded_warning import CodedWarning
 
 
@@ -19,3 +21,6 @@ class WarningAtPoints(CodedWarning):
         warning.original = original
         warning.points = points
         return warning
+
+    def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
+        return WarningAtPoints, (self.original, self.points)

@@ -1,6 +1,8 @@
 """Runs the analyses that a report holds, and joins their results and warnings."""
 
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 from femrel.analyses.life.build import life
 from femrel.analyses.parametric.study import Study
@@ -8,14 +10,18 @@ from femrel.analyses.report.assumptions import assumptions_of
 from femrel.analyses.report.design import checked_and_worked, worked_at_means
 from femrel.analyses.report.inputs import inputs_of
 from femrel.analyses.report.intervention import intervention_of
+from femrel.analyses.report.parts import Parts, open_parts
 from femrel.analyses.report.priorities import priorities_of
 from femrel.analyses.report.roof import (
     Ranking,
+    Trusses,
     first_to_need_work,
     for_life,
     has_life,
-    ranked_trusses,
+    ranked,
     trusses_left_out,
+    trusses_of,
+    unused_samples_warning,
 )
 from femrel.analyses.report.studies import PlannedStudy
 from femrel.analyses.report.verdict import reservations_of, verdict_on
@@ -28,57 +34,81 @@ from femrel.coded_warning import CodedWarning, coded
 from femrel.errors import AnalysisError, FemrelError
 from femrel.margins.margin_function import MarginFunction
 from femrel.model.description import Description
-from femrel.parallel.workers import concerns_cluster
+from femrel.parallel.workers import Workload, concerns_cluster
 from femrel.results.life import Life
 from femrel.results.reliability import Reliability
 from femrel.results.report import Finding, Intervention, Report
 from femrel.results.solution import Solution
 from femrel.results.worked_check import WorkedCheck
 
+# About the time that a frame's life takes, or its present β with all that a report says of it.
+_SECONDS_FOR_A_PART = 1.0
 
-def _life_of(description: Description, study: Study, omitted: dict[str, str]) -> Life | None:
-    """Return the life of a model that has time or a recurring load. If it fails, put the reason in `omitted`."""
+
+class _DesignCheck(NamedTuple):
+    """The partial-factor check with its worked checks, or the reason why it failed."""
+
+    solution: Solution | None
+    worked: list[WorkedCheck]
+    warnings: list[str]
+    error: str | None = None
+
+
+def _today(study: Study) -> Reliability:
+    return run(MarginFunction(study.describe({})), study.options)
+
+
+def _life_of(study: Study) -> Life | str:
+    """Return the life of a model that has time or a recurring load, or the reason why it failed."""
+    description = study.describe({})
     try:
-        return life(description, study.options) if has_life(description) else None
+        return life(description, for_life(study, description).options)
     except FemrelError as error:
         if concerns_cluster(error):
             raise
-        omitted["life"] = str(error)
-        return None
+        return str(error)
 
 
-def _design_of(
-    description: Description, seed: int | None, omitted: dict[str, str], by_part: dict[str, list[str]]
-) -> tuple[Solution | None, list[WorkedCheck]]:
-    """Return the partial-factor check of a model that has [design], and its worked checks.
-
-    Its warnings go in `by_part`. If it fails, the reason goes there and in `omitted`.
-    """
-    if description.spec.design is None:
-        return None, []
+def _design_of(study: Study) -> _DesignCheck:
+    """Return the partial-factor check of a model that has [design]."""
     try:
-        solution, worked = checked_and_worked(description, seed)
+        solution, worked = checked_and_worked(study.describe({}), study.options.seed)
     except FemrelError as error:
-        omitted["design"] = str(error)
-        by_part["the partial-factor check"] = [
-            CodedWarning("no_design_check", "design", f"There is no result: {error}")
-        ]
-        return None, []
-    by_part["the partial-factor check"] = list(solution.warnings)
-    return solution, worked
+        warning = CodedWarning("no_design_check", "design", f"There is no result: {error}")
+        return _DesignCheck(None, [], [warning], str(error))
+    return _DesignCheck(solution, worked, list(solution.warnings))
 
 
-def _earliest_intervention(ranking: Ranking, weakest_today: Reliability, warnings: list[str]) -> Intervention | None:
-    """Return the intervention of the truss that needs it first. An unknown one precedes one beyond the horizon."""
-    found = []
+def _intervention(
+    today: Reliability | None, lifetime: Life | None, study: Study
+) -> tuple[Intervention | None, list[str]]:
+    """Return a structure's intervention, and the warnings of its search. Its β `today` is estimated if it is None."""
+    model = MarginFunction(study.describe({}))
+    today = today or run(model, study.options)
+    warnings: list[str] = []
+    return intervention_of(model, today, lifetime, for_life(study, model.description), warnings), warnings
+
+
+def _earliest_intervention(
+    ranking: Ranking, weakest_today: Reliability, parts: Parts
+) -> tuple[Intervention | None, list[str]]:
+    """Return the intervention of the truss that needs it first, and the warnings of the searches.
+
+    An unknown intervention precedes one beyond the horizon.
+    """
+    started = {}
     for truss in first_to_need_work(ranking):
-        study = ranking.studies[truss.name].named(truss.name)
-        model = MarginFunction(study.describe({}))
-        today = weakest_today if truss is ranking.trusses[0] else run(model, study.options)
-        if own := intervention_of(model, today, truss.life, for_life(study, model.description), warnings):
-            found.append(replace(own, truss=truss.name))
+        search = partial(_intervention, weakest_today if truss is ranking.trusses[0] else None, truss.life)
+        started[truss.name] = parts.start(truss.name, search, ranking.studies[truss.name])
+    found = []
+    warnings = []
+    for name, result in started.items():
+        own, of_search = result()
+        warnings += of_search
+        if own:
+            found.append(replace(own, truss=name))
     order = ("due", "ahead", "unknown", "beyond")
-    return min(found, key=lambda each: (order.index(each.status), each.time or 0.0), default=None)
+    return min(found, key=lambda each: (order.index(each.status), each.time or 0.0), default=None), warnings
 
 
 def _warnings_by_study(findings: dict[str, Finding]) -> dict[str, list[str]]:
@@ -93,9 +123,18 @@ def _warnings_by_study(findings: dict[str, Finding]) -> dict[str, list[str]]:
     return by_study
 
 
-def _plans(base: Study) -> list[PlannedStudy]:
+def _plans(base: Study, description: Description) -> list[PlannedStudy]:
     """Return the model's studies, checked and ready to run."""
-    return [PlannedStudy.of(name, table, base.named(name)) for name, table in base.describe({}).spec.studies.items()]
+    return [PlannedStudy.of(name, table, base) for name, table in description.spec.studies.items()]
+
+
+def _workload(description: Description, trusses: Trusses | None, plans: list[PlannedStudy]) -> Workload:
+    """Return about how many jobs the report makes, and how long each takes."""
+    lives = len(trusses.studies) if trusses else int(has_life(description))
+    # The present β and the search for the intervention are a job each.
+    jobs = 1 + lives + int(lives > 0) + sum(plan.job_count for plan in plans)
+    is_long = description.spec.members and lives
+    return Workload(jobs, _SECONDS_FOR_A_PART if is_long else 0.0)
 
 
 def report(asked: Study) -> Report:
@@ -103,17 +142,34 @@ def report(asked: Study) -> Report:
 
     A solution, life, design check or study that fails is left out, with its reason. If β fails, the error is raised.
     """
+    description = asked.describe({})
+    # A mistake in a study shows here, before anything runs.
+    plans = _plans(asked, description)
+    trusses = trusses_of(asked, description)
+    with open_parts(asked, _workload(description, trusses, plans)) as parts:
+        return _report(asked, trusses, parts)
+
+
+def _report(asked: Study, trusses: Trusses | None, parts: Parts) -> Report:
+    """Start the report's parts, and join their results. They are awaited in one order, whichever ends first."""
     omitted: dict[str, str] = {}
     by_truss: dict[str, list[str]] = {}
     by_part: dict[str, list[str]] = {}
-    _plans(asked)  # so that a mistake in a study shows before anything runs
-    ranking = ranked_trusses(asked, by_truss)
+    ranking = ranked(trusses, parts, by_truss) if trusses else None
     base = ranking.studies[ranking.trusses[0].name] if ranking else asked
     lifetime = ranking.trusses[0].life if ranking else None
+    reliability = ranking.today if ranking else None
     model = MarginFunction(base.describe({}))
     description = model.description
     no_beta = missing_for_beta(model)
     warnings: list[str] = []
+
+    # The longest parts go first, so that the workers end together.
+    lacks_life = not no_beta and lifetime is None and has_life(description)
+    life_part = parts.start("life", _life_of, base) if lacks_life else None
+    today_part = parts.start("β", _today, base) if not no_beta and reliability is None else None
+    design_part = parts.start("design check", _design_of, base) if description.spec.design is not None else None
+    study_parts = {plan.name: plan.start(parts) for plan in _plans(base, description)}
 
     solution = None
     at_means = MarginFunction(description, for_outputs=True)
@@ -126,29 +182,39 @@ def report(asked: Study) -> Report:
             raise
         omitted["solution"] = str(error)
         warnings.append(CodedWarning("no_solution_at_means", "solution", f"There is no solution at the means: {error}"))
-    design, worked = _design_of(description, base.options.seed, omitted, by_part)
+    design = None
+    worked: list[WorkedCheck] = []
+    if design_part:
+        design, worked, by_part["the partial-factor check"], reason = design_part()
+        if reason:
+            omitted["design"] = reason
     if design is None and solution is not None:
         worked = worked_at_means(at_means, solution)
 
-    reliability = None
     intervention = None
     if no_beta:
         omitted["reliability"] = no_beta.cause
     else:
-        reliability = run(model, base.options)
-        over_time = for_life(base, description).named("life")
-        lifetime = lifetime or _life_of(description, over_time, omitted)
+        reliability = today_part() if today_part else reliability
+        assert reliability is not None
+        followed = life_part() if life_part else lifetime
+        if isinstance(followed, str):
+            omitted["life"] = followed
+        else:
+            lifetime = followed
         warnings = [*reliability.warnings, *warnings, *(lifetime.warnings if lifetime else ())]
+        if lifetime:
+            warnings += unused_samples_warning(base, description)
         if "life" in omitted:
             text = f"The life is left out, so there is no verdict on the years to come: {omitted['life']}"
             warnings.append(CodedWarning("no_life", "life", text))
-        of_search = by_part["the search for the year of intervention"] = []
         if ranking and lifetime and reliability.target:
-            intervention = _earliest_intervention(ranking, reliability, of_search)
+            intervention, of_search = _earliest_intervention(ranking, reliability, parts)
         else:
-            intervention = intervention_of(model, reliability, lifetime, over_time, of_search)
+            intervention, of_search = parts.start("life", partial(_intervention, reliability, lifetime), base)()
+        by_part["the search for the year of intervention"] = of_search
 
-    findings = {plan.name: plan.run() for plan in _plans(base)}
+    findings = {name: result() for name, result in study_parts.items()}
     by_study = _warnings_by_study(findings)
     main = reliability or solution
     project = description.spec.project

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from scipy.special import ndtr, ndtri
@@ -11,15 +12,16 @@ from femrel.analyses.design.check import check
 from femrel.analyses.design.factored import FactoredModel
 from femrel.analyses.life.build import life
 from femrel.analyses.parametric.study import Study
+from femrel.analyses.report.parts import Parts
 from femrel.analyses.result_header import changes_with_time
 from femrel.analyses.run.system import missing_for_beta, run
 from femrel.coded_warning import CodedWarning
 from femrel.errors import AnalysisError, InputError, listing
 from femrel.margins.margin_function import MarginFunction
-from femrel.model.description import Description
+from femrel.model.description import Description, TrussChoice
 from femrel.parallel.workers import concerns_cluster
 from femrel.results.life import Life
-from femrel.results.reliability import Safety
+from femrel.results.reliability import Reliability, Safety
 from femrel.results.report import RankedTruss, Roof
 
 
@@ -33,6 +35,25 @@ class Ranking(NamedTuple):
     roof: Roof
     # The parameter that chooses among the trusses.
     parameter: str
+    # The weakest truss's present β, if that is what the trusses were ranked by.
+    today: Reliability | None
+
+
+class Trusses(NamedTuple):
+    """The trusses that a parameter chooses among."""
+
+    choice: TrussChoice
+    # By the truss's name: the model with that truss chosen.
+    studies: dict[str, Study]
+
+
+class _Assessment(NamedTuple):
+    """What is found for one truss."""
+
+    truss: RankedTruss
+    warnings: list[str]
+    # Its present β, if it has no life to be ranked by.
+    today: Reliability | None = None
 
 
 def has_life(description: Description) -> bool:
@@ -40,13 +61,30 @@ def has_life(description: Description) -> bool:
     return changes_with_time(description) or bool(description.periods)
 
 
+def _counts_samples(study: Study, description: Description) -> bool:
+    """Return whether the study gives an exact number of Monte Carlo samples."""
+    method = study.options.method or description.spec.analysis.method
+    return method == "monte-carlo" and study.options.samples is not None
+
+
 def for_life(study: Study, description: Description) -> Study:
     """Return the study with the options for a life.
 
     The report's method and its count of Monte Carlo samples are meant for a single β, so a life does not take them.
     """
-    samples = None if study.options.settled(description).method == "monte-carlo" else study.options.samples
+    samples = None if _counts_samples(study, description) else study.options.samples
     return replace(study, options=replace(study.options, method="auto", samples=samples))
+
+
+def unused_samples_warning(study: Study, description: Description) -> list[str]:
+    """Return a warning if the user gave a number of Monte Carlo samples, which the report's life does not take."""
+    if not _counts_samples(study, description):
+        return []
+    text = (
+        "The option samples has no effect on the life, which a report always follows by the method auto. "
+        "For a life by monte-carlo, use life."
+    )
+    return [CodedWarning("option_without_effect", "samples", text, severity="remark")]
 
 
 def _design_warning(description: Description, seed: int | None) -> list[str]:
@@ -70,20 +108,20 @@ def _design_warning(description: Description, seed: int | None) -> list[str]:
     return [CodedWarning("design_check_not_passed", "design", f"The partial-factor check is not passed: {found}.")]
 
 
-def _assessed(name: str, study: Study, model: MarginFunction, warnings: list[str]) -> RankedTruss:
-    """Return one truss's index, from its life if it has one, and add its warnings to `warnings`."""
-    description = model.description
+def _assessed(name: str, study: Study) -> _Assessment:
+    """Return one truss's index, from its life if it has one, with its warnings."""
+    description = study.describe({})
     try:
         lifetime = life(description, for_life(study, description).options) if has_life(description) else None
-        result = lifetime or run(model, study.options)
+        result = lifetime or run(MarginFunction(description), study.options)
     except AnalysisError as error:
         if concerns_cluster(error):
             raise
-        warnings.append(CodedWarning("no_truss_result", "inspection.where", f"There is no result: {error}"))
-        return RankedTruss(name=name, error=str(error))
-    warnings += [*result.warnings, *_design_warning(description, study.options.seed)]
+        warning = CodedWarning("no_truss_result", "inspection.where", f"There is no result: {error}")
+        return _Assessment(RankedTruss(name=name, error=str(error)), [warning])
+    warnings = [*result.warnings, *_design_warning(description, study.options.seed)]
     index = result.rows[result.breakdown_year - 1].index(result.annual) if isinstance(result, Life) else result
-    return RankedTruss(
+    truss = RankedTruss(
         name=name,
         beta=index.beta,
         pf=index.pf,
@@ -96,6 +134,7 @@ def _assessed(name: str, study: Study, model: MarginFunction, warnings: list[str
         drawing=result.drawing,
         life=lifetime,
     )
+    return _Assessment(truss, warnings, None if isinstance(result, Life) else result)
 
 
 def _weakest_first(index: Safety) -> float:
@@ -145,13 +184,13 @@ def _name_of(heading: str, label: str) -> str:
     return label if label.casefold().startswith(heading.casefold()) else f"{heading} {label}"
 
 
-def ranked_trusses(base: Study, by_truss: dict[str, list[str]]) -> Ranking | None:
-    """Assess and rank every truss that a parameter chooses among, and put each one's warnings in `by_truss`.
+def trusses_of(base: Study, description: Description) -> Trusses | None:
+    """Return the trusses that a parameter chooses among. `description` is that of the `base` study.
 
     Return None if there is no such parameter, if the user set it, or if the model has no β. If several parameters
     choose, the last is varied, since its labels are the ones that the others leave.
     """
-    free = [each for each in base.describe({}).truss_choices if each.parameter and each.parameter not in base.overrides]
+    free = [each for each in description.truss_choices if each.parameter and each.parameter not in base.overrides]
     if not free:
         return None
     choice = free[-1]
@@ -160,14 +199,19 @@ def ranked_trusses(base: Study, by_truss: dict[str, list[str]]) -> Ranking | Non
         for label in choice.assessed
     }
     # Build every model first, so that a fault in any truss's rows shows before the first analysis.
-    models = {name: MarginFunction(study.describe({})) for name, study in studies.items()}
-    if any(map(missing_for_beta, models.values())):
-        return None
-    found = [
-        _assessed(name, studies[name].named(name), models[name], by_truss.setdefault(name, [])) for name in studies
-    ]
-    found.sort(key=_weakest_first)
-    return Ranking(found, studies, _roof_of(found, choice.unassessed), str(choice.parameter))
+    missing = [missing_for_beta(MarginFunction(study.describe({}))) for study in studies.values()]
+    return None if any(missing) else Trusses(choice, studies)
+
+
+def ranked(trusses: Trusses, parts: Parts, by_truss: dict[str, list[str]]) -> Ranking:
+    """Assess and rank the trusses, each as a part of the report, and put each one's warnings in `by_truss`."""
+    choice, studies = trusses
+    started = [parts.start(name, partial(_assessed, name), study) for name, study in studies.items()]
+    assessments = [result() for result in started]
+    by_truss.update({each.truss.name: each.warnings for each in assessments})
+    assessments.sort(key=lambda each: _weakest_first(each.truss))
+    found = [each.truss for each in assessments]
+    return Ranking(found, studies, _roof_of(found, choice.unassessed), str(choice.parameter), assessments[0].today)
 
 
 def trusses_left_out(description: Description, varied: Collection[str]) -> list[str]:

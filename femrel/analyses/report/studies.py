@@ -1,6 +1,6 @@
 """The sweeps and finds in a model's [studies]."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
@@ -8,6 +8,7 @@ from femrel.analyses.parametric.find import find, goal_of, interval_of
 from femrel.analyses.parametric.setting_job import require_outputs
 from femrel.analyses.parametric.study import Study
 from femrel.analyses.parametric.sweep import settings_of, sweep
+from femrel.analyses.report.parts import Parts
 from femrel.errors import FemrelError, InputError
 from femrel.margins.margin_function import MarginFunction
 from femrel.model.schema.studies import StudyTable
@@ -77,25 +78,35 @@ class PlannedStudy:
             if table.outputs or table.outputs_only:
                 require_outputs(description)
 
-    def _result(self) -> Sweep | Crossing:
+    def _result(self, study: Study) -> Sweep | Crossing:
         table = self.table
         if table.find and table.between:
-            return find(self.study, table.find, table.between, table.beta)
-        return sweep(self.study, settings_of(self.study, table.sweep or {}), not table.outputs_only, table.outputs)
+            return find(study, table.find, table.between, table.beta)
+        return sweep(study, settings_of(study, table.sweep or {}), not table.outputs_only, table.outputs)
 
-    def run(self) -> Finding:
+    @property
+    def job_count(self) -> int:
+        """The number of jobs that the study makes: one for a find, and one for each point of a sweep."""
+        return 1 if self.table.find else len(settings_of(self.study, self.table.sweep or {}))
+
+    def start(self, parts: Parts) -> Callable[[], Finding]:
+        """Start the study as a part of a report, and return a function that waits for its finding."""
+        sendable = replace(self, study=self.study.within(None, None))
+        return parts.start(self.name, sendable._finding, self.study, has_own_jobs=not self.table.find)
+
+    def _finding(self, study: Study) -> Finding:
         """Return the study's result, or the reason why it has none. Only a failure of the cluster is raised."""
         table = self.table
         chosen = {key: value for key in ("combination", "limit_state") if (value := getattr(table, key))}
         units = {
-            name: f"{value} {self.study.unit(name)}".strip()
+            name: f"{value} {study.unit(name)}".strip()
             for name, value in table.set.items()
             if not isinstance(value, str)
         }
         title = table.title or self.name[:1].upper() + self.name[1:].replace("_", " ")
         finding = Finding(title=title, settings=table.set | units | chosen)
         try:
-            return replace(finding, result=self._result())
+            return replace(finding, result=self._result(study))
         except FemrelError as error:
             if concerns_cluster(error):
                 raise

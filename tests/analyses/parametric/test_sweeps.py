@@ -68,6 +68,7 @@ def stopped(model, journal, after, **options):
 
 @pytest.fixture
 def ran(monkeypatch):
+    monkeypatch.setattr("femrel.parallel.processes.take", lambda may_start: None)  # they would not be counted there
     points = []
     run = SettingJob.run
     monkeypatch.setattr(SettingJob, "run", lambda job, *rest: points.append(job.setting["a"]) or run(job, *rest))
