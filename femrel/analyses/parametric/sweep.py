@@ -84,15 +84,16 @@ def sweep(
         for row in rows
         if row.error
     ]
+    crossings, uncertain = target_crossings(rows, model.target)
     # With several combinations, an output's key is "name (combination)".
     units = output_units(model)
     return Sweep(
         axes={name: study.unit(name) for name in settings[0]},
         rows=tuple(rows),
         target=model.target,
-        target_crossings=tuple(target_crossings(rows, model.target)),
+        target_crossings=tuple(crossings),
         output_units={
             key: units.get(key, units.get(key.rpartition(" (")[0], "")) for row in rows for key in row.outputs
         },
-        **study.common_fields(model, list(settings[0]), failed),
+        **study.common_fields(model, list(settings[0]), failed + uncertain),
     )

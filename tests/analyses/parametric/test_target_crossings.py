@@ -3,7 +3,7 @@
 import pytest
 
 import femrel
-from tests.builders import plain
+from tests.builders import plain, warned
 
 
 def model():
@@ -21,3 +21,23 @@ def test_each_curve_has_its_crossing_or_its_side():
 
 def test_there_is_no_crossing_without_a_target():
     assert femrel.sweep(model(), {"a": [1, 4]}, method="form").target_crossings == ()
+
+
+def curved(values):
+    """Return a sweep of β = 10 / (1 + a), which reaches the target of 4 at a = 1.5."""
+    convex = plain("10 / (1 + a) - x", x=("normal", 0, 1)).parameter("a", 1).analysis(target_beta=4)
+    return femrel.sweep(convex, {"a": values}, method="form")
+
+
+@pytest.mark.parametrize("values", [[0, 10], [0, 10, 20], [20, 10, 0]])
+def test_a_coarse_grid_warns_that_its_crossing_may_be_unsafe(values):
+    result = curved(values)
+    assert result.target_crossings[0].value == pytest.approx(6.6)
+    assert warned(result, "grid_too_coarse")
+
+
+@pytest.mark.parametrize("values", [[1, 1.2, 1.4, 1.6, 1.8], [0, 10, 1.4, 1.6, 1.2, 1.8]])
+def test_a_fine_grid_gives_the_crossing_in_any_order(values):
+    result = curved(values)
+    assert result.target_crossings[0].value == pytest.approx(1.5, abs=0.005)
+    assert not warned(result, "grid_too_coarse")
