@@ -1,5 +1,6 @@
 """The reliability methods by name, and the default that chooses among them."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -10,6 +11,7 @@ from femrel.reliability.cross_check import RareEvent
 from femrel.reliability.design_points.form_sorm import form, fosm, sorm
 from femrel.reliability.estimate import BetaEstimate, Estimate, WarmStart
 from femrel.reliability.problem import Problem, RunControl, stream
+from femrel.reliability.simulation.mean_shift import shifted_sampler
 from femrel.reliability.simulation.monte_carlo import Sampler, draw, monte_carlo
 
 _PILOT_SAMPLES = 8192
@@ -19,6 +21,8 @@ _MOST_PLAIN_SAMPLES = 150_000
 _COMMON_PROBABILITY = 0.05
 # A shortened pilot sample is completed if more than this share of it fails.
 _STILL_RARE = 0.005
+# A quarter of the pilot sample will do for a smooth problem if it holds this many failures, and as many survivors.
+_PLENTY = 100
 
 
 def _on_rarer_side(
@@ -53,10 +57,16 @@ def _pilot(problem: Problem, control: RunControl, rare_nearby: bool) -> Sampler:
     """
     pilot = Sampler(problem, control)
     count = max(2, min(_PILOT_SAMPLES, control.budget // 20))
+    tally = pilot.tally
     if rare_nearby:
-        pilot.add(count // 8 + 1)
-    if not rare_nearby or pilot.tally.sums[0] > _STILL_RARE * pilot.tally.samples:
-        pilot.add(count - pilot.tally.samples)
+        pilot.add(count // 8 + 1, keep=problem.smooth)
+        if tally.sums[0] <= _STILL_RARE * tally.samples:
+            return pilot
+    if problem.smooth:
+        pilot.add(max(count // 4 - tally.samples, 0), keep=True)
+        if _PLENTY <= tally.sums[0] <= tally.samples - _PLENTY:
+            return pilot
+    pilot.add(count - tally.samples, keep=problem.smooth)
     return pilot
 
 
@@ -68,16 +78,18 @@ def _affordable(problem: Problem, control: RunControl) -> bool:
 def auto(problem: Problem, control: RunControl, warm_start: WarmStart | None = None) -> Estimate:
     """Estimate β by plain Monte Carlo if that is cheap, and otherwise by a cross-checked estimator for rare events.
 
+    Where plain Monte Carlo would do, a smooth problem may shift its samples to the failures (see `mean_shift`).
     A `warm_start` shortens the search for failure. The cross-check takes nothing from it.
     """
     pilot = _pilot(problem, control, warm_start is not None)
     index = pilot.index()
     tally = pilot.tally
     rarer = min(tally.sums[0], tally.samples - tally.sums[0])
-    needed = np.inf if index.error is None else tally.samples * (index.error / control.precision) ** 2
+    needed = math.inf if index.error is None else tally.samples * (index.error / control.precision) ** 2
     cheap = rarer >= 20 and needed <= min(_MOST_PLAIN_SAMPLES, control.left / 2)
     if cheap or rarer >= _COMMON_PROBABILITY * tally.samples or not _affordable(problem, control):
-        return pilot.estimate(pilot.converge(0))
+        sampler = shifted_sampler(pilot, needed) or pilot
+        return sampler.estimate(sampler.converge(0))
     control.steps.append(f"First sample: {tally.sums[0]:,.0f} of {tally.samples:,} failed.")
 
     def estimator(event: RareEvent) -> Estimate:

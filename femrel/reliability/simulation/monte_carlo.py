@@ -12,7 +12,7 @@ Source: OpenTURNS theory guide, "Importance Simulation" (github.com/openturns/op
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
@@ -26,11 +26,13 @@ from femrel.reliability.simulation.mixture import Mixture
 
 # A standard error is believed only if the failures' weights sum to this many times the largest of them.
 # In plain Monte Carlo, that is this many failures, and as many survivors.
-_ENOUGH_FAILURES = 40
+ENOUGH_FAILURES = 40
 # In importance sampling, as few as this will do, if the heaviest sample moves β by less than half the precision.
 _FEWEST_FAILURES = 12
 # Importance sampling visits absurd values. Undefined margins there are ignored while they weigh less than this × pf.
 _UNDEFINED_SHARE = 1e-3
+# At most one sample in this many is kept, which limits the memory of a large model's pilot sample.
+_KEPT_EVERY = 8
 
 
 def membership(groups: tuple[tuple[int, ...], ...], size: int) -> sparse.csr_array:
@@ -73,6 +75,8 @@ class Tally:
     # Σ w of the samples with an undefined margin, and one such sample u, for the error message.
     undefined: float = 0.0
     undefined_at: Array | None = None
+    # Some of the failed samples (n, d) of each batch, if they were asked for.
+    failed_at: list[Array] = field(default_factory=list)
 
     @staticmethod
     def of(failed: Array, weights: Array, groups: sparse.csr_array, samples: int) -> "Tally":
@@ -103,6 +107,7 @@ class Tally:
         if other.heaviest > self.heaviest:
             self.heaviest = other.heaviest
             self.heaviest_at = other.heaviest_at
+        self.failed_at += other.failed_at
         self.undefined += other.undefined
         if self.undefined_at is None:
             self.undefined_at = other.undefined_at
@@ -123,9 +128,9 @@ class _Chunk(NamedTuple):
 
 
 def _tally_chunk(
-    problem: Problem, groups: sparse.csr_array, proposal: Mixture | None, seed: int, chunk: _Chunk
+    problem: Problem, groups: sparse.csr_array, proposal: Mixture | None, seed: int, keep: bool, chunk: _Chunk
 ) -> Tally:
-    """Draw and evaluate one chunk of samples, and return its sums."""
+    """Draw and evaluate one chunk of samples, and return its sums. With `keep`, they hold failed samples too."""
     number, count = chunk
     u = draw(problem, proposal, stream(seed, "sampling", number), count)
     margins = problem.at(u, signs=True).T
@@ -145,6 +150,8 @@ def _tally_chunk(
         tally = Tally.of(margins.take(failures, axis=1) <= 0, failure_weights, groups, count)
         if proposal is not None and len(failures):
             tally.heaviest_at = u[failures[failure_weights.argmax()]].copy()
+    if keep:
+        tally.failed_at = [u[failures[: count // _KEPT_EVERY + 1]]]
     if len(undefined):
         undefined_weights = weights(undefined)
         tally.undefined = float(undefined_weights.sum())
@@ -174,10 +181,10 @@ class Sampler:
             self._chunks += 1
             yield _Chunk(self._chunks, min(self.problem.chunk, count - start))
 
-    def add(self, count: int) -> None:
-        """Evaluate `count` more samples, and add them to the tally."""
+    def add(self, count: int, keep: bool = False) -> None:
+        """Evaluate `count` more samples, and add them to the tally. With `keep`, it gets failed samples too."""
         self.control.stage = "Monte Carlo" if self.proposal is None else "importance sampling"
-        work = partial(_tally_chunk, self.problem, self._groups, self.proposal, self._seed)
+        work = partial(_tally_chunk, self.problem, self._groups, self.proposal, self._seed, keep)
         for part in self.control.map(work, self._plan(count)):
             self.tally.add(part)
             self.control.spend(part.samples)
@@ -195,7 +202,7 @@ class Sampler:
         variance = max(self.tally.squares[event] / samples - mean**2, 0.0)
         return BetaEstimate.from_mean(mean, math.sqrt(variance / samples))
 
-    def shortfall(self) -> float:
+    def _shortfall(self) -> float:
         """Return the factor by which the sample must grow, for β to be precise and its error to be believed."""
         tally = self.tally
         index = self.index()
@@ -204,18 +211,18 @@ class Sampler:
         effective_failures = tally.sums[0] / tally.heaviest
         if self.proposal is None:
             effective_failures = min(effective_failures, tally.samples - effective_failures)
-            enough = float(_ENOUGH_FAILURES)
+            enough = float(ENOUGH_FAILURES)
         else:
             # A sample that holds the share s of pf moves β by s pf / φ(β).
             sensitivity = tally.sums[0] / tally.samples / normal_density(index.beta)
-            enough = min(max(2 * sensitivity / self.control.precision, _FEWEST_FAILURES), _ENOUGH_FAILURES)
+            enough = min(max(2 * sensitivity / self.control.precision, _FEWEST_FAILURES), ENOUGH_FAILURES)
         return max((index.error / self.control.precision) ** 2, enough / effective_failures)
 
     def converge(self, at_least: int) -> Status:
         """Sample until there are `at_least` samples and β has the requested precision, or the budget is spent."""
         fewest = 0 if self.tally.samples else 2
         self.add(max(fewest, min(at_least - self.tally.samples, self.control.left)))
-        while (shortfall := self.shortfall()) > 1:
+        while (shortfall := self._shortfall()) > 1:
             if not self.control.left:
                 return "bound" if self.index().beta is None else "budget"
             growth = min(max(1.05 * shortfall - 1, 0.1), 3.0)
