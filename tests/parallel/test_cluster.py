@@ -99,7 +99,9 @@ def same_results(cluster, folder):
     swept = same_everywhere(cluster, femrel.sweep, folder / "eps_beam.toml", grid, precision=0.03, outputs=True)
     assert [row.error is None for row in swept.rows] == [True] * 5 + [False]
 
-    same_everywhere(cluster, femrel.report, folder / "decayed_tie.toml", precision=0.1)
+    ageing = plain("a - x - t / 50", x=("normal", 0, 1)).parameter("a", 3).parameter("t", 0)
+    ageing.analysis(time="t", target_beta=2, reference_period=50).study("swept", sweep={"a": [3, 4]})
+    same_everywhere(cluster, femrel.report, ageing.study("found", find="a", between=[1, 4]), precision=0.1)
 
     shutil.copy(ROOT / "meshes" / "bracket.inp", folder)
     command("import", folder / "bracket.inp", "--length-unit", "m", "--out", folder / "bracket.toml")
