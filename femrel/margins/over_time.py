@@ -1,5 +1,6 @@
 """A model's margins at any of several times, each under the loads of one year, as `reliability.lifetime` needs them."""
 
+import copy
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -65,28 +66,47 @@ class MarginsOverTime:
 
     def _with_time_as_a_column(self) -> MarginFunction | None:
         """Return one margin function with time as an input, or None if it fails or differs from the last time's."""
-        u = np.random.default_rng(0).standard_normal((max(8, len(self.times)), len(self.first.columns)))
+        u = np.random.default_rng(0).standard_normal((8, len(self.first.columns)))
         try:
             columns = self._columns and [*self._columns, Column(str(self.description.time))]
             shared = MarginFunction(self.first.description.varied(time_is_sampled=True), columns=columns)
             if shared.columns[:-1] != self.first.columns:
                 return None
-            x = self._with_time(u, np.resize(np.arange(len(self.times)), len(u)) + 1)
-            shared.prepare(x)
-            found = shared(self._with_time(u[:8], np.full(8, len(self.times))))
+            shared.prepare(self._examples())
+            found = shared(self._with_time(u, np.full(8, len(self.times))))
         except FemrelError:
             return None
         try:
             last = self._at(len(self.times))
         except FemrelError:  # by then a size is gone at the means, which the shared function counts as failure
             return shared
-        expected = last(last.joint.to_physical(u[:8]))
+        expected = last(last.joint.to_physical(u))
         if found.shape != expected.shape:
             return None
         # The margin of stability is an input over its mean, which the two functions take at different times.
         by_sign = [mode.check == UNSTABLE for mode in shared.failure_modes]
         found, expected = (np.where(by_sign, np.sign(each), each) for each in (found, expected))
         return shared if np.allclose(found, expected, rtol=1e-3, atol=1e-6, equal_nan=True) else None
+
+    def with_decay_factor(self, factor: float) -> "MarginsOverTime":
+        """Return the margins with every rate of decay times `factor`.
+
+        Where one function serves all times, only that is built again. `first` then stays as it is, and serves only for
+        its variables.
+        """
+        if self._shared is not None:
+            shared = MarginFunction(self._shared.description.varied(decay_factor=factor), columns=self._shared.columns)
+            if shared.failure_modes == self.failure_modes:
+                shared.prepare(self._examples())
+                changed = copy.copy(self)
+                changed._shared = shared
+                return changed
+        return MarginsOverTime(self.description.varied(decay_factor=factor), list(self.times), self._columns)
+
+    def _examples(self) -> Array:
+        """Return fixed physical samples whose times are spread over the life, to prepare the shared function with."""
+        u = np.random.default_rng(0).standard_normal((max(8, len(self.times)), len(self.first.columns)))
+        return self._with_time(u, np.resize(np.arange(len(self.times)), len(u)) + 1)
 
     def _with_time(self, u: Array, numbers: Array) -> Array:
         """Return the physical samples (n, d + 1), whose last column holds the time with each sample's number."""

@@ -50,7 +50,7 @@ def _remaining_life_goal(criterion: Criterion, years: int) -> Goal:
 
 def _remaining_life_at(
     factor: float,
-    description: Description,
+    base_margins: MarginsOverTime,
     base: LifeEstimate,
     posterior: PosteriorEstimate | None,
     criterion: Criterion,
@@ -59,11 +59,12 @@ def _remaining_life_at(
 ) -> int | None:
     """Return the remaining life with every rate of decay times `factor`, starting from the `base` life's density."""
     years = len(base.cumulative)
-    margins = margins_over(description.varied(decay_factor=factor), years)
+    margins = base_margins.with_decay_factor(factor)
     own = replace(control, precision=_ROUGHER * control.precision, map=pool.mapper(margins), evaluations=0, steps=[])
     warm_start = base.warm_start and base.warm_start.for_faster_ageing(factor)
+    description = base_margins.first.description
     if any(seen.time > 0 for seen in description.evidence):  # the other rate also changes the state that was seen
-        posterior = posterior_of(margins.first, own, in_full=False)
+        posterior = posterior_of(MarginFunction(description.varied(decay_factor=factor)), own, in_full=False)
         warm_start = None
     updating = posterior.updating if posterior else None
     estimate = estimate_life(margins.problem(), own, _remaining_life_goal(criterion, years), warm_start, updating)
@@ -212,8 +213,8 @@ def life(description: Description, options: Options, years: object = None, in_fu
         if criterion and description.decays and in_full:
             try:
                 sensitivity = DecaySensitivity(
-                    half=_remaining_life_at(0.5, description, estimate, posterior, criterion, control, pool),
-                    twice=_remaining_life_at(2, description, estimate, posterior, criterion, control, pool),
+                    half=_remaining_life_at(0.5, margins, estimate, posterior, criterion, control, pool),
+                    twice=_remaining_life_at(2, margins, estimate, posterior, criterion, control, pool),
                 )
             except AnalysisError as error:
                 if concerns_cluster(error):
