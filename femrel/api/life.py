@@ -104,7 +104,8 @@ def life(
     method : {"auto", "monte-carlo"}, optional
         "auto" samples lives that are likely to fail. "monte-carlo" simulates them as they come, year by year.
     precision : float, optional
-        The standard error of each cumulative β. That of an annual one may be three times it. The default is 0.01.
+        The standard error of each cumulative β. The default is 0.01. An annual β that a target judges may have three
+        times as much. The other annual indices get a limited effort, and each has its own error.
     samples : int, optional
         The exact count of lives for "monte-carlo", and else the most evaluations.
     seed : int, optional
