@@ -1,4 +1,4 @@
-"""Finds the years in which safety jumps or recovers, as it does at a repair or at a change of use.
+"""Finds the years in which safety jumps or recovers, as at a repair, and which tail of each load does the harm.
 
 About a hundred fixed points, the *probes*, are evaluated in every year. Under gradual decay, a few of them go from safe
 to failed each year. A year in which unusually many change their state has a jump, and gets a band of its own in the
@@ -23,6 +23,8 @@ _DEVIATIONS = (1.0, 2.0, 3.5)
 # A year has a jump if this many more probes change their state than the median and its noise explain.
 _EXCESS_CHANGES = 3
 _MOST_JUMPS = 20
+# The standard normal value at which a load is tried, to see which of its tails does the harm.
+_TAIL = 4.0
 
 
 class SafetyTrend(NamedTuple):
@@ -72,8 +74,30 @@ def probe_safety(problem: LifeProblem, control: RunControl, mixtures: list[Mixtu
     return SafetyTrend(jumps, rises)
 
 
+def harmful_signs(problem: LifeProblem, control: RunControl, mixtures: list[Mixture]) -> Array:
+    """Return -1 for each load whose low values do the harm, and 1 for the others.
+
+    Probes from the `mixtures`, in random years, are evaluated with each load in turn far out in either tail.
+    """
+    if problem.years == 1 or not mixtures:
+        return np.ones(len(problem.loads))
+    generator = stream(control.seed, "harmful signs")
+    points = np.vstack([mixture.sample(generator, _PROBES) for mixture in mixtures])
+    years = generator.integers(1, problem.years + 1, len(points))
+    signs = []
+    # Each of these raises one of the correlated loads by 1, and leaves the others at their medians.
+    for rise in np.linalg.inv(problem.load_mixing).T:
+        failures = []
+        for tail in (_TAIL, -_TAIL):
+            points[:, problem.loads] = tail * rise
+            failures.append((problem.least_margins(points, years) <= 0).sum())
+            control.spend(len(points))
+        signs.append(1.0 if failures[0] >= failures[1] else -1.0)
+    return np.array(signs)
+
+
 def screening_of_survived(problem: LifeProblem, control: RunControl, posterior: Mixture) -> Screening | None:
-    """Return the screening for years that were survived. High loads are taken to harm, which the audit checks."""
+    """Return the screening for years that were survived."""
     if problem.years == 1:
         return None
-    return probe_safety(problem, control, [posterior]).screening(np.ones(len(problem.loads)))
+    return probe_safety(problem, control, [posterior]).screening(harmful_signs(problem, control, [posterior]))

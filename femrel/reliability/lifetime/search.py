@@ -31,7 +31,7 @@ from femrel.reliability.estimate import StandardDesignPoint, Status
 from femrel.reliability.lifetime.density import Band, LifeDensity, standard_normal
 from femrel.reliability.lifetime.evidence.updating import Constraints, SearchGuide, Updating, in_coordinates_of
 from femrel.reliability.lifetime.first_failure import Screening
-from femrel.reliability.lifetime.jumps import probe_safety
+from femrel.reliability.lifetime.jumps import harmful_signs, probe_safety
 from femrel.reliability.lifetime.load_driven import load_driven_points
 from femrel.reliability.lifetime.problem import LifeProblem
 from femrel.reliability.lifetime.ridges import directions_of, ridge_mixture
@@ -296,12 +296,6 @@ def _with_ridges(
     return Mixture.blend((0.7, mixture), (0.3, ridges)) if ridges else mixture
 
 
-def _harmful_signs(problem: LifeProblem, bands: list[Band]) -> Array:
-    """Return -1 for each load that is low at the centres of the bands' mixtures, on average, and 1 for the others."""
-    centre = sum((band.mixture.weights @ band.mixture.centres for band in bands), np.zeros(problem.dimension))
-    return np.where(problem.load_mixing @ centre[problem.loads] < -1e-3, -1.0, 1.0)
-
-
 def _search_life(
     problem: LifeProblem, control: RunControl, cross_checked: bool, guide: SearchGuide | None
 ) -> SamplingStart:
@@ -338,7 +332,7 @@ def _search_life(
         control.steps.append(f"Search for failure regions in {found}.")
     return SamplingStart(
         density=LifeDensity.of([*bands, Band.of_survivors(problem, survivors)]),
-        screening=trend.screening(_harmful_signs(problem, bands)),
+        screening=trend.screening(harmful_signs(problem, control, [band.mixture for band in bands])),
         checks=frozenset(each.check for each in explored.values()),
     )
 
