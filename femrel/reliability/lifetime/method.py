@@ -180,8 +180,9 @@ class _Estimator:
             reachable = (owed.factors <= 1 + np.maximum(budget_left, 0) / tally.evaluations) | (not tried)
             pursued = owed.only(reachable).joined(self.goal.shown(annual, self.control.precision, tally.lives))
             growth = pursued.factors.max(initial=0.0)
-            # An index that has only a bound has no variance to go by.
-            if not tried and (self.goal.wanted(cumulative) & ~cumulative.sampled).any():
+            # An index that has only a bound has no variance to go by. That of a year which nobody survives will do.
+            none_failed = (self.goal.wanted(cumulative) & (cumulative.failed == 0)).any()
+            if not tried and (none_failed or not cumulative.sampled.any()):
                 growth = max(growth, 4.0)
 
             if growth <= 1 or not self._affordable_lives():
