@@ -21,6 +21,7 @@ import numpy as np
 
 from femrel.arrays import Array
 from femrel.errors import AnalysisError
+from femrel.reliability.agreement import agree, finds_more_failure, prolonged, with_disagreement
 from femrel.reliability.design_points.multi_start import Regions
 from femrel.reliability.design_points.sqp_search import ITERATIONS
 from femrel.reliability.estimate import (
@@ -41,9 +42,8 @@ from femrel.reliability.simulation.subset import Repeats, SubsetLevels, SystemMa
 
 # Beyond this β, subset simulation needs too many levels to check anything.
 _HIGHEST_CHECKED_BETA = 10.5
-# The independent runs of the rough subset simulation: at first, and at the most while it disagrees.
+# The independent runs of the rough subset simulation.
 _CHECK_RUNS = 10
-_MOST_CHECK_RUNS = 40
 # The precision from which on a smooth problem gets the full sample sizes. A coarser one shrinks them, to half at most.
 _FULL_PRECISION = 0.01
 # How often a density is fitted again, after heavy weights have led to new design points.
@@ -58,9 +58,6 @@ _SMOOTH_SEARCHES = 24
 _WARM_SEARCHES = 6
 # The most design points of a smooth problem whose margins are searched for other branches.
 _OPPOSITE_POINTS = 8
-# Two estimates of β disagree if their difference exceeds both this many of its standard errors and `_NEGLIGIBLE`.
-_DISAGREEMENT = 3.5
-_NEGLIGIBLE = 0.03
 
 
 class _Checked(NamedTuple):
@@ -152,25 +149,6 @@ class RareEvent:
         self.regions.from_samples(u, margins, rounds=2 if self.problem.dimension <= 300 else 1)
         return repeats
 
-    def _prolonged(self, runs: Repeats, index: BetaEstimate) -> BetaEstimate:
-        """Return β of the rough subset simulation, whose runs are doubled while it disagrees with `index` but nears it.
-
-        The runs' estimates are skewed, so the scatter of a few is often too small. More runs end a disagreement that
-        came by chance, for much less than a second attempt costs.
-        """
-        check = runs.index()
-        while check.beta is not None and index.beta is not None and not _agree(index, check):
-            more = len(runs.tallies)
-            if 2 * more > _MOST_CHECK_RUNS or self.control.left < 8 * more * runs.levels.cost(runs.count):
-                break
-            runs.add(more)
-            longer = runs.index()
-            # One run that finds far more failure widens the error, which must not pass for agreement.
-            if longer.beta is None or abs(longer.beta - index.beta) >= abs(check.beta - index.beta):
-                break
-            check = longer
-        return check
-
     def _finds_new_region(self, heavy: Array) -> bool:
         """Search from failing samples (n, d) of heavy weight, and return whether that gives a point that matters.
 
@@ -255,8 +233,8 @@ class RareEvent:
         check = check or self._by_wide_density(estimate.index, 0)
         if check is None:
             return self._unchecked(estimate)
-        if _finds_more_failure(check, estimate.index):
-            return _with_disagreement(estimate, check)
+        if finds_more_failure(check, estimate.index):
+            return with_disagreement(estimate, check)
         return estimate
 
     def _cheapest(self, plain: Sampler, exploratory: Repeats | None, attempt: int) -> _Checked | None:
@@ -336,8 +314,8 @@ class RareEvent:
         sampler = Sampler(self.problem, self.control, proposal.mixture, seed_offset=5)
         sampler.add(self._samples(4))
         index = sampler.index()
-        disputed = _finds_more_failure(rough.index(), index)
-        disputed = disputed and _finds_more_failure(self._prolonged(rough, index), index)
+        disputed = finds_more_failure(rough.index(), index)
+        disputed = disputed and finds_more_failure(prolonged(rough, index), index)
         return proposal.mixture, "disagreement" if disputed else "converged"
 
     def _is_upheld(self, index: BetaEstimate, check: BetaEstimate) -> bool:
@@ -349,7 +327,7 @@ class RareEvent:
         third = annealed(self.problem, self.control, self.batch // 2) if check.beta > index.beta else None
         if third is None or third.beta is None:
             return False
-        upheld = _agree(index, third) and abs(third.beta - index.beta) < abs(third.beta - check.beta)
+        upheld = agree(index, third) and abs(third.beta - index.beta) < abs(third.beta - check.beta)
         self.control.steps.append(
             f"A third route, by annealing: |β| = {abs(third.beta):.2f} ± {third.error:.2f}, "
             f"which {'upholds the estimate' if upheld else 'does not settle it'}."
@@ -371,7 +349,7 @@ class RareEvent:
                 status = "bound" if plain.index().beta is None else plain.converge(0)
                 return plain.estimate(status)
             estimate = self._with_points(outcome.estimate)
-            check = outcome.check if outcome.runs is None else self._prolonged(outcome.runs, estimate.index)
+            check = outcome.check if outcome.runs is None else prolonged(outcome.runs, estimate.index)
             if estimate.method == "monte-carlo":
                 return estimate
             if check is None or check.beta is None:
@@ -379,37 +357,16 @@ class RareEvent:
             if check is None or check.beta is None:
                 unchecked = self._unchecked(estimate)
                 # An attempt that nothing confirms does not settle an earlier disagreement.
-                return unchecked if disputed is None else _with_disagreement(estimate, disputed.index)
-            agree = _agree(estimate.index, check)
+                return unchecked if disputed is None else with_disagreement(estimate, disputed.index)
+            agrees = agree(estimate.index, check)
             self.control.steps.append(
                 f"Cross-check by a second route: |β| = {abs(check.beta):.2f} ± {check.error:.2f}, "
-                f"which {'agrees' if agree else 'disagrees'}."
+                f"which {'agrees' if agrees else 'disagrees'}."
             )
-            if agree or self._is_upheld(estimate.index, check):
+            if agrees or self._is_upheld(estimate.index, check):
                 return estimate
-            disputed = _with_disagreement(estimate, check)
+            disputed = with_disagreement(estimate, check)
             if self.control.left < 6 * self.control.evaluations:  # too little for a larger second attempt
                 break
         assert disputed is not None
         return disputed
-
-
-def _agree(first: BetaEstimate, second: BetaEstimate) -> bool:
-    assert first.beta is not None and second.beta is not None
-    error = math.hypot(first.error or 0.0, second.error or 0.0)
-    return abs(first.beta - second.beta) <= max(_DISAGREEMENT * error, _NEGLIGIBLE)
-
-
-def _finds_more_failure(check: BetaEstimate, index: BetaEstimate) -> bool:
-    """Return whether the check's β is lower than the estimate's, by more than their errors explain."""
-    if check.beta is None or index.beta is None:
-        return False
-    return check.beta < index.beta and not _agree(index, check)
-
-
-def _with_disagreement(estimate: Estimate, check: BetaEstimate) -> Estimate:
-    """Return the estimate with the status "disagreement", and bounds that span both estimators' results."""
-    index = estimate.index
-    bounds = np.array([index.lower, index.upper, check.lower, check.upper], dtype=float)
-    wide = replace(index, lower=float(bounds.min()), upper=float(bounds.max()))
-    return replace(estimate, index=wide, status="disagreement")

@@ -148,6 +148,45 @@ def test_disagreement_is_reported(monkeypatch):
     assert result.beta_bounds[0] < 3 < 4 < result.beta_bounds[1] + 0.03
 
 
+def check_by_runs(monkeypatch, of_first_runs, of_more_runs):
+    """Make the rough subset simulation give one (β, error) from its first ten runs, and another from more."""
+
+    def index(self, event=0):
+        return BetaEstimate.from_error(*(of_first_runs if len(self.tallies) <= 10 else of_more_runs))
+
+    monkeypatch.setattr(cross_check.Repeats, "index", index)
+
+
+def test_more_runs_end_a_chance_disagreement_cheaply(monkeypatch):
+    usual = femrel.run(linear(4)).evaluations
+    check_by_runs(monkeypatch, (4.15, 0.02), (4.05, 0.03))
+    result = femrel.run(linear(4))
+    assert result.status == "converged"
+    assert result.evaluations < 2 * usual
+
+
+def test_a_wider_error_does_not_pass_for_agreement(monkeypatch):
+    check_by_runs(monkeypatch, (3.8, 0.02), (3.5, 0.2))
+    assert femrel.run(linear(4)).status == "disagreement"
+
+
+def test_a_disagreement_stands_if_its_retry_has_no_check(monkeypatch):
+    check_by_runs(monkeypatch, (3.0, 0.02), (3.0, 0.02))
+    explore = cross_check.RareEvent._explore
+    monkeypatch.setattr(cross_check.RareEvent, "_explore", lambda self, attempt: None if attempt else explore(self, 0))
+    monkeypatch.setattr(cross_check.RareEvent, "_rough_importance", lambda *arguments: None)
+    result = femrel.run(linear(4))
+    assert result.status == "disagreement"
+    assert result.beta_bounds[0] < 3
+
+
+def test_subset_simulation_says_when_it_has_no_check(monkeypatch):
+    monkeypatch.setattr(cross_check.RareEvent, "_rough_importance", lambda *arguments: None)
+    result = femrel.run(linear(3), method="subset", precision=0.05)
+    assert result.status == "unchecked"
+    assert warned(result, "not_cross_checked")
+
+
 @pytest.mark.parametrize("method", ["auto", "form", "sorm", "fosm", "importance", "subset"])
 def test_units_do_not_change_beta(method):
     def beta(force, length):
