@@ -1,7 +1,6 @@
 """Results as HTML that needs no other file, no script and no network. Jinja escapes all that users wrote."""
 
-import base64
-import contextlib
+from collections.abc import Sequence
 from datetime import date
 from functools import cache
 from typing import Any
@@ -9,9 +8,9 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from femrel.errors import InputError, printable
+from femrel.errors import printable
+from femrel.reporting.embedding import data_address, picture_addresses
 from femrel.reporting.page import Illustration, Page
-from femrel.reporting.plots.canvas import picture_bytes
 from femrel.reporting.plots.fonts import undrawn_letters, warn_of_undrawn
 from femrel.reporting.presentations import pictures, summary
 from femrel.reporting.report.sections import report_page
@@ -21,21 +20,6 @@ from femrel.results.report import Report
 
 # A longer word may be broken across lines.
 _LONGEST_NAME = 24
-
-
-def _data_address(media_type: str, data: bytes) -> str:
-    """Return a data URL, which holds a file's content inside the page."""
-    return f"data:{media_type};base64,{base64.b64encode(data).decode()}"
-
-
-def _picture_address(picture: Illustration) -> str | None:
-    """Return a picture as a data URL, or None if it cannot be drawn. Text inside an <img> cannot become markup."""
-    with contextlib.suppress(InputError):  # the result lacks what the picture would show
-        figure = picture.draw()
-        if picture.dense:
-            return _data_address("image/png", picture_bytes(figure, "png"))
-        return _data_address("image/svg+xml", picture_bytes(figure, "svg"))
-    return None
 
 
 def _breakable(text: str) -> Markup:
@@ -57,8 +41,7 @@ def _templates() -> Environment:
         "kind": lambda block: type(block).__name__,
         "longest_word": lambda text: max(map(len, text.split()), default=0),
         "breakable": _breakable,
-        "picture_address": _picture_address,
-        "text_address": lambda text: _data_address("text/plain;charset=utf-8", text.encode(errors="replace")),
+        "text_address": lambda text: data_address("text/plain;charset=utf-8", text.encode(errors="replace")),
     }
     return environment
 
@@ -71,18 +54,19 @@ def _summary_with_picture(result: Result) -> Page:
     return page
 
 
-def _render(template: str, **values: Any) -> str:
-    """Fill in a template. Its pictures are drawn meanwhile, and give one warning for all letters that lack a font."""
+def _render(template: str, blocks: Sequence[object] = (), **values: Any) -> str:
+    """Fill in a template. The pictures among its blocks give one warning for all letters that lack a font."""
+    shown = [block for block in blocks if isinstance(block, Illustration)]
     with undrawn_letters() as letters:
-        page = _templates().get_template(template).render(**values)
+        addresses = dict(zip(shown, picture_addresses(shown), strict=True))
     warn_of_undrawn(letters)
-    return printable(page)
+    return printable(_templates().get_template(template).render(blocks=blocks, addresses=addresses, **values))
 
 
 def document(result: Result) -> str:
     """Return a whole web page: the full report for a `Report`, and a summary with a picture for any other result."""
     if isinstance(result, Report):
-        parts = {
+        parts: dict[str, Any] = {
             "verdict": verdict_of(result),
             "warnings": result.verdict_warnings,
             "blocks": report_page(result).blocks,
