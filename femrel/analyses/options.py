@@ -122,7 +122,9 @@ class Options:
         scripted = isinstance(states, dict) and any(isinstance(state, PythonFunction) for state in states.values())
         if scripted or workload.jobs < 2 or not is_self_contained(source):
             return open_pool(self.workers or (1 if scripted else machine.cores()), self.scheduler, NO_JOBS)
-        return open_pool(self.workers or machine.cores_within_quota(), self.scheduler, workload)
+        # Jobs that may be over in a moment are not kept waiting while the quota is looked up.
+        count_cores = machine.cores_within_quota if workload.seconds_each else machine.cores
+        return open_pool(self.workers or count_cores(), self.scheduler, workload)
 
     def control(self, model: MarginFunction, mapper: Mapper) -> RunControl:
         """Return the seed, precision and budget of one estimate. Call it on options that `settled` returned."""

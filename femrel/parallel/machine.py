@@ -19,7 +19,7 @@ def cores() -> int:
 def cores_within_quota() -> int:
     """Return the number of cores that this process can keep busy, which a container's CPU quota may limit.
 
-    It loads loky, so an analysis that runs no jobs goes by `cores`.
+    It loads loky, which takes a few hundredths of a second.
     """
     try:
         from loky import cpu_count
@@ -29,11 +29,14 @@ def cores_within_quota() -> int:
 
 
 def room_for_processes() -> int:
-    """Return how many worker processes fit in the memory beside their caller. Where that is unknown, any number do."""
+    """Return how many worker processes the cores and the memory can hold beside their caller.
+
+    One core holds one, for a user who asks for two workers. Memory of an unknown size sets no limit.
+    """
     limits = [sys.maxsize]
     with contextlib.suppress(AttributeError, ValueError, OSError):
         limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
     for file in _MEMORY_LIMITS:
         with contextlib.suppress(ValueError, OSError):
             limits.append(int(Path(file).read_text()))
-    return min(limits) // _BYTES_FOR_A_PROCESS - 1
+    return min(min(limits) // _BYTES_FOR_A_PROCESS - 1, max(cores_within_quota() - 1, 1))

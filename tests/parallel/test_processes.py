@@ -183,9 +183,21 @@ def test_an_interrupt_ends_a_busy_process():
     assert has_ended(int(heard[0]))
 
 
-@pytest.mark.parametrize("obstacle", ["daemon", "frozen", "memory", "short"])
-def test_threads_stand_in_for_processes(monkeypatch, obstacle):
+@pytest.fixture
+def no_process_yet(monkeypatch):
     monkeypatch.setattr(processes, "_idle", [])
+    monkeypatch.setattr(processes, "_started", set())
+
+
+def test_processes_keep_within_the_quota(no_process_yet, monkeypatch):
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "2")
+    first = processes.take(may_start=True)
+    assert processes.take(may_start=True) is None
+    first.stop()
+
+
+@pytest.mark.parametrize("obstacle", ["daemon", "frozen", "memory", "short"])
+def test_threads_stand_in_for_processes(no_process_yet, monkeypatch, obstacle):
     monkeypatch.setitem(multiprocessing.current_process()._config, "daemon", obstacle == "daemon")
     monkeypatch.setattr(sys, "frozen", obstacle == "frozen", raising=False)
     if obstacle == "memory":
@@ -208,9 +220,8 @@ def solved(tell, pool):
     return femrel.solve(tie())
 
 
-def test_a_process_leaves_the_compiling_to_its_caller(monkeypatch, tmp_path):
+def test_a_process_leaves_the_compiling_to_its_caller(no_process_yet, monkeypatch, tmp_path):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    monkeypatch.setattr(processes, "_idle", [])
     process = loaded_process()
     with pytest.raises(processes.Declined):
         process.run(solved, ignore, 1, lambda: 1)
