@@ -4,6 +4,7 @@ import math
 import subprocess
 import sys
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -12,7 +13,9 @@ from scipy import integrate, stats
 import femrel
 from femrel.reliability import cross_check
 from femrel.reliability.estimate import BetaEstimate
+from femrel.reliability.problem import Problem, RunControl
 from femrel.reliability.series import series_index
+from femrel.reliability.simulation import subset
 from tests.builders import CASES, near, plain, refusal, warned
 from tests.reference_problems.awkward import problems, standard
 
@@ -163,6 +166,14 @@ def test_more_runs_end_a_chance_disagreement_cheaply(monkeypatch):
     result = femrel.run(linear(4))
     assert result.status == "converged"
     assert result.evaluations < 2 * usual
+
+
+def test_runs_that_agree_by_chance_have_the_error_of_independent_samples():
+    """Two levels of probability 0.1 and 400 samples each give pf the relative variance 2 × 9 / 400, a binomial's."""
+    problem = Problem.standard(1, None, ("g",), 4096)
+    runs = subset.Repeats(subset.SubsetLevels(subset.SystemMargin(problem, np.ones(1)), [1.0]), RunControl(), 400)
+    runs.tallies = [SimpleNamespace(sums=[0.01])] * 10
+    assert runs.index().error == pytest.approx(0.01 * math.sqrt(18 / 400 / 10) / NORMAL.pdf(NORMAL.isf(0.01)))
 
 
 def test_a_wider_error_does_not_pass_for_agreement(monkeypatch):

@@ -227,11 +227,18 @@ class Repeats:
                 self.latest.append(FailedSamples(u, weights, margins))
 
     def index(self, event: int = 0) -> BetaEstimate:
-        """Return β from the runs' mean pf, with Student's t bounds. Event 0 is the system, and i + 1 is group i."""
+        """Return β from the runs' mean pf, with Student's t bounds. Event 0 is the system, and i + 1 is group i.
+
+        A few runs may agree by chance. So the error is at least that of independent samples on k levels of the equal
+        probability p = pf^(1/k), which give one run's pf the relative variance k (1 - p) / (p count).
+        """
         estimates = np.array([tally.sums[event] for tally in self.tallies])
         runs = len(estimates)
-        std = float(estimates.std(ddof=1)) / math.sqrt(runs)
-        return BetaEstimate.from_mean(float(estimates.mean()), std, float(special.stdtrit(runs - 1, 0.975)))
+        pf = float(estimates.mean())
+        levels = len(self.levels.thresholds) + 1
+        least_variance = levels * (pf ** (2 - 1 / levels) - pf**2) / self.count
+        std = math.sqrt(max(float(estimates.var(ddof=1)), least_variance) / runs)
+        return BetaEstimate.from_mean(pf, std, float(special.stdtrit(runs - 1, 0.975)))
 
     def converge(self, at_least: int) -> Status:
         """Add runs until there are `at_least` runs and β has the requested precision, or the budget is spent."""
