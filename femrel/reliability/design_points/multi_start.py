@@ -56,7 +56,7 @@ def _varied_first(rays: list[StandardDesignPoint], count: int) -> list[StandardD
     before the others.
     """
     first = rays[: (count + 1) // 2]
-    later = []
+    later: list[StandardDesignPoint] = []
     for ray in rays[len(first) :]:
         is_new = len(first) < count and all(ray.direction @ other.direction <= _SAME_DIRECTION for other in first)
         (first if is_new else later).append(ray)
