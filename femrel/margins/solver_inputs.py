@@ -230,7 +230,11 @@ class SolverInputs:
         registers = self._program.run(samples)
         for index, register in self._outputs:
             table[index] = registers[register]
-        if not (finite := np.isfinite(table)).all():
+        # Each slot's extremes show whether it holds a NaN or needs clipping, which few do.
+        least = table.min(axis=1, initial=np.inf, keepdims=True)
+        greatest = table.max(axis=1, initial=-np.inf, keepdims=True)
+        if not (np.isfinite(least).all() and np.isfinite(greatest).all()):
+            finite = np.isfinite(table)
             if strict:
                 for random in self._random.values():
                     if not finite[random.index].all():
@@ -238,10 +242,9 @@ class SolverInputs:
             undefined = ~finite.all(axis=0)
             table = np.where(finite, table, means)
         positivity_margin = (table[vanishing] / means[vanishing]).min(axis=0, initial=1.0)
-        # NumPy's own clip and maximum are several times slower than a comparison, and few values need them.
-        for limit, beyond in ((lower, np.less), (upper, np.greater)):
-            if (outside := beyond(table, limit)).any():
-                np.copyto(table, limit, where=outside)
+        outside = np.flatnonzero(~((least >= lower) & (greatest <= upper)))
+        if len(outside):
+            table[outside] = np.clip(table[outside], lower[outside], upper[outside])
         return SampledInputs(table, positivity_margin, undefined)
 
 

@@ -91,10 +91,11 @@ class Tally:
         counts = _dense_membership(groups, active) @ hits
         events = (counts > 0).astype(np.float32)
         events[0] = 1
-        sums, squares = (events @ np.column_stack([weights, weights**2])).T.astype(float)
+        sums = (events @ weights).astype(float)
+        squares = (events @ weights**2).astype(float)
         components, shares = np.zeros((2, len(failed)))
-        split_weights = weights / np.maximum(counts[0], 1)
-        components[active], shares[active] = (hits @ np.column_stack([weights, split_weights])).T
+        components[active] = hits @ weights
+        shares[active] = hits @ (weights / np.maximum(counts[0], 1))
         return Tally(samples, sums, squares, components, shares, float(weights.max(initial=0.0)))
 
     def add(self, other: "Tally") -> None:
