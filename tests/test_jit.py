@@ -116,3 +116,9 @@ def test_a_kernel_rounds_each_operation_as_python_does(tmp_path):
     (tmp_path / "solver.py").write_text(ROUNDING_SCRIPT)
     done = run_with_its_own_cache(tmp_path / "solver.py")
     assert done.stdout.strip() == "(0.0, 0.3)"
+
+
+@pytest.mark.parametrize("state", ["enable", "disable"])
+def test_compiling_leaves_the_garbage_collector_as_it_was(tmp_path, state):
+    (tmp_path / "solver.py").write_text(f"import gc\ngc.{state}()\n{SCRIPT}print(gc.isenabled())")
+    assert run_with_its_own_cache(tmp_path / "solver.py").stdout.split()[-1] == str(state == "enable")

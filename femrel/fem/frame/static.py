@@ -107,16 +107,21 @@ def _add_span(frame: Frame, values: Array, i: int) -> None:
 
 
 @step
+def place_span(frame: Frame, values: Array, i: int) -> None:
+    """Set the length and the direction of span i from the coordinates of its nodes."""
+    start = frame.coordinates[frame.spans[i].start]
+    end = frame.coordinates[frame.spans[i].end]
+    element.place(frame.elements[i], values[start[0]], values[start[1]], values[end[0]], values[end[1]])
+
+
+@step
 def add_first_order_span(frame: Frame, values: Array, i: int) -> None:
-    """Add the first-order stiffness of span i to the matrix.
+    """Add the first-order stiffness of span i, which must have been placed, to the matrix.
 
     Call it straight after setting the span's compliances. A large frame is faster if they are still in the CPU's cache.
     """
     span = frame.spans[i]
     e = frame.elements[i]
-    start = frame.coordinates[span.start]
-    end = frame.coordinates[span.end]
-    element.place(e, values[start[0]], values[start[1]], values[end[0]], values[end[1]])
     element.integrate_flexibility(e, span, frame.segments, frame.compliances)
     for side in range(2):
         if frame.joints[i, 2 + side] >= 0:

@@ -132,6 +132,7 @@ class FrameStructure:
             model_factor_slots=factor_slots,
             result_rows=self.measures.table(pieces),
             random_slots=np.array(self.inputs.random_slots, dtype=np.int64),
+            has_random_nodes=bool(np.isin(self._frame_slots[0], self.inputs.random_slots).any()),
             joints=joints,
             stepped=strut_tables(self.stepped_struts),
         )

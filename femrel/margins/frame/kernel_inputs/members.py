@@ -201,9 +201,11 @@ def _differs_from_previous(rows: Array) -> Array:
     return differs
 
 
-def _mark_shortcuts(segments: Array, profiles: Array, input_slots: Array, zero_slot: int) -> Array:
+def _mark_shortcuts(segments: Array, profiles: Array, input_slots: Array, inputs: SolverInputs) -> Array:
     """Note in the SEGMENT records which work the kernels may leave out, and return the table of changed inputs."""
-    segments["is_plain"] = (input_slots[:, _columns(RARE_INPUTS)] == zero_slot).all(axis=1)
+    has_rare_inputs = (input_slots[:, _columns(RARE_INPUTS)] != inputs.slot(0.0)).any(axis=1)
+    has_random_sizes = np.isin(input_slots[:, _columns(("b", "h"))], inputs.random_slots).any(axis=1)
+    segments["is_plain"] = ~(has_rare_inputs | has_random_sizes)
 
     changed = _differs_from_previous(input_slots)
     counts = changed.sum(axis=1)
@@ -261,7 +263,7 @@ def segment_tables(
     segments = np.array(records, dtype=SEGMENT)
     profiles = np.array([segment.profile.sizes for span in stepped for segment in span.segments], dtype=PROFILE)
     input_slots = _input_slots(spec, layout, condition.pieces_of, stepped, buckling_lengths, inputs)
-    changed_inputs = _mark_shortcuts(segments, profiles, input_slots, inputs.slot(0.0))
+    changed_inputs = _mark_shortcuts(segments, profiles, input_slots, inputs)
     return SegmentTables(segments, profiles, input_slots, changed_inputs, pieces_of_span)
 
 

@@ -48,8 +48,9 @@ class Tables(NamedTuple):
     model_factor_slots: Array
     # Pieces × MEASURES: the row of the results that each goes to, or -1.
     result_rows: Array
-    # The slots that change from sample to sample.
+    # The slots that change from sample to sample, and whether a coordinate of a node is among them.
     random_slots: Array
+    has_random_nodes: bool
     joints: joints.JointTables
     stepped: stepped.SteppedTables
 
@@ -212,6 +213,8 @@ def assemble(tables: Tables, memory: Memory, frame: Frame, random: Array, start:
                 metal.find_resistance(given, properties, memory.resistances[j])
             if section.is_stressed:
                 find_unit_stresses(given, section, tables.profiles[j], properties, memory.unit_stresses[j])
+        if start == 0 or tables.has_random_nodes:
+            solver.place_span(frame, memory.values, i)
         solver.add_first_order_span(frame, memory.values, i)
     stepped.replace_buckling_factors(tables.stepped, memory.stepped, memory.resistances)
 

@@ -47,7 +47,7 @@ _SEGMENT_FLAGS = (
     *("is_general", "is_round", "is_timber", "is_metal"),
     # Whether its stresses are wanted, and whether its member has a stepped slenderness.
     *("is_stressed", "is_stepped"),
-    # Whether all its RARE_INPUTS are 0.
+    # Whether all its RARE_INPUTS are 0, and `b` and `h` are not random.
     "is_plain",
     # Neighbours share most of their inputs, so the kernels work out only what differs from the segment before.
     # These are its rows of the changed inputs, and whether its material and its section properties differ.

@@ -67,10 +67,11 @@ def section_now(given: Real, profile: Real, k: int, is_plain: bool) -> SectionNo
     """Return the section in lane `k`, from a segment's SEGMENT_VALUES and its recorded profile.
 
     The compiler inlines this routine and drops the fields that a caller does not read, so they cost nothing.
-    `is_plain` is a promise that the RARE_INPUTS are 0, which saves their arithmetic. False is always right.
+    `is_plain` is a promise that the RARE_INPUTS are 0, and that `b` and `h` are the same in every lane. The compiler
+    then works out the outer section only once. False is always right.
     """
-    b_factor = given.b[k]
-    h_factor = given.h[k]
+    b_factor = given.b[0 if is_plain else k]
+    h_factor = given.h[0 if is_plain else k]
 
     recorded_top, recorded_bottom = decay.recorded_depths(profile.h, profile.h_sound, profile.shift_top)
     recorded_front, recorded_back = decay.recorded_depths(profile.b, profile.b_sound, profile.shift_front)
