@@ -105,9 +105,11 @@ class LifeDensity:
         return replace(self, shares=shares / shares.sum())
 
     def sample(self, generator: np.random.Generator, count: int) -> Draws:
-        """Return `count` random points in order of their bands."""
+        """Return `count` random points, stratified by band and in order of their bands."""
         shares = np.append((1 - DEFENSIVE_SHARE) * self.shares, DEFENSIVE_SHARE)
-        counts = generator.multinomial(count, shares)
+        # Each band gets its share of the count, rounded at random so that it is right on average.
+        edges = np.floor(count * np.cumsum(shares[:-1]) + generator.random()).astype(int)
+        counts = np.diff(edges, prepend=0, append=count)
         mixtures = [*(band.mixture for band in self.bands), standard_normal(self.bands[0].mixture.centres.shape[1])]
         points = np.hstack([mixture.sample(generator, n).T for mixture, n in zip(mixtures, counts, strict=True)]).T
         map_numbers = np.repeat([*(band.map_number for band in self.bands), 0], counts)

@@ -21,7 +21,7 @@ _ANNUAL_EFFECTIVE_SAMPLES = 6
 # The annual indices that are only shown are sampled until this share of them is precise, or until the number of lives
 # times the square of the precision reaches this limit.
 _SHOWN_SHARE = 0.85
-_SHOWN_LIMIT = 4.0
+_SHOWN_LIMIT = 2.0
 
 
 class Shortfalls(NamedTuple):

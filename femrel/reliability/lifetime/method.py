@@ -151,11 +151,10 @@ class _Estimator:
         `variances` (indices, bands) are relative to the allowed ones, and `drawn` counts each band's lives so far.
         """
         # The defensive lives, in the last column, have a fixed share.
-        missing = len(drawn) + 1 - variances.shape[1]
-        deviations = np.sqrt(np.pad(variances, ((0, 0), (0, missing)))[:, :-1] * drawn)
+        deviations = np.sqrt(variances * drawn)[:, :-1]
         needed = (deviations * deviations.sum(axis=1, keepdims=True)).max(axis=0)
         # The variances are noisy, so the old shares damp the move, and an equal part keeps every band sampled.
-        shares = 0.5 * needed / max(needed.sum(), 1e-300) + 0.35 * self.plan.density.shares + 0.15 / len(needed)
+        shares = 0.7 * needed / max(needed.sum(), 1e-300) + 0.2 * self.plan.density.shares + 0.1 / len(needed)
         self.plan = replace(self.plan, density=self.plan.density.with_shares(shares))
 
     def converge(self, first_count: int, may_refit: bool) -> tuple[LifeTally, list[int]]:
@@ -170,7 +169,6 @@ class _Estimator:
         if count < _FEWEST_LIVES:
             raise _too_few(self.control)
         tally = self.draw(count)
-        drawn = count * self.plan.density.shares
         while True:
             cumulative, annual = tally.curves()
             owed = self.goal.owed(cumulative, annual, self.control.precision)
@@ -188,14 +186,13 @@ class _Estimator:
             if growth <= 1 or not self._affordable_lives():
                 return tally, sorted(set(owed.years[owed.factors > 1].tolist()))
             if may_refit and tried and growth > 10:
-                self.fit(max(8 * _LIVES_PER_BAND, tally.lives // (2 * len(drawn))))
+                self.fit(max(8 * _LIVES_PER_BAND, tally.lives // (2 * len(self.plan.density.bands))))
                 return self.converge(first_count, may_refit=False)
             if len(pursued.years):
-                self._reallocate(pursued.by_band, drawn)
+                self._reallocate(pursued.by_band, tally.drawn)
             # The worst of many noisy errors overstates what is needed, so the steps stop short of it.
             count = min(math.ceil(tally.lives * np.clip(0.6 * (growth - 1), 0.15, 2.5)), self._affordable_lives())
             tally = self.draw(count, tally=tally)
-            drawn = drawn + count * self.plan.density.shares
 
     def _what_was_drawn(self) -> str:
         """Return the words for the samples in the result's list of steps."""

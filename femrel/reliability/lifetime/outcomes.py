@@ -13,8 +13,9 @@ by
 
     x_k = a_k / A_k - b_k / B_k,   and so changes -ln S_k by   λ_1 x_1 + ... + λ_k x_k.
 
-The variance of either is the sum of the squares of those changes over all lives, which holds although one life counts
-in many years. Survival analysis calls it the robust or infinitesimal jackknife variance: see the R package weightedsurv
+Each band draws a fixed number of lives. So the variance of either is the sum of the squares of those changes about
+their band's mean, which holds although one life counts in many years. Survival analysis calls it the robust or
+infinitesimal jackknife variance: see the R package weightedsurv
 (https://rdrr.io/cran/weightedsurv/src/tests/testthat/test-r1-robust-variance.R).
 """
 
@@ -84,13 +85,14 @@ class Outcomes:
             masks = [np.unpackbits(block.trial_fails, axis=1, count=years), numbers == ends, numbers < ends]
             yield block, np.stack(masks, axis=1).astype(float)
 
-    def sums_of_squares(self, changes: Array, band_count: int) -> Array:
-        """Return by band (bands, years) the sum over the lives of the square of their weights times `changes`.
+    def moments(self, changes: Array, band_count: int) -> Array:
+        """Return by band the sum of the changes that its lives make, and that of their squares, as (2, bands, years).
 
         `changes` (rows, 3, years) holds what a unit of each weight changes in each year.
         """
+        sums = np.einsum("rw,rwk->rk", self.sums, changes)
         squares = np.einsum("rwk,rwk->rk", self.products @ changes, changes)
-        return np.maximum((self.bands == np.arange(band_count)[:, None]) @ squares, 0.0)
+        return np.asarray((self.bands == np.arange(band_count)[:, None]).astype(float) @ np.array([sums, squares]))
 
 
 @dataclass(frozen=True)
@@ -178,8 +180,20 @@ def _shares(parts: Array, wholes: Array) -> Array:
     return np.asarray(np.divide(parts, wholes, out=np.zeros(np.broadcast(parts, wholes).shape), where=wholes > 0))
 
 
-def curves_of(outcomes: Outcomes, years: int, band_count: int) -> tuple[Curve, Curve]:
-    """Return the cumulative and the annual curve, by the module's formulas."""
+def _within_bands(moments: Array, drawn: Array) -> Array:
+    """Return each band's part (bands, years) of the variance of a sum, from `Outcomes.moments` and its lives."""
+    sums, squares = moments
+    counts = drawn[:, None]
+    # One life shows no scatter about its own mean.
+    centred = np.where(counts > 1, _shares(counts * squares - sums**2, counts - 1), squares)
+    return np.asarray(np.maximum(centred, 0.0))
+
+
+def curves_of(outcomes: Outcomes, years: int, drawn: Array) -> tuple[Curve, Curve]:
+    """Return the cumulative and the annual curve, by the module's formulas.
+
+    `drawn` counts each band's lives, with those that the evidence ruled out.
+    """
     # These have a row for each of a life's three weights.
     sums = np.zeros((3, years))
     heaviest = np.zeros((3, years))
@@ -196,12 +210,12 @@ def curves_of(outcomes: Outcomes, years: int, band_count: int) -> tuple[Curve, C
     survived = _shares(surviving, at_risk)
 
     per_weight = _shares(np.array([[1.0], [1.0], [-1.0]]), np.array([failing, failing, surviving]))
-    of_odds = np.zeros((band_count, years))
-    of_survival = np.zeros((band_count, years))
+    moments = np.zeros((2, 2, len(drawn), years))
     for block, counted in outcomes.blocks(years):
         changes = counted * per_weight
-        of_odds += block.sums_of_squares(changes, band_count)
-        of_survival += block.sums_of_squares(np.cumsum(changes * failed, axis=2), band_count)
+        moments[0] += block.moments(changes, len(drawn))
+        moments[1] += block.moments(np.cumsum(changes * failed, axis=2), len(drawn))
+    of_odds, of_survival = (_within_bands(each, drawn) for each in moments)
 
     effective_survivors = _shares(surviving, heaviest[2])
     effective = np.minimum(_shares(failing, heaviest[:2].max(axis=0)), effective_survivors)

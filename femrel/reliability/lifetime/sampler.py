@@ -137,11 +137,11 @@ def _tally_chunk(plan: Plan, seed: int, chunk: tuple[int, int]) -> LifeTally:
     """Return the sums over one chunk, which is given as the number of its random stream and its count of lives."""
     number, count = chunk
     generator = stream(seed, "lives", number)
-    tally = LifeTally.empty(plan.problem)
-    tally.lives = count
+    tally = LifeTally.empty(plan.problem, len(plan.density.bands))
 
     # `drawn` is in the density's coordinates, and `points` in the problem's. They differ only with readings.
     drawn = plan.density.sample(generator, count)
+    tally.drawn = np.bincount(drawn.bands, minlength=len(tally.drawn))
     points = drawn.points
     if plan.updating is not None:
         audited_share = _AUDITED_IN_FIT if plan.fitting else AUDITED
@@ -188,7 +188,7 @@ class LifeSampler:
 
     def draw(self, plan: Plan, count: int, tally: LifeTally | None = None) -> LifeTally:
         """Add `count` lives to the tally, or to a new one, and return it."""
-        tally = tally or LifeTally.empty(plan.problem)
+        tally = tally or LifeTally.empty(plan.problem, len(plan.density.bands))
         # An even number of equal chunks keeps two workers busy to the end.
         parts = 2 * -(-count // (2 * plan.chunk)) if count >= 512 else 1
         first = self._chunks_drawn

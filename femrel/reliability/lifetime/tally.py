@@ -46,6 +46,8 @@ class LifeTally:
     """Sums over the lives drawn so far. Apart from `kept`, their memory does not grow with the number of lives."""
 
     years: int
+    # The number of lives that each band drew. The last entry is for the defensive ones.
+    drawn: Array
     # The weight of the lives that met an undefined margin, by the year in which they did.
     undefined: Array
     # (years, failure modes): each mode's part of the weight that fails in that year.
@@ -56,7 +58,6 @@ class LifeTally:
     parts: list[Outcomes] = field(default_factory=list)
     # Some lives that fail by the year of the breakdown.
     examples: list[Example] = field(default_factory=list)
-    lives: int = 0
     evaluations: int = 0
     audit: Audit = field(default_factory=Audit)
     # A point and a year at which a margin is undefined.
@@ -65,16 +66,21 @@ class LifeTally:
     kept: list[KeptLives] = field(default_factory=list)
 
     @staticmethod
-    def empty(problem: LifeProblem) -> "LifeTally":
+    def empty(problem: LifeProblem, band_count: int) -> "LifeTally":
         return LifeTally(
             years=problem.years,
+            drawn=np.zeros(band_count + 1, dtype=int),
             undefined=np.zeros(problem.years),
             modes=np.zeros((problem.years, len(problem.names))),
             groups=np.zeros((2, len(problem.groups))),
         )
 
+    @property
+    def lives(self) -> int:
+        return int(self.drawn.sum())
+
     def add(self, other: "LifeTally") -> None:
-        for name in ("undefined", "modes", "groups", "parts", "lives", "evaluations", "audit", "kept"):
+        for name in ("undefined", "modes", "groups", "parts", "drawn", "evaluations", "audit", "kept"):
             setattr(self, name, getattr(self, name) + getattr(other, name))
         if len(self.parts) > _MOST_PARTS:
             self.parts = [Outcomes.joined(self.parts)]
@@ -88,9 +94,8 @@ class LifeTally:
         return self.parts[0]
 
     def curves(self) -> tuple[Curve, Curve]:
-        """Return the cumulative and the annual curve. Their variances have a row for each band that drew a life."""
-        outcomes = self.outcomes()
-        return curves_of(outcomes, self.years, int(outcomes.bands.max(initial=0)) + 1)
+        """Return the cumulative and the annual curve."""
+        return curves_of(self.outcomes(), self.years, self.drawn)
 
     def group_indices(self) -> list[BetaEstimate]:
         """Return the index of each group of failure modes on its own. This holds only for a life of one year."""
@@ -108,5 +113,5 @@ class LifeTally:
                 products=np.multiply.outer(squares, np.ones((3, 3))),
                 heaviest=np.outer(sums, np.ones(3)),
             )
-            indices += curves_of(of_group, 1, 1)[0].indices(np.inf)
+            indices += curves_of(of_group, 1, np.array([self.lives]))[0].indices(np.inf)
         return indices

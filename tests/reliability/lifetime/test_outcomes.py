@@ -10,7 +10,9 @@ YEARS = 11
 
 
 def curves(trial_fails, end_years, weights):
-    return curves_of(Outcomes.of(trial_fails, end_years, np.zeros(len(weights), dtype=int), weights), YEARS, 1)
+    return curves_of(
+        Outcomes.of(trial_fails, end_years, np.zeros(len(weights), dtype=int), weights), YEARS, np.array([len(weights)])
+    )
 
 
 def counted(end_years):
@@ -25,7 +27,7 @@ def test_equal_weights_give_the_binomial_estimate_and_error():
     cumulative, _ = counted(end_years)
     pf = (end_years[:, None] <= np.arange(YEARS) + 1).mean(axis=0)
     assert cumulative.betas == pytest.approx(stats.norm.isf(pf))
-    assert cumulative.errors == pytest.approx(np.sqrt(pf * (1 - pf) / 2000) / stats.norm.pdf(stats.norm.isf(pf)))
+    assert cumulative.errors == pytest.approx(np.sqrt(pf * (1 - pf) / 1999) / stats.norm.pdf(stats.norm.isf(pf)))
 
 
 def test_a_few_failures_in_a_year_get_the_exact_interval_of_a_poisson_count():
