@@ -76,17 +76,23 @@ class Mixture:
 
     def _log_terms(self, u: Array) -> Array:
         """Return ln(weight_j h_j(u) / φ(u)) as (n, k), where h_j is the density of member j."""
-        squares = np.einsum("ij,ij->i", u, u)[:, None]
         precisions = self.scales**-2.0
-        constant = np.log(self.weights) - u.shape[1] * np.log(self.scales)
-        shift = u @ self.centres.T - (self.centres**2).sum(axis=1) / 2
-        return constant + precisions * shift + (1 - precisions) * squares / 2
+        # With the samples on the last axis in memory, sums over the members run along whole rows.
+        terms = (precisions[:, None] * self.centres) @ u.T
+        constants = np.log(self.weights) - u.shape[1] * np.log(self.scales)
+        terms += (constants - precisions * (self.centres**2).sum(axis=1) / 2)[:, None]
+        if len(wide := np.flatnonzero(self.scales != 1)):
+            terms[wide] += (1 - precisions[wide, None]) / 2 * np.einsum("ij,ij->i", u, u)
+        return np.asarray(terms.T)
 
     def log_weights(self, u: Array) -> Array:
         """Return the log of the importance weights φ(u) / h(u) of the samples u (n, d), where h is this density."""
         terms = self._log_terms(u)
         largest = terms.max(axis=1)
-        return -largest - np.log(np.exp(terms - largest[:, None]).sum(axis=1))
+        terms -= largest[:, None]
+        # Single precision is several times as fast, and its error of 1e-7 is far below any sampling error.
+        shares = np.maximum(terms, -60, dtype=np.float32)
+        return np.asarray(-largest - np.log(np.exp(shares, out=shares).sum(axis=1), dtype=float))
 
     def fitted(self, u: Array, weights: Array, redundancy: float = 1.0) -> "Mixture":
         """Return this mixture fitted to failing samples u (n, d) by weighted expectation-maximisation (EM).
