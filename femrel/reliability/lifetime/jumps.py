@@ -1,15 +1,19 @@
 """Finds the years in which safety jumps or recovers, as at a repair, and which tail of each load does the harm.
 
 About a hundred fixed points, the *probes*, are evaluated in every year. Under gradual decay, a few of them go from safe
-to failed each year. A year in which unusually many change their state has a jump, and gets a band of its own in the
-sampling density. A year in which any goes from failed to safe ends a block of screening. This is a heuristic: a missed
-jump makes sampling less efficient, and a missed recovery is left to the audit in `first_failure`.
+to failed each year. A year in which unusually many change their state has a jump. So has a year in which one margin
+changes far more than in the years around it, at most of a few points. That shows a jump which fails no probe.
+
+A year with a jump gets a band of its own in the sampling density. It also ends a block of screening, as does a year in
+which any probe goes from failed to safe. This is a heuristic. A recovery that it misses would hide failures, and only
+the audits in `trial_loads` and `first_failure` can then find it.
 """
 
 import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from femrel.arrays import Array
 from femrel.reliability.lifetime.first_failure import Screening
@@ -23,6 +27,11 @@ _DEVIATIONS = (1.0, 2.0, 3.5)
 # A year has a jump if this many more probes change their state than the median and its noise explain.
 _EXCESS_CHANGES = 3
 _MOST_JUMPS = 20
+# The points at which the margins themselves are followed. A change is abrupt if it is this many times the median change
+# of so many years before it, and of as many after it.
+_MARGIN_PROBES = 5
+_ABRUPT = 4.0
+_NEIGHBOURS = 5
 # The standard normal value at which a load is tried, to see which of its tails does the harm.
 _TAIL = 4.0
 
@@ -51,6 +60,26 @@ def _jump_years(changes: Array) -> list[int]:
     return sorted(2 + int(i) for i in largest)
 
 
+def _abrupt_years(problem: LifeProblem, control: RunControl, generator: np.random.Generator) -> list[int]:
+    """Return the years in which some margin changes abruptly at most of a few random points.
+
+    A repair or a change of use comes in the same year at every point, unlike the loss of a section.
+    """
+    years = np.arange(problem.years) + 1
+    votes = np.zeros((problem.years - 1, len(problem.names)), dtype=int)
+    for point in generator.standard_normal((_MARGIN_PROBES, problem.dimension)):
+        margins = np.nan_to_num(problem.margins(np.tile(point, (problem.years, 1)), years))
+        control.spend(problem.years)
+        changes = np.abs(np.diff(margins, axis=0))
+        # Row i of the medians is that of the years before change i, and the row _NEIGHBOURS + 1 later of those after
+        # it.
+        padded = np.pad(changes, ((_NEIGHBOURS, _NEIGHBOURS), (0, 0)), mode="symmetric")
+        medians = np.sort(sliding_window_view(padded, _NEIGHBOURS, axis=0))[..., _NEIGHBOURS // 2]
+        usual = np.maximum(medians[: len(changes)], medians[_NEIGHBOURS + 1 :])
+        votes += changes > _ABRUPT * usual + 1e-6 * np.abs(margins[1:])
+    return [2 + int(i) for i in np.flatnonzero((2 * votes > _MARGIN_PROBES).any(axis=1))]
+
+
 def probe_safety(problem: LifeProblem, control: RunControl, mixtures: list[Mixture]) -> SafetyTrend:
     """Return the jumps and rises in safety that probes show. Some come from the `mixtures`, and some are scattered."""
     if problem.years == 1:
@@ -70,8 +99,9 @@ def probe_safety(problem: LifeProblem, control: RunControl, mixtures: list[Mixtu
     recovers = failed[:-1] & ~failed[1:]
     # The most widely scattered probes do not count, since they may recover for absurd reasons.
     rises = np.asarray(recovers[:, :-_PROBES].any(axis=1))
+    jumps += [year for year in _abrupt_years(problem, control, generator) if year not in jumps]
     rises[[jump - 2 for jump in jumps]] = True
-    return SafetyTrend(jumps, rises)
+    return SafetyTrend(sorted(jumps[:_MOST_JUMPS]), rises)
 
 
 def harmful_signs(problem: LifeProblem, control: RunControl, mixtures: list[Mixture]) -> Array:
