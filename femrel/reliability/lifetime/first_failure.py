@@ -33,8 +33,10 @@ _YEARS_PER_CALL = 8
 _FEW_YEARS = 300
 # The share of the lives that the audit evaluates in the year of their lightest load.
 _AUDITED_LIGHTEST = 0.2
-# Screening is given up if it misjudges more than this share of the audited lives, and more than one.
+# Screening is given up if it misjudges more than this share of the audited lives, and more than one. An audit of few
+# lives, or one that sees a small part of each, is `STRICT`: one life that it misjudges stands for many.
 _MOST_MISJUDGED = 0.004
+STRICT = "strict"
 # Each interval of years is audited on its own. This number stands for the years to come. An interval that was
 # survived has its position in `Observations.survived`.
 FUTURE = -1
@@ -83,7 +85,8 @@ class Audit:
     def check(self) -> None:
         """Raise ScreeningFails if screening has misjudged too many lives in any interval."""
         for (interval, kind), misjudged in self.misjudged.items():
-            if misjudged > max(1, _MOST_MISJUDGED * self.audited[interval, kind]):
+            tolerated = 0 if kind == STRICT else max(1, _MOST_MISJUDGED * self.audited[interval, kind])
+            if misjudged > tolerated:
                 raise ScreeningFails(interval)
 
 
@@ -218,5 +221,7 @@ class FirstFailures:
         self._in_lightest_year(in_one_year, screening, generator)
         # In an interval that was survived, it only matters whether a life fails, and not when.
         misjudged = (self.years != screened) & ((screened > self.problem.years) | (interval == FUTURE))
-        of_all_years = Audit.of(interval, "all years", len(in_full), misjudged[in_full])
+        of_all_years = Audit.of(
+            interval, STRICT if interval == FUTURE else "all years", len(in_full), misjudged[in_full]
+        )
         return of_all_years + Audit.of(interval, "lightest year", len(in_one_year), misjudged[in_one_year])

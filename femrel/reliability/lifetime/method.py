@@ -198,7 +198,7 @@ class _Estimator:
         """Return the words for the samples in the result's list of steps."""
         if self.plan.problem.years == 1:
             return "samples"
-        if not self._is_screened():
+        if self.plan.screenings is None or self.plan.screenings.histories is None:
             return "lives, followed year by year"
         audited = self._audit.audited.total()
         misjudged = self._audit.misjudged.total()

@@ -20,12 +20,15 @@ from femrel.reliability.lifetime.evidence.updating import Updating
 from femrel.reliability.lifetime.outcomes import Outcomes
 from femrel.reliability.lifetime.problem import LifeProblem
 from femrel.reliability.lifetime.tally import EXAMPLES, Example, KeptLives, LifeTally
-from femrel.reliability.lifetime.weighted_lives import AUDITED, Screenings, WeightedLives, followed, simulated
+from femrel.reliability.lifetime.weighted_lives import Screenings, WeightedLives, followed, simulated
 from femrel.reliability.problem import RunControl, stream
 from femrel.reliability.simulation.monte_carlo import membership
 
-# The share of the screened pasts that is audited while the density is fitted.
+# The share of the screened lives that is audited in every year. It is greater while the density is fitted, so that a
+# failed audit wastes little, and greater still if a limit state is the user's own, which may do anything.
+_AUDITED = 1 / 256
 _AUDITED_IN_FIT = 1 / 32
+_AUDITED_OF_OWN_STATES = 1 / 6
 # Lives with an undefined margin raise no error while, up to every year, they weigh at most this share of the failures.
 _UNDEFINED_SHARE = 1e-3
 
@@ -45,6 +48,13 @@ class Plan:
     breakdown_year: int = 0
     # Whether to keep the lives themselves, to fit the density to.
     fitting: bool = False
+
+    @property
+    def audited_share(self) -> float:
+        """The share of the lives whose years to come are all evaluated, as a check of the screenings."""
+        if not self.fitting:
+            return _AUDITED
+        return _AUDITED_IN_FIT if self.problem.smooth else _AUDITED_OF_OWN_STATES
 
     @property
     def chunk(self) -> int:
@@ -113,13 +123,11 @@ def _break_down(
 
 def _count_undefined(problem: LifeProblem, tally: LifeTally, points: Array, lives: WeightedLives) -> None:
     """Add the lives that met an undefined margin while they were at risk, and keep the heaviest one for the error."""
-    undefined = np.flatnonzero(lives.undefined_years <= problem.years)
-    if len(undefined):
-        weights = lives.weights[undefined, 2]
-        np.add.at(tally.undefined, lives.undefined_years[undefined] - 1, weights)
-        heaviest = undefined[[weights.argmax()]]
-        point = _under(problem, points[heaviest], lives.undefined_loads[heaviest])[0]
-        tally.undefined_at = point, int(lives.undefined_years[heaviest][0])
+    if lives.undefined.any():
+        tally.undefined += lives.undefined.sum(axis=0)
+        heaviest = lives.undefined.sum(axis=1).argmax()
+        point = _under(problem, points[[heaviest]], lives.undefined_loads[[heaviest]])[0]
+        tally.undefined_at = point, int(np.flatnonzero(lives.undefined[heaviest])[0]) + 1
 
 
 def _kept(problem: LifeProblem, drawn: Draws, lives: WeightedLives) -> list[KeptLives]:
@@ -144,7 +152,7 @@ def _tally_chunk(plan: Plan, seed: int, chunk: tuple[int, int]) -> LifeTally:
     tally.drawn = np.bincount(drawn.bands, minlength=len(tally.drawn))
     points = drawn.points
     if plan.updating is not None:
-        audited_share = _AUDITED_IN_FIT if plan.fitting else AUDITED
+        audited_share = _AUDITED_IN_FIT if plan.fitting else _AUDITED
         weighed = plan.updating.weigh(points, drawn.map_numbers, generator, audited_share)
         tally.evaluations = weighed.evaluations
         tally.audit = weighed.audit
@@ -156,7 +164,7 @@ def _tally_chunk(plan: Plan, seed: int, chunk: tuple[int, int]) -> LifeTally:
     if plan.screenings is None:
         lives = simulated(plan.problem, points, drawn.weights, generator)
     else:
-        lives = followed(plan.problem, points, drawn, plan.density, plan.screenings, generator)
+        lives = followed(plan.problem, points, drawn, plan.density, plan.screenings, generator, plan.audited_share)
     tally.evaluations += lives.evaluations
     tally.audit += lives.audit
     tally.parts.append(Outcomes.of(lives.trial_fails, lives.end_years, drawn.bands, lives.weights))

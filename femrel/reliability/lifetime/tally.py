@@ -43,7 +43,7 @@ class KeptLives(NamedTuple):
 
 @dataclass
 class LifeTally:
-    """Sums over the lives drawn so far. Apart from `kept`, their memory does not grow with the number of lives."""
+    """Sums over the lives drawn so far. Apart from `kept`, their memory grows only with the kinds of outcome."""
 
     years: int
     # The number of lives that each band drew. The last entry is for the defensive ones.

@@ -4,9 +4,9 @@ By definition that takes one evaluation for each year. But while a structure onl
 every year from the first in which it does. A bracketing search finds that year, in each run of years without a rise
 in safety (see `Screening`). No assumption is made on how the loads act.
 
-A model need not only weaken. So a random share of the lives is evaluated in one more year, drawn at random, as an
-*audit*. If too many of those differ from what the search says, `Audit.check` raises `ScreeningFails`, and the caller
-starts again with every year evaluated.
+A model need not only weaken. So there is an *audit*: many lives are evaluated in one more year, drawn at random, and a
+few in every year. If the search has missed any failure there, or assumed too many, `Audit.check` raises
+`ScreeningFails`, and the caller starts again with every year evaluated.
 """
 
 from dataclasses import dataclass, field
@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from femrel.arrays import Array, Real
-from femrel.reliability.lifetime.first_failure import TRIALS, Audit, Screening
+from femrel.reliability.lifetime.first_failure import STRICT, TRIALS, Audit, Screening
 from femrel.reliability.lifetime.problem import LifeProblem
 
 # The share of the lives that the audit evaluates in one more year.
@@ -96,20 +96,27 @@ class Trials:
         self.fails[lives[failed], first - 1 : last] = np.arange(first, last + 1) >= unsafe[failed, None]
         np.minimum.at(self.undefined, lives[~failed], unsafe[~failed])
 
-    def follow(self, screening: Screening | None, generator: np.random.Generator) -> Audit:
+    def follow(self, screening: Screening | None, generator: np.random.Generator, audited_share: float) -> Audit:
         """Find the years in which each life fails, and return the audit. Without `screening`, all are evaluated.
 
-        The audit's count is of the evaluations that fail, since the error in pf is in proportion to those.
+        A random `audited_share` of the lives is evaluated in all the same.
         """
-        if screening is None:
+        if screening is None or self.problem.years == 1:
             self._year_by_year()
             return Audit()
         first = 1
         for last in np.unique(screening.weakens_until):
             self._search(first, int(last))
             first = int(last) + 1
-        audited = np.flatnonzero(generator.random(len(self.fails)) < _AUDITED)
-        years = generator.integers(1, self.problem.years + 1, len(audited))
-        margins = self._margins(audited, years)
-        misjudged = ((margins <= 0) != self.fails[audited, years - 1]) & ~np.isnan(margins)
-        return Audit.of(TRIALS, "random year", int((margins <= 0).sum()), misjudged)
+        chances = generator.random(len(self.fails))
+        in_full = np.flatnonzero(chances < audited_share)
+        in_one_year = np.flatnonzero(chances > 1 - _AUDITED)
+        lives = np.concatenate([np.repeat(in_full, self.problem.years), in_one_year])
+        years = np.tile(np.arange(self.problem.years) + 1, len(in_full))
+        years = np.concatenate([years, generator.integers(1, self.problem.years + 1, len(in_one_year))])
+        margins = self._margins(lives, years)
+        assumed = self.fails[lives, years - 1]
+        # After an undefined margin the search says nothing. The sampler refuses a model in which that matters.
+        missed = ~assumed & (margins <= 0) & (years < self.undefined[lives])
+        of_safe_years = Audit.of(TRIALS, STRICT, int((~assumed).sum()), missed)
+        return of_safe_years + Audit.of(TRIALS, "failures", int(assumed.sum()), assumed & (margins > 0))

@@ -30,9 +30,6 @@ from femrel.reliability.lifetime.first_failure import Audit, FirstFailures, Scre
 from femrel.reliability.lifetime.problem import LifeProblem, Lives
 from femrel.reliability.lifetime.trial_loads import Trials
 
-# The share of the screened histories that is audited.
-AUDITED = 1 / 256
-
 
 class Screenings(NamedTuple):
     """The screening of the trial loads, and that of the histories. With None, every year is evaluated."""
@@ -52,12 +49,18 @@ class WeightedLives(NamedTuple):
     end_loads: Array
     # (n, 3): the weights of a failure under the trial loads, of the failure in its history, and of a year survived.
     weights: Array
-    # The first year in which a margin was found undefined while it was at risk, or else one past the last, and the
-    # loads (n, loads) under which it was.
-    undefined_years: Array
+    # (n, years): the weight that it would add as a failure, in each year at risk in which a margin is undefined.
+    undefined: Array
+    # (n, loads): the loads under which the first such margin was found.
     undefined_loads: Array
     evaluations: int
     audit: Audit
+
+
+def _undefined(problem: LifeProblem, first_years: Array, last_years: Array, weights: Array) -> Array:
+    """Return (n, years) with each life's weight from its first year to its last, and 0 in the others."""
+    years = np.arange(problem.years) + 1
+    return np.asarray(((years >= first_years[:, None]) & (years <= last_years[:, None])) * weights[:, None])
 
 
 def _history_only(found: FirstFailures, weights: Array, audit: Audit) -> WeightedLives:
@@ -69,7 +72,7 @@ def _history_only(found: FirstFailures, weights: Array, audit: Audit) -> Weighte
         end_years=found.years,
         end_loads=found.lives.loads[everyone, np.minimum(found.years, years) - 1],
         weights=weights[:, None] * [0.0, 1.0, 1.0],
-        undefined_years=np.where(found.undefined <= found.years, found.undefined, years + 1),
+        undefined=_undefined(found.problem, found.undefined, np.minimum(found.undefined, found.years), weights),
         undefined_loads=found.lives.loads[everyone, np.minimum(found.undefined, years) - 1],
         evaluations=found.evaluations,
         audit=audit,
@@ -89,14 +92,17 @@ def followed(
     density: LifeDensity,
     screenings: Screenings,
     generator: np.random.Generator,
+    audited_share: float,
 ) -> WeightedLives:
     """Return the lives of the `points` (n, d), under their trial loads and under random histories.
 
-    `drawn` holds the same points in the `density`'s coordinates, which differ only with readings.
+    `drawn` holds the same points in the `density`'s coordinates, which differ only with readings. A random
+    `audited_share` of the lives is evaluated in every year, half under their trial loads and half under their
+    histories.
     """
     by_variable = np.ascontiguousarray(points.T)
     trials = Trials(problem, by_variable)
-    audit = trials.follow(screenings.trials, generator)
+    audit = trials.follow(screenings.trials, generator, audited_share / 2)
     ever_fails = trials.fails.any(axis=1)
     first_years = np.where(ever_fails, trials.fails.argmax(axis=1) + 1, problem.years + 1)
     trial_loads = points[:, problem.loads]
@@ -106,28 +112,33 @@ def followed(
             end_years=first_years,
             end_loads=trial_loads,
             weights=drawn.weights[:, None] * [0.0, 1.0, 1.0],
-            undefined_years=np.where(trials.undefined <= first_years, trials.undefined, problem.years + 1),
+            undefined=_undefined(problem, trials.undefined, np.minimum(trials.undefined, first_years), drawn.weights),
             undefined_loads=trial_loads,
             evaluations=trials.evaluations,
             audit=audit,
         )
 
     found = FirstFailures(problem, Lives.with_random_loads(problem, by_variable, generator), first_years * ever_fails)
-    history = _history_only(found, drawn.weights, found.follow(screenings.histories, generator, AUDITED))
-    at_end = drawn.points.copy()
-    at_end[:, problem.loads] = history.end_loads
+    history = _history_only(found, drawn.weights, found.follow(screenings.histories, generator, audited_share / 2))
+    failed = found.years <= problem.years
+    at_end = drawn.points[failed]
+    at_end[:, problem.loads] = history.end_loads[failed]
     c = math.sqrt(problem.years)
     # These are 1 / w(z, s) for the trial loads and for the history's, and 1 / w(z).
     of_trial = drawn.ratios
-    of_history = density.ratios(at_end, drawn.map_numbers)
+    of_history = np.full(len(points), np.inf)
+    of_history[failed] = density.ratios(at_end, drawn.map_numbers[failed])
     of_survivor = density.ratios(drawn.points, drawn.map_numbers, ~problem.recurring)
-    weights = [1 / (of_trial + c * of_survivor), c / (of_history + c * of_survivor), 1 / of_survivor]
-    undefined_in_trial = (trials.undefined <= found.years) & (trials.undefined < history.undefined_years)
+    weights = np.column_stack([1 / (of_trial + c * of_survivor), c / (of_history + c * of_survivor), 1 / of_survivor])
+    weights *= drawn.factors[:, None]
+    # Trial loads under which a margin is undefined count as if it stayed so, until the history meets that too or ends.
+    in_trial = _undefined(problem, trials.undefined, np.minimum(found.undefined - 1, found.years), weights[:, 0])
+    in_history = _undefined(problem, found.undefined, np.minimum(found.undefined, found.years), weights[:, 2])
     return history._replace(
         trial_fails=trials.fails & (np.arange(problem.years) < found.years[:, None]),
-        weights=np.column_stack(weights) * drawn.factors[:, None],
-        undefined_years=np.where(undefined_in_trial, trials.undefined, history.undefined_years),
-        undefined_loads=np.where(undefined_in_trial[:, None], trial_loads, history.undefined_loads),
+        weights=weights,
+        undefined=in_trial + in_history,
+        undefined_loads=np.where(in_trial.any(axis=1, keepdims=True), trial_loads, history.undefined_loads),
         evaluations=trials.evaluations + found.evaluations,
         audit=audit + history.audit,
     )

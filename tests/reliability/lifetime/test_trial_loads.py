@@ -18,7 +18,7 @@ def follow(margin, weakens_until=100):
             return margin(u[:, 0], years)[:, None]
 
     trials = Trials(LifeProblem(margins, ("g",), np.array([False]), 100, np.eye(0)), ROOTS[None])
-    audit = trials.follow(Screening(np.broadcast_to(weakens_until, 100), np.ones(0)), np.random.default_rng(0))
+    audit = trials.follow(Screening(np.broadcast_to(weakens_until, 100), np.ones(0)), np.random.default_rng(0), 0.0)
     return trials, audit
 
 
