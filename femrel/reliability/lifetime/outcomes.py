@@ -32,11 +32,17 @@ from femrel.reliability.estimate import BetaEstimate, index_of
 # The most entries, of rows times years, that are unpacked at once.
 _UNPACKED = 20_000
 _TINY = 1e-300
+# The last few survivors may weigh far less than those that were missed, which their scatter does not show. So with
+# fewer effective samples of them than this, the cumulative index gets only a bound, in which they count twice.
+_FEWEST_SURVIVORS = 3
 
 
 @dataclass(frozen=True)
 class Outcomes:
-    """Sums over the lives that fared alike, with a row for each outcome. The rows are few, however many the lives."""
+    """Sums over the lives that fared alike, with a row for each outcome.
+
+    Where a structure only weakens, a band has at most about T² / 2 rows, however many the lives.
+    """
 
     # (rows, bytes): a bit for each year in which the lives are at risk and fail under their trial loads.
     trial_fails: Array
@@ -135,12 +141,14 @@ class Curve:
         indices = []
         for year, (sampled, beta, error) in enumerate(zip(self.sampled, self.betas, self.errors, strict=True)):
             index = BetaEstimate()
-            if sampled:
+            few_survive = beta < 0 and self.effective_samples[year] < _FEWEST_SURVIVORS and not self.annual
+            if sampled and not few_survive:
                 index = BetaEstimate.from_error(float(beta), float(error))
                 if self.annual:
                     index = _widened(index, self.effective_samples[year])
-            elif self.weights[year] > 6 * greatest_weight:
-                index = BetaEstimate(lower=index_of(3 * greatest_weight / self.weights[year]))
+            elif self.weights[year] > 6 * greatest_weight and min(self.failed[year], self.survived[year]) < 0.1:
+                rarer = min(self.failed[year], self.survived[year])
+                index = BetaEstimate(lower=index_of(2 * rarer + 3 * greatest_weight / self.weights[year]))
                 index = index.opposite() if self.failed[year] > 0 else index
             indices.append(index)
         return indices

@@ -18,13 +18,13 @@ _FONT_SIZE = 8
 
 
 def _shade_years_without_survivors(axes: Axes, life: Life) -> None:
-    """Shade the years by which every sampled life had failed. They have only an upper bound on β."""
+    """Shade the years by which all but a few sampled lives had failed. They have only an upper bound on β."""
     years = [row.year for row in life.rows if row.beta is None and row.beta_bounds[1] is not None]
     if not years:
         return
     axes.axvspan(years[0] - 1, years[-1], color=ALARM, alpha=0.2, linewidth=0)
     style: dict[str, Any] = {"rotation": 90, "ha": "right", "va": "center", "fontsize": _FONT_SIZE - 1, "color": ALARM}
-    axes.text(years[0] - 1, 0.5, "none survives", transform=axes.get_xaxis_transform(), **style)
+    axes.text(years[0] - 1, 0.5, "hardly any survives", transform=axes.get_xaxis_transform(), **style)
 
 
 def _curve(axes: Axes, life: Life, annual: bool) -> None:
