@@ -57,17 +57,27 @@ def _remaining_life_at(
     control: RunControl,
     pool: Workers,
 ) -> int | None:
-    """Return the remaining life with every rate of decay times `factor`, starting from the `base` life's density."""
+    """Return the remaining life with every rate of decay times `factor`.
+
+    It starts from the `base` life's density, as long as the answer lies among the states that the base life explored.
+    """
     years = len(base.cumulative)
     margins = base_margins.with_decay_factor(factor)
     own = replace(control, precision=_ROUGHER * control.precision, map=pool.mapper(margins), evaluations=0, steps=[])
     warm_start = base.warm_start and base.warm_start.for_faster_ageing(factor)
     description = base_margins.first.description
+    if factor > 1 and criterion.remaining_life(base) is None:
+        warm_start = None
     if any(seen.time > 0 for seen in description.evidence):  # the other rate also changes the state that was seen
         posterior = posterior_of(MarginFunction(description.varied(decay_factor=factor)), own, in_full=False)
         warm_start = None
     updating = posterior.updating if posterior else None
-    estimate = estimate_life(margins.problem(), own, _remaining_life_goal(criterion, years), warm_start, updating)
+    goal = _remaining_life_goal(criterion, years)
+    estimate = estimate_life(margins.problem(), own, goal, warm_start, updating)
+    # Faster decay reaches states beyond the base life's last year, in which other failure modes may govern.
+    remaining = criterion.remaining_life(estimate)
+    if warm_start and factor * (years if remaining is None else remaining) > years:
+        estimate = estimate_life(margins.problem(), own, goal, None, updating)
     control.evaluations += own.evaluations
     if estimate.imprecise_years:
         raise AnalysisError("the budget of evaluations is too small to find it. Allow more samples.")
@@ -136,7 +146,7 @@ def _estimate_warnings(estimate: LifeEstimate) -> list[str]:
                 "only_a_bound",
                 "beta",
                 f"Only a bound on β is known in year {_year_ranges(bounded)}, "
-                "when no sampled life had failed or none lasted.",
+                "when no sampled life had failed, or hardly any lasted.",
                 severity="remark",
             )
         )
