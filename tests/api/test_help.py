@@ -96,7 +96,9 @@ def test_every_keyword_reaches_the_document(method):
 
 @pytest.mark.parametrize("verb", ["run", "sweep", "find", "report"])
 def test_analyses_spell_out_every_option(verb):
-    assert {field.name for field in dataclasses.fields(Options)} <= arguments(getattr(femrel, verb))
+    # A shared pool is handed from an analysis to its parts, and is no choice of the user.
+    options = {field.name for field in dataclasses.fields(Options)} - {"shared_pool"}
+    assert options <= arguments(getattr(femrel, verb))
 
 
 def test_misspelt_key_or_option_gets_a_suggestion():
