@@ -27,6 +27,9 @@ class Exact:
     model: femrel.Model
     beta: np.ndarray
     annual_beta: np.ndarray
+    # Indices that were simulated have standard errors, and are NaN where too few lives failed.
+    beta_error: np.ndarray | None = None
+    annual_beta_error: np.ndarray | None = None
 
 
 def lognormal(mean: float, cov: float, u: np.ndarray) -> np.ndarray:

@@ -8,6 +8,7 @@ from scipy import stats
 
 import femrel
 from tests.builders import ROOT, agrees_in_every_year, beam, command, near, refusal, tie, value, warned
+from tests.reference_problems import trusses
 from tests.reference_problems.lifetime import PROBLEMS, U, ageing, exact, log_gumbel, lognormal, weakening
 
 STEADY = "R * (1 - 0.004 * t) - S"
@@ -91,6 +92,16 @@ def test_screening_is_given_up_where_a_heavier_load_is_not_always_worse():
     life = femrel.life(problem.model, 50, precision=0.05)
     assert any("every year is evaluated" in step for step in life.steps)
     agrees_in_every_year(life, problem)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_screening_finds_the_harmful_tail_of_a_load_where_failure_is_common(sign):
+    model = ageing("R - S", strength=55).variable("S", "normal", mean=sign * 30, std=8, period=1)
+    model.limit_state("g", lambda R, S, t: R * (1 - 0.004 * t) - sign * S, vectorised=False)
+    life = femrel.life(model, 30, precision=0.05)
+    assert not any("every year is evaluated" in step for step in life.steps)
+    R = lognormal(55, 0.2, U)
+    agrees_in_every_year(life, exact(model, 30, lambda t: stats.norm.logcdf(R * (1 - 0.004 * t), 30, 8)))
 
 
 def test_screening_allows_for_a_repair():
@@ -236,3 +247,70 @@ def test_picture_holds_both_curves_and_the_target(steady):
     assert lines["annual"] == [row.annual_beta for row in life.rows]
     assert lines["target 2.5, 15 years"] == [2.5, 2.5]
     assert figure.get_figwidth() * 25.4 == pytest.approx(90, abs=1)
+
+
+def test_a_small_budget_gives_a_flagged_estimate_and_never_an_empty_one():
+    """The searches must leave room for lives. The index at 50 years is that of a long plain simulation."""
+    problem = trusses.PROBLEMS["a king post with few stations"]()
+    life = femrel.life(problem.model, precision=0.01, samples=100_000)
+    assert life.status in ("budget", "unchecked")
+    assert warned(life, "precision_not_reached")
+    assert life.rows[49].beta == pytest.approx(problem.beta[49], abs=0.25)
+
+
+def test_an_annual_index_is_precise_in_every_year_where_a_target_judges_it():
+    problem = PROBLEMS["random rate"]()
+    problem.model.analysis(target_beta="EN 1990 RC1 1 year")
+    life = femrel.life(problem.model, precision=0.03)
+    assert life.judged_by == "annual_beta"
+    assert max(row.annual_beta_error for row in life.rows) <= 0.09
+
+
+def test_a_structure_that_gains_strength_is_not_screened_as_if_it_weakened():
+    problem = weakening("R * (1 + 0.01 * t) - S", lambda t: 1 + 0.01 * t, 30)
+    problem.model.limit_state("g", lambda R, S, t: R * (1 + 0.01 * t) - S, vectorised=False)
+    agrees_in_every_year(femrel.life(problem.model, 30, precision=0.05), problem)
+
+
+def by_function(margin, *names):
+    """Return a model of standard normal time-invariant variables, whose limit state is screened like a structure's."""
+    model = femrel.Model().parameter("t", 0).analysis(time="t").limit_state("g", margin, vectorised=False)
+    for name in names:
+        model.variable(name, "normal", mean=0, std=1)
+    return model
+
+
+@pytest.mark.parametrize("seed", [3, 5])
+def test_a_small_dip_in_one_year_is_not_screened_away(seed):
+    """Without loads, the cumulative index is the least of the years' indices so far: 6 - 2.64 - 0.45 in year 22."""
+    model = by_function(lambda R, t: R + 6 - 0.12 * t - 0.45 * (t == 22), "R")
+    life = femrel.life(model, 50, precision=0.02, seed=seed)
+    assert life.rows[21].beta == pytest.approx(2.91, abs=0.07)
+
+
+def test_a_failure_mode_of_one_year_alone_is_found():
+    model = by_function(lambda R, t: R + 7 + 0 * t, "R", "J")
+    model.limit_state("works", lambda J, t: 3.3 + J if t == 12 else 10, vectorised=False)
+    life = femrel.life(model, 30, precision=0.03, seed=4)
+    assert [life.rows[year - 1].beta for year in (11, 12, 30)] == pytest.approx([7, 3.3, 3.3], abs=0.12)
+    assert not any("every year is evaluated" in step for step in life.steps)
+
+
+def test_a_margin_that_is_undefined_only_far_beyond_failure_is_accepted():
+    """The margin is below 0 from S = 150 for R = 1, and undefined from S = 200, which is 10,000 times as rare."""
+    model = ageing("R * sqrt(1 - S / 200) - 0.5 + 0 * t", strength=1, cov=0.1)
+    problem = exact(model, 10, lambda t: log_gumbel(30, 0.3, 200 * (1 - (0.5 / lognormal(1, 0.1, U)) ** 2)))
+    agrees_in_every_year(femrel.life(model, 10, precision=0.03), problem)
+
+
+def test_the_life_at_twice_the_rate_finds_a_mode_that_the_life_itself_never_meets():
+    """Within 50 years only the anchor can fail. The tie's turn comes where it has lost 100 mm on each face."""
+    model = tie("N", b=300, h=300).material("wood", strength_class="C24", remaining_capacity=0)
+    model.parameter("t", "0 years").parameter("rate", "1 mm/year").decay(rate="r", time="t")
+    model.variable("N", "gumbel", mean=30_000, cov=0.3, period=1).variable("r", "lognormal", mean="rate", cov=0.03)
+    model.variable("W", "normal", mean=0, std=1, period=1).limit_state("anchor", "5.3 - W")
+    model.analysis(target_beta=4.9, reference_period="1 year")
+    life = femrel.life(model, 50, precision=0.05)
+    faster = femrel.life(model.set(rate="2 mm/year"), 50, precision=0.05)
+    assert life.remaining_life is None
+    assert life.remaining_life_by_decay_rate.twice == pytest.approx(faster.remaining_life, abs=1)
