@@ -11,6 +11,7 @@ from femrel.analyses.life.estimation import (
     checked_years,
     control_of,
     estimate_with,
+    last_year_goal,
     life_options,
     lifetime_warnings,
     margins_over,
@@ -199,7 +200,8 @@ def life(description: Description, options: Options, years: object = None, in_fu
     """Return the cumulative and annual indices of each year, with the verdict and the remaining life.
 
     `years` is the user's number of years to follow. By default it is 100, or the target's period if that is longer.
-    Unless `in_full`, only the judged index is precise, and only near the target, and no other rate of decay is tried.
+    Unless `in_full`, only the judged index is precise, and only in the judged year and near the target. The variables'
+    importance and the other rates of decay are then left out.
     """
     options = life_options(options, description)
     criterion = Criterion.of(description)
@@ -212,6 +214,8 @@ def life(description: Description, options: Options, years: object = None, in_fu
     breakdown_year = min(judged_year or count, count)
     if criterion and not in_full:
         goal = replace(_remaining_life_goal(criterion, count), breakdown_year=breakdown_year)
+    elif not in_full:
+        goal = last_year_goal(count)
     else:
         judged_annually = np.full(count, criterion is not None and criterion.annual)
         goal = Goal(np.ones(count, dtype=bool), judged_annually, breakdown_year, shows_annual=True)
@@ -234,7 +238,7 @@ def life(description: Description, options: Options, years: object = None, in_fu
 
     rows = _rows(margins, estimate)
     shares = breakdown.shares_of(margins.failure_modes, estimate.shares[breakdown_year - 1])
-    importance = importance_of(today, margins.problem(), estimate.examples, posterior)
+    importance = importance_of(today, margins.problem(), estimate.examples, posterior) if in_full else {}
     warnings = [
         *evidence_warnings(posterior, in_full),
         *_estimate_warnings(estimate),

@@ -20,9 +20,14 @@ from femrel.errors import AnalysisError, InputError, listing
 from femrel.margins.margin_function import MarginFunction
 from femrel.model.description import Description, TrussChoice
 from femrel.parallel.workers import concerns_cluster
+from femrel.reliability.problem import stream
 from femrel.results.life import Life
 from femrel.results.reliability import Reliability, Safety
 from femrel.results.report import RankedTruss, Roof
+
+# The number and the standard deviation of the samples that show which truss seems the weakest.
+_SAMPLES = 500
+_SCATTER = 2.0
 
 
 class Ranking(NamedTuple):
@@ -45,6 +50,8 @@ class Trusses(NamedTuple):
     choice: TrussChoice
     # By the truss's name: the model with that truss chosen.
     studies: dict[str, Study]
+    # The names of those that seem the weakest, by a quick sample.
+    seem_weakest: list[str]
 
 
 class _Assessment(NamedTuple):
@@ -108,11 +115,12 @@ def _design_warning(description: Description, seed: int | None) -> list[str]:
     return [CodedWarning("design_check_not_passed", "design", f"The partial-factor check is not passed: {found}.")]
 
 
-def _assessed(name: str, study: Study) -> _Assessment:
-    """Return one truss's index, from its life if it has one, with its warnings."""
+def _assessed(name: str, in_full: bool, study: Study) -> _Assessment:
+    """Return one truss's index, from its life if it has one, with its warnings. `in_full` is as for `life`."""
     description = study.describe({})
     try:
-        lifetime = life(description, for_life(study, description).options) if has_life(description) else None
+        options = for_life(study, description).options
+        lifetime = life(description, options, in_full=in_full) if has_life(description) else None
         result = lifetime or run(MarginFunction(description), study.options)
     except AnalysisError as error:
         if concerns_cluster(error):
@@ -184,6 +192,13 @@ def _name_of(heading: str, label: str) -> str:
     return label if label.casefold().startswith(heading.casefold()) else f"{heading} {label}"
 
 
+def _failures(model: MarginFunction) -> int:
+    """Return how many of some widely scattered samples fail, as a quick and rough measure of a truss's weakness."""
+    u = _SCATTER * stream(0, "weakness").standard_normal((_SAMPLES, len(model.columns)))
+    model.prepare()
+    return int((model(model.joint.to_physical(u), signs=True).min(axis=1) <= 0).sum())
+
+
 def trusses_of(base: Study, description: Description) -> Trusses | None:
     """Return the trusses that a parameter chooses among. `description` is that of the `base` study.
 
@@ -199,19 +214,39 @@ def trusses_of(base: Study, description: Description) -> Trusses | None:
         for label in choice.assessed
     }
     # Build every model first, so that a fault in any truss's rows shows before the first analysis.
-    missing = [missing_for_beta(MarginFunction(study.describe({}))) for study in studies.values()]
-    return None if any(missing) else Trusses(choice, studies)
+    failures = {}
+    for name, study in studies.items():
+        model = MarginFunction(study.describe({}))
+        if not missing_for_beta(model):
+            failures[name] = _failures(model) if has_life(description) and not model.functions else 0
+    if len(failures) < len(studies):
+        return None
+    return Trusses(choice, studies, [name for name in studies if failures[name] == max(failures.values())])
 
 
 def ranked(trusses: Trusses, parts: Parts, by_truss: dict[str, list[str]]) -> Ranking:
-    """Assess and rank the trusses, each as a part of the report, and put each one's warnings in `by_truss`."""
-    choice, studies = trusses
-    started = [parts.start(name, partial(_assessed, name), study) for name, study in studies.items()]
-    assessments = [result() for result in started]
-    by_truss.update({each.truss.name: each.warnings for each in assessments})
-    assessments.sort(key=lambda each: _weakest_first(each.truss))
-    found = [each.truss for each in assessments]
-    return Ranking(found, studies, _roof_of(found, choice.unassessed), str(choice.parameter), assessments[0].today)
+    """Assess and rank the trusses, each as a part of the report, and put each one's warnings in `by_truss`.
+
+    The report shows the whole life of the weakest and of the shortest-lived alone. The others need only their verdict
+    and their remaining life, which cost less. A truss that turns out to be shown is assessed again, in full.
+    """
+    choice, studies, seem_weakest = trusses
+    assessments: dict[str, _Assessment] = {}
+    in_full = set(seem_weakest)
+    # The longest go first, so that the workers end together.
+    waiting = sorted(studies, key=lambda name: name not in in_full)
+    while waiting:
+        started = {
+            name: parts.start(name, partial(_assessed, name, name in in_full), studies[name]) for name in waiting
+        }
+        assessments |= {name: result() for name, result in started.items()}
+        found = sorted((assessments[name].truss for name in studies), key=_weakest_first)
+        roof = _roof_of(found, choice.unassessed)
+        shown = (found[0].name, roof.shortest_lived)
+        waiting = [each.name for each in found if each.life and each.name in shown and each.name not in in_full]
+        in_full.update(waiting)
+    by_truss.update({name: assessments[name].warnings for name in studies})
+    return Ranking(found, studies, roof, str(choice.parameter), assessments[found[0].name].today)
 
 
 def trusses_left_out(description: Description, varied: Collection[str]) -> list[str]:

@@ -62,7 +62,7 @@ class Goal:
     annual: Array
     # The failures up to this year are broken down by variable. With 0 there is no breakdown, nor one by mode.
     breakdown_year: int = 0
-    # If only the year in which an index falls below this β is wanted, years far from that need no precision.
+    # If given, an index need be precise only in `breakdown_year`, and near the year in which it falls below this β.
     until: float | None = None
     # Whether subset simulation looks for failure regions that the searches missed, in the first and the last year.
     cross_checked: bool = True
@@ -77,7 +77,8 @@ class Goal:
         near = curve.betas < self.until + 0.1 + 3 * curve.errors
         # From the second year that is clearly below it, the crossing lies behind.
         passed = np.cumsum(curve.betas < self.until - 0.1) > 1
-        return np.asarray(wanted & near & ~passed)
+        broken_down = np.arange(len(wanted)) + 1 == self.breakdown_year
+        return np.asarray(wanted & ((near & ~passed) | broken_down))
 
     def owed(self, cumulative: Curve, annual: Curve, precision: float) -> Shortfalls:
         """Return the shortfalls of the indices that must be precise."""
