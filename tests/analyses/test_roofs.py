@@ -249,3 +249,13 @@ def test_evidence_of_an_unknown_truss_is_refused(tmp_path):
     alone = tie(f_t0="f").variable("f", "lognormal", mean=14, cov=0.2)
     alone.evidence("holds", margin="f - 4", truss="T1").evidence("holds", margin="f - 9", truss="T2")
     refusal(alone, "several trusses (T1, T2)")
+
+
+def test_a_truss_that_becomes_the_weakest_only_later_is_followed_in_full(tmp_path):
+    """T1 is the smaller today. T2 has lost 5 mm on each face in 10 years, and goes on so: 140 × 40 mm in year 50."""
+    model = roof(tmp_path, [HEADINGS, *rows("T1", h=160), *rows("T2", 5)], decayed_for=10)
+    report = femrel.report(model.parameter("t", "0 years").decay(rate=0, time="t"))
+    assert [each.name for each in report.trusses] == ["Truss T2", "Truss T1"]
+    assert [each.beta for each in report.trusses] == pytest.approx([beta_of(140 * 40), beta_of(160 * 100)], abs=0.1)
+    assert report.life.rows == femrel.life(model, parameters={"truss": "T2"}).rows
+    assert report.life.remaining_life_by_decay_rate is not None
