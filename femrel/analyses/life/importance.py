@@ -13,7 +13,7 @@ import numpy as np
 
 from femrel.arrays import Array
 from femrel.margins.margin_function import MarginFunction
-from femrel.reliability.lifetime.evidence.laplace import linearised
+from femrel.reliability.lifetime.evidence.laplace import STEP
 from femrel.reliability.lifetime.evidence.posterior import PosteriorEstimate
 from femrel.reliability.lifetime.problem import LifeProblem
 from femrel.reliability.lifetime.tally import Example
@@ -35,19 +35,31 @@ def _posterior_deviations(joint: JointDistribution, posterior: PosteriorEstimate
     return deviations
 
 
+def _slopes(problem: LifeProblem, examples: list[Example]) -> Array:
+    """Return the slopes (examples, d) of the margin that fails at each example, by forward differences."""
+    offsets = STEP * np.eye(problem.dimension + 1, problem.dimension, k=-1)
+    slopes = [np.empty((0, problem.dimension))]
+    per_call = max(problem.chunk // len(offsets), 1)
+    for start in range(0, len(examples), per_call):
+        _, points, years, modes = map(np.array, zip(*examples[start : start + per_call], strict=True))
+        stencils = (points[:, None] + offsets).reshape(-1, problem.dimension)
+        margins = problem.margins(stencils, np.repeat(years, len(offsets)))
+        failed = margins[np.arange(len(stencils)), np.repeat(modes, len(offsets))].reshape(len(points), -1)
+        slopes.append((failed[:, 1:] - failed[:, :1]) / STEP)
+    return np.asarray(np.nan_to_num(np.vstack(slopes)).clip(-1e9, 1e9))
+
+
 def importance_of(
     model: MarginFunction, problem: LifeProblem, examples: list[Example], posterior: PosteriorEstimate | None
 ) -> dict[str, float]:
     """Return each variable's γ², averaged over the failed `examples` and summed over its copies, the largest first."""
-    axes = np.eye(problem.dimension)
+    examples = examples[: max(_MOST_EVALUATIONS // problem.dimension, 2)]
     deviations = _posterior_deviations(model.joint, posterior) if posterior else 1.0
+    squares = (model.joint.gradients(_slopes(problem, examples)) * deviations) ** 2
+    sums = squares.sum(axis=1, keepdims=True)
     totals = defaultdict[str, float](float)
-    for example in examples[: max(_MOST_EVALUATIONS // problem.dimension, 2)]:
-        failed_margin = problem.in_year(example.year).only([example.mode]).at
-        _, slopes = linearised(failed_margin, example.u[None], axes)
-        squares = (model.joint.gradients(slopes[0])[0] * deviations) ** 2
-        for column, square in zip(model.columns, squares / (squares.sum() or np.inf), strict=True):
-            totals[column.variable] += square
+    for column, share in zip(model.columns, (squares / np.where(sums > 0, sums, np.inf)).sum(axis=0), strict=True):
+        totals[column.variable] += float(share)
     if not any(totals.values()):
         return {}
     ranked = sorted(totals.items(), key=lambda item: -item[1])
