@@ -116,6 +116,8 @@ class RareEvent:
         self.fitted_to: Failures | None = None
         # The searches from heavy samples so far.
         self.repairs = 0
+        # Whether the budget left no room for the last rough subset simulation.
+        self._short_of_budget = False
 
     def _samples(self, batches: float) -> int:
         """Return the size of a sample that takes so many batches at the full effort."""
@@ -137,7 +139,8 @@ class RareEvent:
         run_size = size * 2 // 5
         # The first run only places the levels. It must be large only where the margins may have plateaus.
         levels = self._choose_levels(run_size if self.problem.smooth and run_size >= 200 else size, attempt)
-        if not len(levels.failures) or self.control.left < 8 * levels.cost(size):
+        self._short_of_budget = self.control.left < 8 * levels.cost(size)
+        if not len(levels.failures) or self._short_of_budget:
             return None
         repeats = Repeats(levels, self.control, run_size, first_stream=attempt << 20)
         repeats.add(round(_CHECK_RUNS * self.effort))
@@ -296,21 +299,16 @@ class RareEvent:
     def checked_density(self, check: bool = True) -> tuple[Mixture | None, Status]:
         """Return an importance-sampling density, or None if no failure was found, and the outcome of its cross-check.
 
-        It is compared with a rough subset simulation only with `check`, and only if the nearest design point lies
-        between `_COMMON_BETA` and `_HIGHEST_CHECKED_BETA`. The status is "disagreement" if it seems to miss a failure
-        region,
-        "unchecked" if that comparison could not be made, and otherwise "converged".
+        It is compared with a rough subset simulation only with `check`, and only if no design point lies within
+        `_COMMON_BETA` of the origin. The status is "disagreement" if it seems to miss a failure region, "unchecked" if
+        the budget left no room for that comparison, and otherwise "converged".
         """
-        nearest = self.regions.nearest()
-        rough = self._explore(0) if check and nearest > _COMMON_BETA else None
+        rough = self._explore(0) if check and self.regions.nearest() > _COMMON_BETA else None
         proposal = self._propose()
         if proposal is None:
             return None, "converged"
         if rough is None:
-            return (
-                proposal.mixture,
-                "unchecked" if check and _COMMON_BETA < nearest <= _HIGHEST_CHECKED_BETA else "converged",
-            )
+            return proposal.mixture, "unchecked" if self._short_of_budget else "converged"
         sampler = Sampler(self.problem, self.control, proposal.mixture, seed_offset=5)
         sampler.add(self._samples(4))
         index = sampler.index()
