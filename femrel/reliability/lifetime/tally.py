@@ -104,14 +104,14 @@ class LifeTally:
         indices = []
         for failed in self.groups.T:
             sums, squares = np.column_stack([failed, np.maximum(everything - failed, 0.0)])
-            # The first row fails in year 1, and the second survives it.
+            # The first row fails in year 1, and the second survives it. A typical weight stands for the largest.
             of_group = Outcomes(
                 trial_fails=np.zeros((2, 1), dtype=np.uint8),
                 end_years=np.array([1, 2]),
                 bands=np.zeros(2, dtype=int),
                 sums=np.outer(sums, np.ones(3)),
                 products=np.multiply.outer(squares, np.ones((3, 3))),
-                heaviest=np.outer(sums, np.ones(3)),
+                heaviest=np.outer(squares / np.maximum(sums, 1e-300), np.ones(3)),
             )
             indices += curves_of(of_group, 1, np.array([self.lives]))[0].indices(np.inf)
         return indices
