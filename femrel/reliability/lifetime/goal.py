@@ -15,9 +15,8 @@ from femrel.reliability.lifetime.outcomes import Curve
 
 # The annual index's standard error may be this many times the cumulative one's.
 ANNUAL_PRECISION = 3.0
-# An index's error estimate is believed once it has this many `Curve.effective_samples`.
-_EFFECTIVE_SAMPLES = 10
-_ANNUAL_EFFECTIVE_SAMPLES = 6
+# An index needs this many `Curve.effective_samples`, whatever its variance. Its bounds allow for so few.
+_EFFECTIVE_SAMPLES = 6
 # The annual indices that are only shown are sampled until this share of them is precise, or until the number of lives
 # times the square of the precision reaches this limit.
 _SHOWN_SHARE = 0.85
@@ -46,10 +45,9 @@ def _shortfalls(curve: Curve, wanted: Array, precision: float) -> Shortfalls:
     """Return the growth that each wanted index needs, for its variance and for its effective number of samples."""
     rows = wanted & curve.sampled
     allowed_error = ANNUAL_PRECISION * precision if curve.annual else precision
-    enough_samples = _ANNUAL_EFFECTIVE_SAMPLES if curve.annual else _EFFECTIVE_SAMPLES
     relative = curve.variances[:, rows].T / allowed_error**2
     total = np.maximum(relative.sum(axis=1), 1e-300)
-    factors = np.maximum(total, enough_samples / curve.effective_samples[rows])
+    factors = np.maximum(total, _EFFECTIVE_SAMPLES / curve.effective_samples[rows])
     return Shortfalls(np.flatnonzero(rows) + 1, factors, relative * (factors / total)[:, None])
 
 

@@ -39,9 +39,11 @@ from femrel.reliability.simulation.mixture import Mixture
 # The lives for each band in a round of the cross-entropy method, and the most rounds.
 _LIVES_PER_BAND = 200
 _MOST_ROUNDS = 8
+# From this precision on, so few lives are drawn in the end that a density fitted to half as many will do.
+_COARSE = 0.06
 # The first batch has this many lives over the square of the precision, within these limits.
 _FIRST_BATCH = 1.5
-_FIRST_BATCH_LIMITS = (1200, 8000)
+_FIRST_BATCH_LIMITS = (600, 8000)
 # Plain Monte Carlo needs the weight of so many samples of the prior to agree with the evidence.
 _FEWEST_AGREEING = 20
 # A year that is survived with less than this probability is sampled further only if it can reach its precision before
@@ -287,7 +289,7 @@ def estimate_life(
         estimator = _Estimator(Plan(problem, start.density, screenings, updating), control, goal)
         try:
             if warm_start is None:
-                estimator.fit(_LIVES_PER_BAND)
+                estimator.fit(_LIVES_PER_BAND if control.precision < _COARSE else _LIVES_PER_BAND // 2)
             tally, imprecise_years = estimator.converge(first_count, may_refit=True)
             return estimator.estimate(tally, imprecise_years, start)
         except ScreeningFails as failure:

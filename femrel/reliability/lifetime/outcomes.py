@@ -35,6 +35,8 @@ _TINY = 1e-300
 # The last few survivors may weigh far less than those that were missed, which their scatter does not show. So with
 # fewer effective samples of them than this, the cumulative index gets only a bound, in which they count twice.
 _FEWEST_SURVIVORS = 3
+# From so many effective samples on, a cumulative index gets the bounds of a normal distribution.
+_NEARLY_NORMAL = 12
 
 
 @dataclass(frozen=True)
@@ -144,7 +146,7 @@ class Curve:
             few_survive = beta < 0 and self.effective_samples[year] < _FEWEST_SURVIVORS and not self.annual
             if sampled and not few_survive:
                 index = BetaEstimate.from_error(float(beta), float(error))
-                if self.annual:
+                if self.annual or self.effective_samples[year] < _NEARLY_NORMAL:
                     index = _widened(index, self.effective_samples[year])
             elif self.weights[year] > 6 * greatest_weight and min(self.failed[year], self.survived[year]) < 0.1:
                 rarer = min(self.failed[year], self.survived[year])
