@@ -285,6 +285,8 @@ def estimate_life(
     screening = start.screening if problem.costly and problem.years > 1 else None
     screenings = Screenings(screening, screening)
     first_count = int(np.clip(_FIRST_BATCH / control.precision**2, *_FIRST_BATCH_LIMITS))
+    if goal.until is not None and not goal.breakdown_year:  # often no year lies near enough to need any precision
+        first_count = _FIRST_BATCH_LIMITS[0]
     while True:
         estimator = _Estimator(Plan(problem, start.density, screenings, updating), control, goal)
         try:
