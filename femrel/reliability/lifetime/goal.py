@@ -72,7 +72,7 @@ class Goal:
         wanted = self.annual if curve.annual else self.cumulative
         if self.until is None:
             return wanted
-        near = curve.betas < self.until + 0.1 + 3 * curve.errors
+        near = np.abs(curve.betas - self.until) < 0.1 + 3 * curve.errors
         # From the second year that is clearly below it, the crossing lies behind.
         passed = np.cumsum(curve.betas < self.until - 0.1) > 1
         broken_down = np.arange(len(wanted)) + 1 == self.breakdown_year
