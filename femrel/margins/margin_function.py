@@ -139,6 +139,11 @@ class MarginFunction:
         return [state for _, state in self._states if isinstance(state, PythonFunction)]
 
     @property
+    def smooth(self) -> bool:
+        """Whether every margin is a built-in check of a structure. `Problem.smooth` says what follows from that."""
+        return not any(mode.limit_state for mode in self.failure_modes)
+
+    @property
     def chunk(self) -> int:
         """Samples per call: enough to outweigh Python's own work, and few enough to stay in the processor's cache."""
         if any(not function.vectorised for function in self.functions):

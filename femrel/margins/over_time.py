@@ -150,5 +150,5 @@ def life_problem(model: MarginFunction, margins: YearlyMargins, years: int) -> L
         model.joint.mixing_of(np.flatnonzero(recurring)),
         model.chunk,
         costly=model.structure is not None or scalar,
-        smooth=not any(mode.limit_state for mode in model.failure_modes),
+        smooth=model.smooth,
     )
