@@ -49,7 +49,7 @@ _FULL_PRECISION = 0.01
 # How often a density is fitted again, after heavy weights have led to new design points.
 _REPAIRS = 2
 # Below this β, plain samples meet every failure region that matters.
-_COMMON_BETA = 2.0
+COMMON_BETA = 2.0
 # The iterations of a shortened search for a design point.
 _SHORT_SEARCH = 8
 # The most failure modes of a smooth problem that get a search from the origin, without and with a warm start. For the
@@ -300,10 +300,10 @@ class RareEvent:
         """Return an importance-sampling density, or None if no failure was found, and the outcome of its cross-check.
 
         It is compared with a rough subset simulation only with `check`, and only if no design point lies within
-        `_COMMON_BETA` of the origin. The status is "disagreement" if it seems to miss a failure region, "unchecked" if
+        `COMMON_BETA` of the origin. The status is "disagreement" if it seems to miss a failure region, "unchecked" if
         the budget left no room for that comparison, and otherwise "converged".
         """
-        rough = self._explore(0) if check and self.regions.nearest() > _COMMON_BETA else None
+        rough = self._explore(0) if check and self.regions.nearest() > COMMON_BETA else None
         proposal = self._propose()
         if proposal is None:
             return None, "converged"

@@ -24,7 +24,7 @@ import numpy as np
 from scipy import special
 
 from femrel.arrays import Array
-from femrel.reliability.cross_check import RareEvent
+from femrel.reliability.cross_check import COMMON_BETA, RareEvent
 from femrel.reliability.design_points.constrained_search import ConstrainedSearch, distinct
 from femrel.reliability.design_points.multi_start import Regions
 from femrel.reliability.estimate import StandardDesignPoint, Status
@@ -50,8 +50,7 @@ _BAND_SEARCHES = 2
 _BAND_STEPS = 6
 # Among many failure modes, one that no other band has shown is sought only this far in β beyond the nearest known one.
 _NEW_MODES = 1.5
-# Below this β, plain samples meet every failure region that matters. So many of them show whether a year's β is.
-_COMMON_BETA = 2.0
+# So many plain samples show whether a year's β lies below `COMMON_BETA`.
 _PLAIN_SAMPLES = 500
 
 
@@ -117,11 +116,11 @@ def _affordable_searches(problem: Problem, most: int) -> int:
 
 
 def _fails_commonly(problem: Problem, control: RunControl) -> bool:
-    """Return whether plain samples fail so often that β lies clearly below `_COMMON_BETA`."""
+    """Return whether plain samples fail so often that β lies clearly below `COMMON_BETA`."""
     control.stage = "search for failure regions"
     u = stream(control.seed, "plain samples").standard_normal((_PLAIN_SAMPLES, problem.dimension))
     failed = control.evaluate(problem, u, signs=True).min(axis=1) <= 0
-    return bool(failed.mean() > 1.5 * special.ndtr(-_COMMON_BETA))
+    return bool(failed.mean() > 1.5 * special.ndtr(-COMMON_BETA))
 
 
 def _explore_year(
@@ -234,7 +233,7 @@ def _design_points(
     """Return one year's design points, by short searches from the `known` ones of other years and from the origin."""
     regions = Regions(problem, control, _BAND_STEPS)
     regions.from_neighbour(known, _BAND_SEARCHES)
-    if regions.nearest() < _COMMON_BETA / 2:  # the samples will show whatever else matters
+    if regions.nearest() < COMMON_BETA / 2:  # the samples will show whatever else matters
         return regions.relevant()
     if modes.sum() > _SEARCHES:
         within = regions.nearest() + _NEW_MODES if regions.safe.all() else np.inf
@@ -288,7 +287,7 @@ def _with_ridges(
     others: list[StandardDesignPoint],
 ) -> Mixture:
     """Return the mixture with centres on the ridges between a year's `own` design points and those of `others`."""
-    if not own or own[0].beta < _COMMON_BETA:
+    if not own or own[0].beta < COMMON_BETA:
         return mixture
     directions = directions_of([*own[:4], *others, *own[4:]], problem.loads, problem.dimension)
     served = mixture.heaviest(_MOST_CENTRES).centres
