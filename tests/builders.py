@@ -4,6 +4,7 @@ import csv
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -33,6 +34,13 @@ needs_gmsh = pytest.mark.skipif(not _gmsh_starts(), reason="gmsh cannot start")
 def command(*arguments):
     """Run `femrel` with these arguments in this process."""
     return CliRunner().invoke(app, [str(argument) for argument in arguments], catch_exceptions=False)
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
 
 
 def beam(length=4000, b=100, h=200, **timber):

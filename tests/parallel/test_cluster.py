@@ -6,12 +6,11 @@ import socket
 import subprocess
 import sys
 import threading
-import time
 
 import pytest
 
 import femrel
-from tests.builders import CHIMICO, ROOT, command, plain, refusal
+from tests.builders import CHIMICO, ROOT, command, plain, refusal, wait_until
 
 distributed = pytest.importorskip("distributed")
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
@@ -59,13 +58,6 @@ def forbid(client, folder):
         sys.addaudithook(refuse)
 
     client.run(watch)
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
 
 
 def tasks_by_worker(client):

@@ -18,7 +18,7 @@ from femrel.coded_warning import CodedWarning
 from femrel.parallel import local, machine, processes
 from femrel.parallel.local import local_pool
 from femrel.parallel.workers import Workload, ignore
-from tests.builders import ROOT, plain, tie
+from tests.builders import ROOT, plain, tie, wait_until
 
 psutil = pytest.importorskip("psutil")
 LONG = Workload(jobs=100, seconds_each=100.0)
@@ -27,13 +27,6 @@ GRID = {"a": [2, 2.5, 3, 3.5, 4, 4.5]}
 
 def line(state="a - x"):
     return plain(state, x=("normal", 0, 1)).parameter("a", 3)
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 def has_ended(pid):
