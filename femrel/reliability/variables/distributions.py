@@ -15,6 +15,9 @@ from femrel.reliability.variables.roots import root_between
 
 # Beyond this |z|, the probability Φ(-|z|) underflows.
 EDGE = 37.0
+# A gamma variable is interpolated up to this |z|, in these steps. Its relative error is then below 1e-10.
+_TABULATED = 8.0
+_TABLE_STEP = 1 / 128
 
 
 class Distribution(Protocol):
@@ -148,6 +151,46 @@ class Frechet:
         return self.mean / math.gamma(1 + power) * _unit_exponential(-z) ** power
 
 
+def _unit_gamma(shape: float, z: Array) -> Array:
+    """Return the gamma variable with the scale 1 that corresponds to z."""
+    return _by_tail(z, lambda p: special.gammaincinv(shape, p), lambda p: special.gammainccinv(shape, p))
+
+
+@lru_cache(maxsize=64)
+def _gamma_cubics(shape: float) -> Array | None:
+    """Return the coefficients (4, steps) of a cubic Hermite spline of ln `_unit_gamma`, or None if that underflows."""
+    z = np.arange(-_TABULATED, _TABULATED + 1.5 * _TABLE_STEP, _TABLE_STEP)
+    x = _unit_gamma(shape, z)
+    if not x[0] > 0:
+        return None
+    logs = np.log(x)
+    # The slope of ln x is φ(z) / (x f(x)), where f is the gamma density. Here it is taken per step of the table.
+    slopes = _TABLE_STEP * np.exp(-(z**2) / 2 - shape * logs + x + math.lgamma(shape)) / math.sqrt(2 * math.pi)
+    rises = np.diff(logs)
+    first = slopes[:-1]
+    last = slopes[1:]
+    return np.array([first + last - 2 * rises, 3 * rises - 2 * first - last, first, logs[:-1]])
+
+
+def _tabulated_gamma(shape: float, z: Array) -> Array:
+    """Return `_unit_gamma` from a table, since its exact inverse would take far longer than solving a frame."""
+    cubics = _gamma_cubics(shape)
+    if cubics is None:
+        return _unit_gamma(shape, z)
+    inside = np.abs(z) <= _TABULATED
+    position = (np.where(inside, z, 0.0) + _TABULATED) / _TABLE_STEP
+    steps = position.astype(np.intp)
+    position -= steps
+    logs = cubics[0].take(steps)
+    for coefficients in cubics[1:]:
+        logs *= position
+        logs += coefficients.take(steps)
+    x = np.exp(logs, out=logs)
+    if not inside.all():
+        x[~inside] = _unit_gamma(shape, z[~inside])
+    return np.asarray(x)
+
+
 @dataclass(frozen=True)
 class Gamma:
     """The gamma distribution, which is the exponential one if `std` equals `mean`."""
@@ -157,10 +200,7 @@ class Gamma:
 
     def from_normal(self, z: Array) -> Array:
         shape = (self.mean / self.std) ** 2
-        if shape == 1:
-            return self.mean * _unit_exponential(z)
-        unit = _by_tail(z, lambda p: special.gammaincinv(shape, p), lambda p: special.gammainccinv(shape, p))
-        return self.mean / shape * unit
+        return self.mean / shape * (_unit_exponential(z) if shape == 1 else _tabulated_gamma(shape, z))
 
 
 @dataclass(frozen=True)

@@ -117,3 +117,11 @@ def test_unreachable_correlation_states_the_range():
     """Two lognormals with a CoV of 1 cannot go below -1/2."""
     model = plain("a - b", a=("lognormal", 1, 1), b=("lognormal", 1, 1)).correlation("a", "b", -0.8)
     refusal(model, "correlation", "-0.500")
+
+
+@pytest.mark.parametrize("cov", [0.02, 0.5, 0.8, 2.0, 8.0])
+def test_the_tabulated_gamma_has_scipys_quantiles_within_the_table_and_beyond(cov):
+    z = np.append(np.random.default_rng(0).uniform(-9, 9, 2000), [-8.0, 0.0, 8.0])
+    exact = stats.gamma(cov**-2, scale=5 * cov**2)
+    expected = np.where(z < 0, exact.ppf(stats.norm.cdf(z)), exact.isf(stats.norm.sf(z)))
+    assert d.Gamma(5, 5 * cov).from_normal(z) == pytest.approx(expected, rel=1e-10, abs=0)
