@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass, field
 
+from femrel.timber.decay import recorded_depths
+
 
 @dataclass(frozen=True)
 class Profile:
@@ -27,6 +29,12 @@ class Profile:
         return tuple(vars(self).values())
 
     @property
+    def depths(self) -> tuple[float, ...]:
+        """The depths of decay on the top, the bottom, the front and the back face."""
+        in_plane = recorded_depths(self.h, self.h_sound, self.shift_top)
+        return *in_plane, *recorded_depths(self.b, self.b_sound, self.shift_front)
+
+    @property
     def sound_area(self) -> float:
         """The area of the core less its cavity, both taken as rectangles. It is 0 if the cavity leaves no wall."""
         walled = self.cavity_b < self.b_sound and self.cavity_h < self.h_sound
@@ -47,6 +55,13 @@ class Station:
     place: tuple[str, str] = field(default=("", ""), compare=False)
     # The row's other text, such as a grade.
     remarks: str = field(default="", compare=False)
+    # Whether the row says that the member was looked over, and found so throughout. x is then the member's middle.
+    throughout: bool = False
+
+    @property
+    def position(self) -> str:
+        """Its name within its member, such as "at 300 mm"."""
+        return "throughout" if self.throughout else f"at {self.x:.12g} mm"
 
 
 @dataclass(frozen=True)
@@ -66,6 +81,16 @@ def mean_profile(stations: list[Station]) -> Profile:
     """Return the profile whose sizes and shifts are the means over the stations."""
     columns = zip(*(station.profile.sizes for station in stations), strict=True)
     return Profile(*(math.fsum(column) / len(stations) for column in columns))
+
+
+def deepest_of(profile: Profile, other: Profile) -> Profile:
+    """Return a profile with the greater of its own and the `other`'s decay, on each face and in its cavity."""
+    top, bottom, front, back = map(max, profile.depths, other.depths)
+    b_sound = max(profile.b - front - back, 0.0)
+    h_sound = max(profile.h - top - bottom, 0.0)
+    cavity_b = min(max(profile.cavity_b, other.cavity_b), b_sound)
+    cavity_h = min(max(profile.cavity_h, other.cavity_h), h_sound)
+    return Profile(profile.b, profile.h, b_sound, h_sound, (bottom - top) / 2, (back - front) / 2, cavity_b, cavity_h)
 
 
 def least_profile(stations: list[Station]) -> Profile:
