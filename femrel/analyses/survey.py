@@ -11,6 +11,7 @@ from femrel.analyses.result_header import input_summary, provenance
 from femrel.errors import InputError, suggestion
 from femrel.margins.margin_function import MarginFunction
 from femrel.model.description import Source, describe
+from femrel.model.implied_variables import PATCH_DEPTHS
 from femrel.model.inspection.columns import CAVITY, DEPTHS, SOUND
 from femrel.model.inspection.name_matching import matches
 from femrel.model.inspection.profiles import NominalMember, Station
@@ -56,7 +57,8 @@ def survey_model(source: Source, settings: Mapping[str, object]) -> Survey:
     if description.spec.inspection is None:
         raise InputError("the model has no inspection", "inspection", 'Add [inspection] with file = "...".')
     recorded = description.spec.inspection.model_copy(update={"geometry": "inspected"})
-    spec = description.spec.model_copy(update={"inspection": recorded, "decay": None})
+    variables = {name: each for name, each in description.spec.variables.items() if name not in PATCH_DEPTHS.values()}
+    spec = description.spec.model_copy(update={"inspection": recorded, "decay": None, "variables": variables})
     model = MarginFunction(replace(description, spec=spec))
     fields = provenance(description, None, [])
     stations = model.structure.stations if model.structure else {}

@@ -12,6 +12,7 @@ from femrel.errors import InputError, suggestion
 from femrel.margins import python_function
 from femrel.margins.branches import branches
 from femrel.margins.evaluator import Evaluator
+from femrel.margins.patch_depths import with_patch_depths
 from femrel.margins.random_variables import Column, distributions, joint_distribution, sample_columns
 from femrel.margins.solver_inputs import SolverInputs, refuse_per_member
 from femrel.margins.structure_protocol import Backend
@@ -53,7 +54,7 @@ class MarginFunction:
         """
         self.description = description
         self.scope = description.scope
-        self.marginals = distributions(description)
+        self.marginals = with_patch_depths(description, distributions(description))
         self.means = {name: marginal.mean for name, marginal in self.marginals.items()} | dict(centre or {})
         self.inputs = SolverInputs(description, self.means)
         states = list(self._branches())

@@ -16,6 +16,7 @@ from femrel.margins.regression import prediction
 from femrel.model.address import Address
 from femrel.model.description import Description, check_variable_count
 from femrel.model.expressions.formula import Formula
+from femrel.model.implied_variables import PATCH_DEPTHS
 from femrel.model.timber_shorthand import IF_POSSIBLE
 from femrel.reliability.variables.distributions import (
     BY_MOMENTS,
@@ -144,9 +145,12 @@ def _warnings(description: Description, name: str, distribution: Distribution) -
 
 
 def distributions(description: Description) -> dict[str, Distribution]:
-    """Return the marginal distribution of each variable. A recurring one is its maximum over the load period."""
+    """Return the marginal distribution of each variable. A recurring one is its maximum over the load period.
+
+    The depths of the patches are left to `patch_depths`, since their fit needs the means of the others.
+    """
     found = {}
-    for name in description.spec.variables:
+    for name in (name for name in description.spec.variables if name not in PATCH_DEPTHS.values()):
         try:
             found[name] = _distribution(description, name)
         except InputError as error:
@@ -164,6 +168,11 @@ class Column:
     variable: str
     # The truss, member and piece whose copy this is. A variable that the whole model shares has an empty address.
     address: Address = field(default_factory=Address)
+
+    @property
+    def importance_key(self) -> str:
+        """The name under which its importance is added up. Each patch counts alone, and other copies together."""
+        return str(self) if self.address.patch else self.variable
 
     def __str__(self) -> str:
         return self.variable if self.address.member is None else f"{self.variable}[{self.address}]"

@@ -5,7 +5,7 @@ so each distinct formula is evaluated once for a batch of samples, however many 
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -21,6 +21,7 @@ from femrel.model.description import Description
 from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.scope import Scope
 from femrel.model.expressions.syntax import Apply, Chain, Name, Node
+from femrel.model.implied_variables import PATCH_DEPTHS, READING_ERROR
 
 
 @dataclass(frozen=True)
@@ -97,7 +98,7 @@ class SolverInputs:
 
     This class also decides whose copy of a variable a formula reads. Each member has its own copy of a per_member
     variable. A named piece of a member is other timber, so it has its own copy of every variable that it uses, except
-    time.
+    time. Each patch has its own depth of decay, and each station its own error.
     """
 
     def __init__(self, description: Description, means: Mapping[str, float]) -> None:
@@ -130,32 +131,54 @@ class SolverInputs:
 
     def _owner_of(self, variable: str, reader: Address) -> Address:
         """Return the address of the copy of a variable that a formula reads at the address `reader`."""
+        if variable in PATCH_DEPTHS.values():
+            return replace(reader, station=None)
+        if variable == READING_ERROR:
+            return replace(reader, patch=None)
         # Time is a column of the samples in an analysis over time, and it is the same for every piece.
         has_copy = self.scope.variables[variable].per_member or (reader.piece is not None and variable != self._time)
-        return reader if has_copy else _SHARED
+        return Address(reader.truss, reader.member, reader.piece) if has_copy else _SHARED
 
-    def declare(self, formula: Formula | float, member: str | None, piece: str | None = None) -> Address:
-        """Give a member, or a piece of it, its copies of a formula's variables, even if no slot uses them.
+    def declare(
+        self,
+        formula: Formula | float,
+        member: str | None,
+        piece: str | None = None,
+        patch: str | None = None,
+        station: str | None = None,
+    ) -> Address:
+        """Give a member, or a part of it, its copies of a formula's variables, even if no slot uses them.
 
-        Return its address, or that of the whole model if the formula reads no copy.
+        Return the widest address that reads the same copies. It is that of the whole model if the formula reads none.
         """
         if not isinstance(formula, Formula):
             return _SHARED
         if member is None:
             refuse_per_member(self.scope, formula)
             return _SHARED
-        address = Address(self._truss, member, piece)
-        copied = [name for name in self.scope.needs(formula).variables if self._owner_of(name, address) == address]
-        for name in copied:
-            self.owners.setdefault(name, {})[address] = None
-        return address if copied else _SHARED
+        reader = Address(self._truss, member, piece, patch, station)
+        owners = {name: self._owner_of(name, reader) for name in self.scope.needs(formula).variables}
+        copied = {name: owner for name, owner in owners.items() if owner != _SHARED}
+        for name, owner in copied.items():
+            self.owners.setdefault(name, {})[owner] = None
+        if not copied:
+            return _SHARED
+        patch = patch if any(owner.patch for owner in copied.values()) else None
+        station = station if any(owner.station for owner in copied.values()) else None
+        return Address(self._truss, member, piece, patch, station)
 
     def slot(
-        self, formula: Formula | float, allowed: Range = ANY, member: str | None = None, piece: str | None = None
+        self,
+        formula: Formula | float,
+        allowed: Range = ANY,
+        member: str | None = None,
+        piece: str | None = None,
+        patch: str | None = None,
+        station: str | None = None,
     ) -> int:
         """Return the slot of a formula's value, and make it if it is new.
 
-        `member` and `piece` say whose copies of the variables the formula reads.
+        The last four arguments are as in an `Address`, and say whose copies of the variables the formula reads.
         """
         mean = self.mean(formula, allowed)
         if not isinstance(formula, Formula) or not self.is_random(formula):
@@ -163,7 +186,7 @@ class SolverInputs:
                 self._constants[mean] = len(self.means)
                 self.means.append(mean)
             return self._constants[mean]
-        owner = self.declare(formula, member, piece)
+        owner = self.declare(formula, member, piece, patch, station)
         may_vanish = allowed.must_be_positive and not self._surely_positive(formula.tree)
         random = self._random.setdefault((formula.tree, allowed), _RandomInput(formula, allowed, mean, may_vanish))
         if owner not in random.positions:

@@ -21,7 +21,7 @@ from femrel.model.expressions.units import Quantity
 from femrel.model.implied_variables import with_implied_variables
 from femrel.model.inspection.rows import Row
 from femrel.model.inspection.selection import Selection, select_rows
-from femrel.model.local_changes import LocalDecay, NewPiece
+from femrel.model.local_changes import NewPiece
 from femrel.model.lost_correlations import lost_correlations
 from femrel.model.mesh import Mesh, Meshing
 from femrel.model.schema.field_types import ValidationContext, formulas_in
@@ -31,7 +31,8 @@ from femrel.model.slips import slip_warnings
 from femrel.model.specimens import Data
 from femrel.model.targets import Target, target
 from femrel.model.timber_shorthand import with_timber_variables
-from femrel.model.truss_evidence import evidence_for_truss, truss_choice
+from femrel.model.truss_evidence import evidence_for_truss, truss_choice, truss_heading
+from femrel.model.unseen import check_unseen
 
 MOST_VARIABLES = 20_000
 
@@ -57,6 +58,10 @@ class Source:
     # For an Abaqus deck, the value of `statics` when it was read. As long as `statics` equals it, supports may be
     # added against movements that nothing resists and no load drives.
     deck_statics: str = ""
+    # The depths of decay in all the trusses, once they have been read for a fit. A copy of the source starts without.
+    seen_depths: dict[str, dict[str | None, dict[str, list[float]]]] = field(
+        default_factory=dict, init=False, repr=False, compare=False
+    )
 
     @property
     def statics(self) -> str:
@@ -95,8 +100,7 @@ class Variant:
     excepted: tuple[str, ...] = ()
     # The index in `Description.evidence` of the observation whose loads replace the combinations.
     loading_of: int | None = None
-    # Decay and new timber on lengths of single members.
-    local_decay: tuple[LocalDecay, ...] = ()
+    # New timber in lengths of single members.
     new_pieces: tuple[NewPiece, ...] = ()
 
 
@@ -185,6 +189,19 @@ class Description:
         """Return the same model with all its combinations and limit states, whichever were chosen."""
         return describe(self.source, self.overrides, variant=self.variant)
 
+    def of_truss(self, label: str | None) -> "Description":
+        """Return the model as it is written, for the truss with this label. None keeps the choice as it is."""
+        source = self.source
+        overrides = dict(self.overrides)
+        if self.spec.inspection and label is not None and (heading := truss_heading(self.inspected)) is not None:
+            where = self.spec.inspection.where
+            if where[heading] in self.scope.parameters:
+                overrides[where[heading]] = label
+            else:
+                inspection = source.document["inspection"] | {"where": where | {heading: label}}
+                source = replace(source, document=source.document | {"inspection": inspection})
+        return describe(source, overrides)
+
     def at_time(self, years: float) -> "Description":
         """Return the same model with its time parameter set to `years`. A model without one is returned as it is."""
         if self.time is None:
@@ -233,6 +250,7 @@ def describe(
         scope.infer([formula], dimension)
     _check_limit_states(spec, scope)
     lifetime.check_decayed_for(spec)
+    check_unseen(spec, scope, [formula for formula, _ in formulas], time)
     goal = _target(spec, scope)
     periods = lifetime.periods(spec, scope)
     period = lifetime.reference_period(spec, scope, periods, goal)

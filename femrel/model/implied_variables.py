@@ -1,4 +1,4 @@
-"""The variables that a model has through a key of [inspection] or [analysis], without declaring them."""
+"""The variables that a model has through a key of [inspection], [unseen] or [analysis], without declaring them."""
 
 from femrel.errors import InputError
 from femrel.model.expressions.formula import Formula
@@ -12,6 +12,10 @@ GEOMETRY_FACTORS = ("inspection.b_factor", "inspection.h_factor")
 # The variable that multiplies the utilisations of a member's or a joint's built-in checks.
 MODEL_FACTOR = "analysis.model_uncertainty"
 _GREATEST_MODEL_UNCERTAINTY = 1.0
+# By its key in [unseen], the variable that is a patch's depth of decay. Each patch has its own copy.
+PATCH_DEPTHS = {"in_spans": "unseen.in_spans", "at_supports": "unseen.at_supports"}
+# The variable that is added to a station's depths of decay. Each station has its own copy.
+READING_ERROR = "inspection.error"
 
 
 def _factor(cov: Formula | float) -> Variable:
@@ -29,9 +33,27 @@ def _model_uncertainty(spec: ModelFile, parameters: dict[str, Parameter]) -> flo
     return cov
 
 
-def with_implied_variables(spec: ModelFile, parameters: dict[str, Parameter]) -> ModelFile:
-    """Return the model with the variables that a probabilistic geometry and a model uncertainty need."""
+def _inspection_variables(spec: ModelFile, parameters: dict[str, Parameter]) -> dict[str, Variable]:
+    """Return the variables of the patches and of the readings' errors, which only the inspected geometry has."""
+    if spec.inspection is None or spec.inspection.geometry != "inspected":
+        return {}
     implied: dict[str, Variable] = {}
+    if spec.unseen:
+        # This only declares them, with their unit. `margins/patch_depths.py` gives their distributions.
+        depth = Variable.model_validate({"dist": "gamma", "mean": "1 mm", "cov": 1, "per_member": True})
+        implied |= dict.fromkeys(PATCH_DEPTHS.values(), depth)
+    if spec.inspection.error:
+        if (deviation := Scope(spec, parameters).number(spec.inspection.error)) < 0:
+            raise InputError("the error is negative", "inspection.error", 'Give a standard deviation, such as "2 mm".')
+        if deviation:
+            fields = {"dist": "normal", "mean": "0 mm", "std": deviation, "per_member": True}
+            implied[READING_ERROR] = Variable.model_validate(fields)
+    return implied
+
+
+def with_implied_variables(spec: ModelFile, parameters: dict[str, Parameter]) -> ModelFile:
+    """Return the model with the variables that its inspection and a model uncertainty need."""
+    implied = _inspection_variables(spec, parameters)
     if spec.inspection and spec.inspection.geometry == "probabilistic":
         implied |= dict.fromkeys(GEOMETRY_FACTORS, _factor(spec.inspection.cov or 0.1))
     if _model_uncertainty(spec, parameters):
@@ -39,6 +61,11 @@ def with_implied_variables(spec: ModelFile, parameters: dict[str, Parameter]) ->
     return spec.model_copy(update={"variables": spec.variables | implied}) if implied else spec
 
 
+def formula_of(name: str) -> Formula:
+    """Return the formula that reads an implied variable. Its name is also its place in the model file."""
+    return Formula(Name(name), name, name)
+
+
 def model_factor(spec: ModelFile) -> Formula | float:
     """Return the factor on the utilisations of built-in checks, which is 1 without model uncertainty."""
-    return Formula(Name(MODEL_FACTOR), MODEL_FACTOR, MODEL_FACTOR) if MODEL_FACTOR in spec.variables else 1.0
+    return formula_of(MODEL_FACTOR) if MODEL_FACTOR in spec.variables else 1.0

@@ -11,22 +11,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from femrel.errors import InputError, suggestion
-from femrel.model.expressions.formula import Formula
 from femrel.model.schema.model_file import ModelFile
-from femrel.model.schema.structure import FACES
-
-
-@dataclass(frozen=True)
-class LocalDecay:
-    """A further depth of decay in mm, which may be random, on some faces of a member's original timber.
-
-    It holds at every time, the past included, unless its formula depends on time.
-    """
-
-    member: str
-    between: tuple[float, float]
-    faces: tuple[str, ...]
-    depth: Formula
 
 
 @dataclass(frozen=True)
@@ -50,10 +35,10 @@ class NewPiece:
 
 
 def check_local_changes(
-    spec: ModelFile, changes: Sequence[LocalDecay | NewPiece], timber_lengths: Mapping[str, float], has_time: bool
+    spec: ModelFile, changes: Sequence[NewPiece], timber_lengths: Mapping[str, float], has_time: bool
 ) -> None:
     """Raise an InputError for a change that would otherwise do nothing, or not what it says."""
-    names = Counter((change.member, change.name) for change in changes if isinstance(change, NewPiece))
+    names = Counter((change.member, change.name) for change in changes)
     for change in changes:
         place = f"members.{change.member}"
         if change.member not in timber_lengths:
@@ -61,10 +46,6 @@ def check_local_changes(
         start, end = change.between
         if not (start < end and start < timber_lengths[change.member] and end > 0):
             raise InputError(f"from {start:g} to {end:g} mm is no length of this member", place)
-        if isinstance(change, LocalDecay):
-            if unknown := set(change.faces) - set(FACES):
-                raise InputError(f"'{min(unknown)}' is no face", place, suggestion(min(unknown), FACES))
-            continue
         section = spec.sections.get(change.section)
         if section is None or spec.materials[section.material].type != "timber":
             raise InputError(f"the new piece '{change.name}' needs a section of timber", place)

@@ -10,14 +10,19 @@ from femrel.model.inspection.selection import Choice, Selection
 from femrel.model.inspection.trusses import distinct, is_label, names_trusses
 
 
-def truss_choice(inspected: Selection | None) -> Choice | None:
-    """Return the entry of the inspection's `where` that chooses a truss, or None if `where` chooses nothing.
+def truss_heading(inspected: Selection | None) -> str | None:
+    """Return the heading in the inspection's `where` that chooses a truss, or None if `where` chooses nothing.
 
-    It is the entry whose heading names trusses, or else the one whose column has the most labels.
+    It is the heading that names trusses, or else the one whose column has the most labels.
     """
     choices = inspected.choices if inspected else {}
-    heading = max(choices, key=lambda each: (names_trusses(each), len(choices[each].assessed)), default=None)
-    return None if heading is None else choices[heading]
+    return max(choices, key=lambda each: (names_trusses(each), len(choices[each].assessed)), default=None)
+
+
+def truss_choice(inspected: Selection | None) -> Choice | None:
+    """Return the choice under the `truss_heading`, or None if there is no such heading."""
+    heading = truss_heading(inspected)
+    return inspected.choices[heading] if inspected and heading is not None else None
 
 
 def _is_of_one_truss(seen: Observation, scope: Scope) -> bool:

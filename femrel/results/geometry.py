@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from femrel.arrays import Array
+from femrel.model.inspection.patches import Patch
 from femrel.model.inspection.profiles import Station
 from femrel.model.schema.model_file import ModelFile
 
@@ -50,6 +51,9 @@ class Drawing:
     remarked: tuple[tuple[str, Station], ...] = ()
     # For each joint, its members that have an inspection station near it.
     seen_at_joints: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    # The timber that the inspection did not see, with [unseen] or without it, and its share of the timber's length.
+    patches: tuple[Patch, ...] = ()
+    unseen_share: float = 0.0
 
     def greatest_losses(self) -> dict[str, float]:
         """Return the greatest decayed share of the area along each member."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from femrel.model.expressions.units import BARE_UNIT, Unit
 from femrel.results.geometry import Drawing
 from femrel.results.records import Record, Result
+from femrel.results.unseen import UnseenTimber
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,4 +60,6 @@ class ModelResult(Result):
     decay: tuple[DecaySummary, ...]
     # The members whose strength neither a check nor a limit state covers.
     unchecked: tuple[str, ...] = ()
+    # None unless the model has [unseen], and the inspected geometry.
+    unseen: UnseenTimber | None = None
     drawing: Drawing | None = field(default=None, repr=False, compare=False)

@@ -13,6 +13,7 @@ from collections.abc import Iterable, Iterator
 from femrel.coded_warning import CodedWarning, subjects
 from femrel.errors import InputError, listing
 from femrel.margins.evaluator import Evaluator
+from femrel.margins.patch_depths import with_patch_depths
 from femrel.margins.random_variables import distributions
 from femrel.model.description import Description, arguments_of
 from femrel.model.expressions.formula import Formula
@@ -40,7 +41,7 @@ class Representatives:
     def __init__(self, description: Description) -> None:
         self.spec = description.spec
         self.scope = description.scope
-        self.marginals = distributions(description)
+        self.marginals = with_patch_depths(description, distributions(description))
         self._means = {name: each.mean for name, each in self.marginals.items()}
         materials = self.spec.materials.values()
         self._strengths = self._raising(

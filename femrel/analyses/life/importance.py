@@ -59,7 +59,7 @@ def importance_of(
     sums = squares.sum(axis=1, keepdims=True)
     totals = defaultdict[str, float](float)
     for column, share in zip(model.columns, (squares / np.where(sums > 0, sums, np.inf)).sum(axis=0), strict=True):
-        totals[column.variable] += float(share)
+        totals[column.importance_key] += float(share)
     if not any(totals.values()):
         return {}
     ranked = sorted(totals.items(), key=lambda item: -item[1])

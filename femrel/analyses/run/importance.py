@@ -112,7 +112,7 @@ def importance(model: MarginFunction, estimate: Estimate, points: Sequence[Stand
     squares = np.average(by_point, axis=0, weights=[weight for weight, _ in weighted])
     totals = defaultdict[str, float](float)
     for column, square in zip(model.columns, squares, strict=True):
-        totals[column.variable] += square
+        totals[column.importance_key] += square
     return dict(sorted(totals.items(), key=lambda item: -item[1]))
 
 

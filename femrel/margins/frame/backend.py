@@ -128,6 +128,7 @@ class FrameBackend:
             *diagnosis.frame_warnings(structure, response),
             *omissions.unchecked_warning(self.unchecked),
             *coverage.coverage_warnings(structure),
+            *coverage.dry_ends_warning(description, structure),
             *defects.rotten_end_warning(structure),
             *defects.rot_beside_step_warning(structure),
             *defects.open_step_warning(description, structure, response),
@@ -144,7 +145,8 @@ class FrameBackend:
         ]
 
     def input_summary(self) -> dict[str, Any]:
-        return summary.input_summary(self.structure) | {"unchecked": self.unchecked}
+        unseen = coverage.unseen_timber(self._description, self.structure)
+        return summary.input_summary(self.structure) | {"unchecked": self.unchecked, "unseen": unseen}
 
     def timber_lengths(self) -> dict[str, float]:
         return {name: float(self.structure.layout.marks(name)[-1]) for name in self.structure.timber}

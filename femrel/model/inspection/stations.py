@@ -276,14 +276,25 @@ def _headings_hint(selection: Selection) -> str:
 
 
 def read_stations(
-    selection: Selection | None, members: Mapping[str, NominalMember], warnings: list[str]
+    selection: Selection | None, members: Mapping[str, NominalMember], warnings: list[str], counts_unseen: bool = False
 ) -> dict[str, list[Station]]:
-    """Return each inspected member's stations, in order along it. The faults of all rows are raised as one error."""
+    """Return each inspected member's stations, in order along it. The faults of all rows are raised as one error.
+
+    A truss that the table names without a reading is refused, unless the model `counts_unseen` timber.
+    """
     if selection is None:
         return {}
     for heading, choice in selection.choices.items():
+        if choice.label in choice.unassessed and counts_unseen:
+            text = (
+                f"The table has no reading for {heading} = '{choice.label}'. It is assessed as like the others, with "
+                "the sizes in [sections] and all its timber unseen."
+            )
+            warnings.append(CodedWarning("truss_not_reached", "inspection.where", text, severity="remark"))
+            return {}
         if choice.label in choice.unassessed:
-            remedy = f"Inspect it, or choose one of: {listing(choice.assessed, 40)}."
+            remedy = "Inspect it, add [unseen] to assess it as like the others, or choose one of: "
+            remedy += f"{listing(choice.assessed, 40)}."
             raise InputError(f"the table has no reading for {heading} = '{choice.label}'", "inspection.where", remedy)
     faults = Faults()
     readings = [reading for row in selection.rows if (reading := _read_cells(row, members, faults))]

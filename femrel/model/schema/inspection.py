@@ -1,10 +1,10 @@
-"""The [inspection] table. Its rows are checked against the members in `femrel.model.inspection`."""
+"""The [inspection] and [unseen] tables. The rows are checked against the members in `femrel.model.inspection`."""
 
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, StrictInt, model_validator
 
-from femrel.model.schema.field_types import WORD, Number, SchemaTable, Time, TrussLabel
+from femrel.model.schema.field_types import WORD, Length, Number, SchemaTable, Time, TrussLabel
 
 
 class Inspection(SchemaTable):
@@ -24,9 +24,29 @@ class Inspection(SchemaTable):
     cov: Number | None = None
     # The time over which the recorded decay grew.
     decayed_for: Time | None = None
+    # The standard deviation of the error in each station's depths of decay.
+    error: Length | None = None
+    # The most time that may pass until the next inspection.
+    interval: Time | None = None
 
     @model_validator(mode="after")
     def _check_keys(self) -> Self:
         self.one_of("file", "rows")
         self.one_of("sheet", "rows", needed=False)
         return self
+
+
+class PatchDepth(SchemaTable):
+    """The gamma distribution of the depth of decay in a length of timber that nobody saw."""
+
+    mean: Length
+    cov: Number
+
+
+class Unseen(SchemaTable):
+    """Decay in the timber that the inspection did not see. A distribution that is not given is fitted to the survey."""
+
+    # The distance within which a station speaks for its member.
+    reach: Length | None = None
+    in_spans: PatchDepth | None = None
+    at_supports: PatchDepth | None = None

@@ -33,7 +33,7 @@ from femrel.model.schema.field_types import (
     ValidationContext,
     resolve_word,
 )
-from femrel.model.schema.inspection import Inspection
+from femrel.model.schema.inspection import Inspection, Unseen
 from femrel.model.schema.joints import Joint
 from femrel.model.schema.plane import MeshTable, Region, Skin
 from femrel.model.schema.structure import Combination, Decay, Load, Material, Member, Section, Support
@@ -220,6 +220,7 @@ class ModelFile(SchemaTable):
     combinations: dict[str, Combination] = {}
     design: Design | None = None
     inspection: Inspection | None = None
+    unseen: Unseen | None = None
     decay: Decay | None = None
     evidence: tuple[Evidence, ...] = ()
     outputs: dict[str, Formula] = {}
@@ -295,6 +296,7 @@ def _missing_heading_hint(key: str) -> str:
     """
     tables: dict[str, type[SchemaTable]] = {
         "inspection": Inspection,
+        "unseen": Unseen,
         "mesh": MeshTable,
         "decay": Decay,
         "analysis": Analysis,

@@ -17,13 +17,10 @@ from femrel.margins.margin_function import MarginFunction
 from femrel.margins.over_time import MarginsOverTime
 from femrel.model.address import Address
 from femrel.model.description import describe
-from femrel.model.expressions.formula import Formula
-from femrel.model.local_changes import LocalDecay, NewPiece
-from femrel.model.schema.structure import FACES
+from femrel.model.local_changes import NewPiece
 from tests.builders import TIMBER, beam, couple, tie
 
 FORCE = 100_000
-POCKET = LocalDecay("beam", (1000, 1500), FACES, Formula.of("pocket"))
 SPLICE = NewPiece("beam", "splice", (3000, 4000), "new", time=30)
 
 
@@ -47,35 +44,14 @@ def spliced_tie():
     return model.section("new", "rectangle", b=80, h=150, material="oak").limit_state("elongation", "100 - ux('B')")
 
 
-@pytest.mark.parametrize("depth", [0.0, 7.0, 22.5])
-def test_one_segment_has_a_random_depth_of_decay(depth):
-    model = tie(FORCE).variable("pocket", "lognormal", mean=10, cov=0.5).limit_state("elongation", "100 - ux('B')")
-    margins = margins_at(MarginFunction(described(model, local_decay=(POCKET,))), pocket=depth)
-    area = (100 - 2 * depth) * (200 - 2 * depth)
-    assert np.exp(-margins["beam, section"]) == pytest.approx(FORCE / area / 14)
-    assert 100 - margins["elongation"] == pytest.approx(FORCE / 10_000 * (500 / area + 3500 / 20_000))
-    assert margins["beam, section_lost"] == pytest.approx(1 - 2 * depth / 100)
-
-
-def test_local_decay_adds_to_what_a_face_has_lost_at_its_own_rate():
-    """The top was 10 mm deep after 20 years, so it is 15 mm deep 10 years later. The pocket adds 4 mm."""
-    model = tie(FORCE).parameter("t", "10 years").analysis(time="t").variable("pocket", "normal", mean=4, std=1)
-    station = {"member": "beam", "x": 2000, "b": 100, "h": 200, "decay_top": 10, "decay_bottom": 10}
-    model.inspection([station | {"decay_front": 0, "decay_back": 0}], decayed_for="20 years")
-    margins = margins_at(MarginFunction(described(model, local_decay=(POCKET,))))
-    assert np.exp(-margins["beam, section"]) == pytest.approx(FORCE / ((100 - 8) * (200 - 38)) / 14)
-
-
 @pytest.mark.parametrize(("year", "in_place"), [(29, False), (30, True)])
 def test_another_segment_has_a_new_material_from_year_30(year, in_place):
-    model = spliced_tie().variable("pocket", "lognormal", mean=10, cov=0.5)
-    description = described(model, local_decay=(POCKET,), new_pieces=(SPLICE,)).at_time(year)
-    margins = margins_at(MarginFunction(description), **{"pocket": 5, "f_old": 11, "f_oak[beam/splice]": 17})
-    decayed = 90 * 190
-    assert np.exp(-margins["beam, section"]) == pytest.approx(FORCE / decayed / 11)
+    description = described(spliced_tie(), new_pieces=(SPLICE,)).at_time(year)
+    margins = margins_at(MarginFunction(description), **{"f_old": 11, "f_oak[beam/splice]": 17})
+    assert np.exp(-margins["beam, section"]) == pytest.approx(FORCE / 20_000 / 11)
     assert np.exp(-margins["beam/splice, section"]) == pytest.approx(FORCE / 12_000 / 17 * in_place, abs=1e-11)
     last_metre = 1000 / (13_000 * 12_000) if in_place else 1000 / (10_000 * 20_000)
-    assert 100 - margins["elongation"] == pytest.approx(FORCE * ((500 / decayed + 2500 / 20_000) / 10_000 + last_metre))
+    assert 100 - margins["elongation"] == pytest.approx(FORCE * (3000 / 20_000 / 10_000 + last_metre))
 
 
 @pytest.mark.parametrize(("section", "beta_of_new"), [("new", (14 - FORCE / 12_000) / 2.5), ("s", 3.0)])
@@ -124,10 +100,9 @@ def test_a_joint_has_the_timber_that_is_at_its_node():
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"local_decay": (replace(POCKET, member="baem"),)}, "no timber member"),
-        ({"local_decay": (replace(POCKET, between=(1500, 1000)),)}, "no length"),
-        ({"local_decay": (replace(POCKET, between=(5000, 6000)),)}, "no length"),
-        ({"local_decay": (replace(POCKET, faces=("tpo",)),)}, "no face"),
+        ({"new_pieces": (replace(SPLICE, member="baem"),)}, "no timber member"),
+        ({"new_pieces": (replace(SPLICE, between=(1500, 1000)),)}, "no length"),
+        ({"new_pieces": (replace(SPLICE, between=(5000, 6000)),)}, "no length"),
         ({"new_pieces": (replace(SPLICE, section="steel"),)}, "section of timber"),
         ({"new_pieces": (SPLICE, replace(SPLICE, between=(0, 500)))}, "two new pieces"),
     ],
@@ -147,11 +122,12 @@ def test_the_later_of_two_new_pieces_is_the_one_in_place():
 
 def test_a_joint_keeps_its_variables_when_new_timber_covers_it_and_its_decay():
     model = couple(f_c90="across").variable("across", "lognormal", mean=2.5, cov=0.1, per_member=True)
-    model.variable("pocket", "lognormal", mean=10, cov=0.5, per_member=True).parameter("t", 0).analysis(time="t")
-    pocket = LocalDecay("tie", (0, 500), FACES, Formula.of("pocket"))
-    description = described(model, local_decay=(pocket,), new_pieces=(NewPiece("tie", "end", (0, 1000), "s", 30),))
+    model.parameter("t", 0).analysis(time="t")
+    model.inspection([{"member": "tie", "x": 4000, "b": 140, "h": 200, "decay": 0}])
+    model._replace("unseen", {"reach": "10 m", "in_spans": {"mean": 4, "cov": 1}, "at_supports": {"mean": 9, "cov": 1}})
+    description = described(model, new_pieces=(NewPiece("tie", "end", (0, 1000), "s", 30),))
     columns = {str(column) for column in MarginsOverTime(description, [29, 30]).first.columns}
-    assert columns == {"across[tie]", "across[tie/end]", "across[left]", "pocket[tie]"}
+    assert columns >= {"across[tie]", "across[tie/end]", "across[left]", "unseen.at_supports[tie, 0 to 500 mm]"}
 
 
 def test_copies_and_failure_modes_name_their_truss_member_and_piece():
@@ -180,13 +156,13 @@ def checks_with(model, name, **changes):
     return found
 
 
-@pytest.mark.parametrize("between", [(3500, 4000), (4000, 4500)])
-def test_a_bearing_has_the_weaker_side_of_a_member_that_runs_over_it(between):
+@pytest.mark.parametrize("rotten", [3800, 4200])
+def test_a_bearing_has_the_weaker_side_of_a_member_that_runs_over_it(rotten):
     """The 10 kN on the support's node bear on 100 mm of length and the 50 mm of width that are left."""
     model = beam(f_c90=2.5).node("C", 8000, 0).update("members", "beam", nodes=["A", "B", "C"]).support("C", "roller")
     model.load(node="B", fy=-10_000).joint("seat", "bearing", "B", member="beam", length=100)
-    pocket = LocalDecay("beam", between, ("front", "back"), Formula.of(25))
-    assert checks_with(model, "seat", local_decay=(pocket,))["bearing"] == pytest.approx(10_000 / (100 * 50) / 2.5)
+    model.inspection([("beam", x, 100, 200, 50 if x == rotten else 100, 200) for x in (3800, 4200)])
+    assert checks_with(model, "seat")["bearing"] == pytest.approx(10_000 / (100 * 50) / 2.5)
 
 
 def with_a_heel_beyond_the_node():
@@ -208,13 +184,6 @@ def test_a_heel_that_is_partly_new_has_the_strength_of_each_part():
     model.update("members", "tie", buckling_length=lengths)
     found = checks_with(model, "foot", new_pieces=(NewPiece("tie", "end", (0, 200), "new", 0),))
     assert found["heel"] == pytest.approx(16_000 / (0.67 * 140 * (100 * 4 + 150 * 2)))
-
-
-def test_local_decay_on_a_face_leaves_a_cavity_as_it_is():
-    station = {"member": "beam", "x": 2000, "b": 100, "h": 200, "decay": 0, "cavity_b": 40, "cavity_h": 80}
-    pocket = LocalDecay("beam", (0, 4000), ("top", "bottom"), Formula.of(10))
-    found = checks_with(tie(FORCE).inspection([station]), "beam", local_decay=(pocket,))
-    assert found["section"] == pytest.approx(FORCE / (100 * 180 - 40 * 80) / 14)
 
 
 def test_the_worked_check_of_each_piece_is_its_own():

@@ -1,22 +1,42 @@
-"""The timber that an inspection did not reach: whole members, supported ends and joints."""
+"""The timber that an inspection did not reach: its patches, or else whole members, supported ends and joints."""
 
 from femrel.coded_warning import CodedWarning, subjects
 from femrel.errors import listing
 from femrel.margins.frame.structure import FrameStructure
+from femrel.margins.patch_depths import depth_distribution
+from femrel.model.description import Description
+from femrel.model.inspection.patches import ROUNDING, SUPPORT_ZONE
 from femrel.model.inspection.profiles import Station
+from femrel.model.unseen import counts_unseen
+from femrel.results.unseen import UnseenTimber
 
-# A station describes an end or a joint only within this distance, in mm.
-_REACH = 500.0
-_ROUNDING = 1.0
 _MOST_NAMES = 60
+# In mm. A fit that gives the supports less decay than this may rest on their dry ends alone.
+_DRY_ENDS = 5.0
+
+
+def _position(structure: FrameStructure, member: str, node: str) -> float:
+    """Return the distance of one of a member's nodes along it, in mm."""
+    return float(structure.bracing.layout.marks(member)[structure.spec.members[member].nodes.index(node)])
 
 
 def stations_near(structure: FrameStructure, member: str, node: str) -> list[Station]:
-    """Return the member's stations that are within reach of one of its nodes, the nearest first."""
-    nodes = structure.spec.members[member].nodes
-    position = structure.bracing.layout.marks(member)[nodes.index(node)]
-    near = (each for each in structure.stations.get(member, ()) if abs(each.x - position) <= _REACH + _ROUNDING)
-    return sorted(near, key=lambda each: abs(each.x - position))
+    """Return the member's stations that are within 0.5 m of one of its nodes, the nearest first.
+
+    A row for the whole member comes last, and counts unless the node has a support.
+    """
+    position = _position(structure, member, node)
+    stations = structure.stations.get(member, ())
+    near = (each for each in stations if not each.throughout and abs(each.x - position) <= SUPPORT_ZONE + ROUNDING)
+    whole = [each for each in stations if each.throughout and node not in structure.spec.supports]
+    return [*sorted(near, key=lambda each: abs(each.x - position)), *whole]
+
+
+def _lies_in_a_patch(structure: FrameStructure, member: str, node: str) -> bool:
+    """Return whether a member has a random depth of decay at one of its nodes."""
+    position = _position(structure, member, node)
+    own = (patch for patch in structure.condition.patches if patch.member == member)
+    return any(patch.start - ROUNDING <= position <= patch.end + ROUNDING for patch in own)
 
 
 def seen_at_joints(structure: FrameStructure) -> dict[str, tuple[str, ...]]:
@@ -28,7 +48,7 @@ def seen_at_joints(structure: FrameStructure) -> dict[str, tuple[str, ...]]:
 
 
 def _unseen_ends(structure: FrameStructure) -> dict[str, str]:
-    """Return the supported ends and the joints of inspected members that have no station near them.
+    """Return the supported ends and the joints of inspected members that have no station near them, nor a patch.
 
     Each is given in words, with its member.
     """
@@ -37,7 +57,8 @@ def _unseen_ends(structure: FrameStructure) -> dict[str, str]:
     for member in (name for name in structure.timber if name in structure.stations):
         for node in spec.members[member].nodes:
             joints = [name for name, joint in spec.joints.items() if joint.node == node and member in joint.members]
-            if (joints or node in spec.supports) and not stations_near(structure, member, node):
+            is_known = stations_near(structure, member, node) or _lies_in_a_patch(structure, member, node)
+            if (joints or node in spec.supports) and not is_known:
                 places[f"{member} at {node}" + (f" ({', '.join(joints)})" if joints else "")] = member
     return places
 
@@ -47,7 +68,8 @@ def coverage_warnings(structure: FrameStructure) -> list[CodedWarning]:
     if structure.spec.inspection is None:
         return []
     warnings = []
-    if unseen := [name for name in structure.timber if name not in structure.stations]:
+    unseen = [name for name in structure.timber if name not in structure.stations]
+    if unseen and not counts_unseen(structure.spec):
         described = []
         for member in unseen:
             joints = [name for name, joint in structure.spec.joints.items() if member in joint.members]
@@ -64,3 +86,32 @@ def coverage_warnings(structure: FrameStructure) -> list[CodedWarning]:
         )
         warnings.append(CodedWarning("end_not_inspected", subjects("members", ends.values()), text))
     return warnings
+
+
+def dry_ends_warning(description: Description, structure: FrameStructure) -> list[CodedWarning]:
+    """Return a warning if a support zone is unseen, and the fit takes it for nearly sound."""
+    if not any(patch.at_support for patch in structure.condition.patches):
+        return []
+    depth = depth_distribution(description, "at_supports")
+    if depth is None or depth.stations is None or depth.mean >= _DRY_ENDS:
+        return []
+    text = (
+        f"unseen.at_supports is fitted to {depth.stations} stations, which give a mean depth of only "
+        f"{depth.mean:.1f} mm. The ends that can be reached are often the dry ones, so the unseen ones may be far "
+        "worse. Open one of them, or give at_supports yourself."
+    )
+    return [CodedWarning("fitted_supports_may_be_too_sound", "unseen.at_supports", text)]
+
+
+def unseen_timber(description: Description, structure: FrameStructure) -> UnseenTimber | None:
+    """Return the patches and the distributions of their depths, or None if the model does not count them."""
+    if not counts_unseen(structure.spec):
+        return None
+    coverage = structure.condition.coverage
+    return UnseenTimber(
+        in_spans=depth_distribution(description, "in_spans"),
+        at_supports=depth_distribution(description, "at_supports"),
+        patches=tuple(coverage.all_patches),
+        share=coverage.unseen_share,
+        reach=coverage.reach,
+    )

@@ -69,6 +69,8 @@ def drawing(structure: FrameStructure) -> Drawing:
             (name, station) for name, own in structure.stations.items() for station in own if station.remarks
         ),
         seen_at_joints=seen_at_joints(structure),
+        patches=tuple(structure.condition.coverage.all_patches),
+        unseen_share=structure.condition.coverage.unseen_share,
         **details_of(structure.spec, {name: layout.angles[layout.nodes[name]] for name in structure.spec.supports}),
     )
 

@@ -14,15 +14,14 @@ import numpy as np
 from femrel.arrays import Real
 from femrel.errors import InputError
 from femrel.margins.clock import Clock
-from femrel.margins.frame.condition.pieces import Piece
+from femrel.margins.frame.condition.segments import Segment
 from femrel.margins.rate_integral import RateIntegral
 from femrel.margins.solver_inputs import NOT_NEGATIVE, POSITIVE, Range, SolverInputs
 from femrel.model.description import Description
 from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.syntax import Name
-from femrel.model.inspection.profiles import Profile
 from femrel.model.schema.structure import FACES, DecayZone
-from femrel.timber.decay import decay_depth, default_lag, recorded_depths
+from femrel.timber.decay import decay_depth, default_lag
 
 _NO_PAST = Range("0 or more. To look back from an inspection, give it decayed_for", lower=0.0)
 # A rise in the rate of decay within the default lag is sought in steps of this many years, and up to this year.
@@ -177,21 +176,12 @@ def recorded_growth(description: Description, inputs: SolverInputs) -> Formula |
     return Formula.apply(_growth, time, spec.inspection.decayed_for, description.variant.decay_factor)
 
 
-def _recorded(piece: Piece, profile: Profile) -> dict[str, tuple[float, Formula | float]]:
-    """Return the depth that the inspection recorded on each face, with the piece's factor on it."""
-    on_b, on_h = piece.size_factors
-    top, bottom = recorded_depths(profile.h, profile.h_sound, profile.shift_top)
-    front, back = recorded_depths(profile.b, profile.b_sound, profile.shift_front)
-    return dict(zip(FACES, [(top, on_h), (bottom, on_h), (front, on_b), (back, on_b)], strict=True))
+def _own_rate(recorded: Real, size_factor: Real, error: Real, least: Real, decayed_for: Real, factor: Real) -> Real:
+    """Return the rate that a face has shown. Its depth is the recorded one with its `error`, and at least `least`."""
+    return np.maximum(recorded * size_factor + error, least) * _growth(1.0, decayed_for, factor)
 
 
-def _own_rate(recorded: Real, size_factor: Real, decayed_for: Real, factor: Real) -> Real:
-    return recorded * size_factor * _growth(1.0, decayed_for, factor)
-
-
-def depths_since_inspection(
-    description: Description, zones: ZonesByFace, piece: Piece, profile: Profile
-) -> dict[str, Formula]:
+def depths_since_inspection(description: Description, zones: ZonesByFace, segment: Segment) -> dict[str, Formula]:
     """Return the depth that each face of one segment of original timber has lost since the inspection.
 
     A face usually has its zone's depth, and `section_now` takes the greater of that and its growth at its own rate.
@@ -200,12 +190,16 @@ def depths_since_inspection(
     """
     spec = description.spec
     depths = {face: zone.depth for face, zone in zones.items()}
+    piece = segment.piece
     if not piece.growth or spec.inspection is None or spec.inspection.decayed_for is None or spec.decays_from_new:
         return depths
-    for face, (recorded, size_factor) in _recorded(piece, profile).items():
-        if recorded > 0 and face in zones and (changing := zones[face].changing):
-            operands = (float(recorded), size_factor, spec.inspection.decayed_for, description.variant.decay_factor)
-            depths[face] = changing.depth(Formula.apply(_own_rate, *operands))
+    on_b, on_h = piece.size_factors
+    for face, recorded, size_factor in zip(FACES, segment.profile.depths, (on_h, on_h, on_b, on_b), strict=True):
+        may_be_decayed = recorded > 0 or segment.patch or segment.station
+        if may_be_decayed and face in zones and (changing := zones[face].changing):
+            depth = (float(recorded), size_factor, segment.reading_error, segment.patch_depth)
+            rate = Formula.apply(_own_rate, *depth, spec.inspection.decayed_for, description.variant.decay_factor)
+            depths[face] = changing.depth(rate)
     return depths
 
 

@@ -1,8 +1,8 @@
 """A member as a row of uniform segments, each with its own condition."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from itertools import chain, pairwise
 from operator import add
 
 import numpy as np
@@ -10,7 +10,9 @@ import numpy as np
 from femrel.arrays import Array
 from femrel.margins.frame.condition.pieces import Piece, WidthAndDepth
 from femrel.model.expressions.formula import Formula
-from femrel.model.inspection.profiles import Profile, Station, least_profile, mean_profile
+from femrel.model.implied_variables import PATCH_DEPTHS, READING_ERROR, formula_of
+from femrel.model.inspection.patches import Extent, Patch
+from femrel.model.inspection.profiles import Profile, Station, deepest_of, least_profile, mean_profile
 
 # The profile of a piece that was not inspected. The piece's own sizes multiply it.
 UNIT = Profile(1.0, 1.0, 1.0, 1.0)
@@ -33,8 +35,25 @@ class Segment:
     # The depth in mm that each face has lost since the inspection. A face that is missing has lost none.
     # These formulas read the member's copies of the variables, since decay belongs to the place and not to the piece.
     depths: Mapping[str, Formula]
-    # A further depth on some faces, from decay that is local to this segment.
-    local_depths: Mapping[str, Formula] = field(default_factory=dict)
+    # The patch that it lies in, if patches have a depth of decay.
+    patch: Patch | None = None
+    # The position of the station that gave its profile, if readings have an error.
+    station: str | None = None
+
+    @property
+    def patch_depth(self) -> Formula | float:
+        """The least depth of decay on each face at the time of the inspection, in mm."""
+        return formula_of(PATCH_DEPTHS[self.patch.key]) if self.patch else 0.0
+
+    @property
+    def reading_error(self) -> Formula | float:
+        """The error that is added to the recorded depth on each face, in mm."""
+        return formula_of(READING_ERROR) if self.station else 0.0
+
+    @property
+    def owner(self) -> tuple[str, None, str | None, str | None]:
+        """The place whose copies of the variables its depths of decay read, as `SolverInputs.slot` takes it."""
+        return self.piece.member, None, self.patch.extent if self.patch else None, self.station
 
     @property
     def outer_size(self) -> WidthAndDepth:
@@ -75,8 +94,7 @@ class SteppedMember:
         for first, last in pairwise([-np.inf, *steps, np.inf]):
             segment = self.segments[np.searchsorted(self.steps, last)]
             segments.append(change(segment) if start <= first and last <= end else segment)
-        kept = [i for i in range(len(steps)) if segments[i + 1] is not segments[i]]
-        return SteppedMember(steps[kept], [segments[0], *(segments[i + 1] for i in kept)])
+        return stepped_member(list(steps), segments)
 
     def on_spans(self, marks: Array) -> Iterator[SteppedSpan]:
         """Yield the segments of each span of the member. `marks` are the distances of its nodes along it."""
@@ -98,9 +116,38 @@ def stations_under(geometry: str, stations: list[Station]) -> list[Station]:
     return stations
 
 
-def stepped_member(stations: list[Station], segment_of: Callable[[Profile], Segment]) -> SteppedMember:
-    """Return a member in which each station holds up to the midpoints to its neighbours."""
-    changes = [(before, after) for before, after in pairwise(stations) if after.profile != before.profile]
-    steps = np.array([(before.x + after.x) / 2 for before, after in changes])
-    profiles = [stations[0].profile, *(after.profile for _, after in changes)]
-    return SteppedMember(steps, [segment_of(profile) for profile in profiles])
+def _station_holding_at(x: float, stations: list[Station], extent: Extent, reach: float) -> Station:
+    """Return the station whose profile holds at x, in a member that has a row for its whole length.
+
+    That row holds wherever no other does. A station in a support zone holds in that zone. Any other holds within its
+    `reach`, and there no face is sounder than that row says.
+    """
+    whole = next(each for each in stations if each.throughout)
+    zone = next((each for each in extent.zones if each[0] <= x <= each[1]), None)
+    near = [each for each in stations if zone and extent.zone_of(each) == zone]
+    if near:
+        return min(near, key=lambda each: abs(each.x - x))
+    near = [each for each in stations if each is not whole and not extent.zone_of(each) and abs(each.x - x) <= reach]
+    nearest = min(near, key=lambda each: abs(each.x - x), default=None)
+    return replace(nearest, profile=deepest_of(nearest.profile, whole.profile)) if nearest else whole
+
+
+def lengths_held(stations: list[Station], extent: Extent, reach: float) -> tuple[list[float], list[Station]]:
+    """Return the distances at which one station may give way to another, and the station between each two.
+
+    A station holds up to the midpoints to its neighbours, unless a row speaks for the whole member.
+    """
+    points = [each.x for each in stations if not each.throughout]
+    midpoints = [(before + after) / 2 for before, after in pairwise(points)]
+    if len(points) == len(stations):
+        return midpoints, stations
+    limits = {*midpoints, *(x + side * reach for x in points for side in (-1, 1)), *chain(*extent.zones)}
+    steps = sorted(each for each in limits if 0 < each < extent.length)
+    middles = ((start + end) / 2 for start, end in pairwise([0.0, *steps, extent.length]))
+    return steps, [_station_holding_at(x, stations, extent, reach) for x in middles]
+
+
+def stepped_member(steps: list[float], segments: list[Segment]) -> SteppedMember:
+    """Return a member with these steps between its segments, less those between two that are the same."""
+    kept = [i for i in range(len(steps)) if segments[i + 1] is not segments[i]]
+    return SteppedMember(np.array(steps)[kept], [segments[0], *(segments[i + 1] for i in kept)])

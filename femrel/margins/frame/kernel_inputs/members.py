@@ -143,11 +143,9 @@ def _input_slots(
     @cache
     def slots_of_segment(segment: Segment) -> list[int]:
         piece = segment.piece
-        slots = slots_of_piece(piece) | {
-            face: slot(depth, NOT_NEGATIVE, piece.member) for face, depth in segment.depths.items()
-        }
-        for face, depth in segment.local_depths.items():
-            slots[f"local_{face}"] = slot(depth, NOT_NEGATIVE, piece.member)
+        depths = {**segment.depths, "patch_depth": segment.patch_depth}
+        slots = slots_of_piece(piece) | {key: slot(each, NOT_NEGATIVE, *segment.owner) for key, each in depths.items()}
+        slots["reading_error"] = slot(segment.reading_error, ANY, *segment.owner)
         if piece.is_inspected and piece.material.size_factor:
             slots |= {key: slot(*each, *piece.owner) for key, each in _k_h(piece, segment.outer_size).items()}
         return [slots.get(key, slot(0.0)) for key in INPUTS]

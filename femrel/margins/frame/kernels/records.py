@@ -15,8 +15,8 @@ SHAPE_INPUTS = (
     *("b_change", "h_change"),
     # The depth that the model's decay has taken from each face since the inspection.
     *("top", "bottom", "front", "back"),
-    # A further depth on each face that is local to the segment. It does not make a cavity grow.
-    *("local_top", "local_bottom", "local_front", "local_back"),
+    # The error that is added to each recorded depth, and the least depth that a face has in a patch.
+    *("reading_error", "patch_depth"),
     # The share by which the recorded depths of decay have grown since the inspection, at their own rates.
     "growth",
     # The share α of its capacity that decayed wood keeps.
@@ -25,7 +25,7 @@ SHAPE_INPUTS = (
     "shear_flexibility",
 )
 # Most segments have none of these, and the kernels then leave them out of the section.
-RARE_INPUTS = ("b_change", "h_change", "local_top", "local_bottom", "local_front", "local_back", "growth")
+RARE_INPUTS = ("b_change", "h_change", "reading_error", "patch_depth", "growth")
 # `k_h_m` and `k_h_t` are the size factors in bending and in tension.
 MATERIAL_INPUTS = ("E", "G", "E_05", "f_m", "f_t0", "f_c0", "f_v", "gamma_M", "beta_c", "k_cr", "k_h_m", "k_h_t")
 LAMINATE_INPUTS = ("thickness", "E_frp", "strain_limit")

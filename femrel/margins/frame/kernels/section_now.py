@@ -83,6 +83,24 @@ def section_now(given: Real, profile: Real, k: int, is_plain: bool) -> SectionNo
     outer_h = profile.h * h_factor
     sound_b = profile.b_sound * b_factor
     sound_h = profile.h_sound * h_factor
+    shift_top = profile.shift_top * h_factor
+    shift_front = profile.shift_front * b_factor
+    if not is_plain:
+        # What the inspection missed on each face counts from here on as if it had been recorded.
+        error = given.reading_error[k]
+        least = given.patch_depth[k]
+        missed_top = larger(error, least - recorded_top)
+        missed_bottom = larger(error, least - recorded_bottom)
+        missed_front = larger(error, least - recorded_front)
+        missed_back = larger(error, least - recorded_back)
+        recorded_top += missed_top
+        recorded_bottom += missed_bottom
+        recorded_front += missed_front
+        recorded_back += missed_back
+        sound_b -= missed_front + missed_back
+        sound_h -= missed_top + missed_bottom
+        shift_top += (missed_bottom - missed_top) / 2
+        shift_front += (missed_back - missed_front) / 2
 
     # What each face has lost since the inspection.
     top = given.top[k]
@@ -97,10 +115,6 @@ def section_now(given: Real, profile: Real, k: int, is_plain: bool) -> SectionNo
         back = decay.depth_since_inspection(back, recorded_back, growth)
     fastest = larger(larger(top, bottom), larger(front, back))
     if not is_plain:
-        top += given.local_top[k]
-        bottom += given.local_bottom[k]
-        front += given.local_front[k]
-        back += given.local_back[k]
         outer_b = larger(outer_b + given.b_change[k], LEAST_SHARE * outer_b)
         outer_h = larger(outer_h + given.h_change[k], LEAST_SHARE * outer_h)
         sound_b += given.b_change[k]
@@ -111,8 +125,8 @@ def section_now(given: Real, profile: Real, k: int, is_plain: bool) -> SectionNo
         outer_h=outer_h,
         sound_b=sound_b - front - back,
         sound_h=sound_h - top - bottom,
-        shift_top=profile.shift_top * h_factor + (bottom - top) / 2,
-        shift_front=profile.shift_front * b_factor + (back - front) / 2,
+        shift_top=shift_top + (bottom - top) / 2,
+        shift_front=shift_front + (back - front) / 2,
         cavity_b=decay.cavity_size(profile.cavity_b * b_factor, fastest, growth),
         cavity_h=decay.cavity_size(profile.cavity_h * h_factor, fastest, growth),
         top=top + recorded_top,

@@ -1,0 +1,70 @@
+"""An inspection's stations on the members of a frame, and the timber that they leave unseen."""
+
+from dataclasses import dataclass
+
+from femrel.margins.clock import Clock
+from femrel.margins.frame.geometry.layout import Layout, material_of, width_and_depth
+from femrel.margins.solver_inputs import POSITIVE, SolverInputs
+from femrel.model.description import Description
+from femrel.model.inspection.name_matching import matches
+from femrel.model.inspection.patches import Extent, Patch, patches_of
+from femrel.model.inspection.profiles import NominalMember, Station
+from femrel.model.inspection.stations import read_stations
+from femrel.model.unseen import counts_unseen, reach_of
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """What an inspection saw of one frame, and what it did not. Lengths are in mm."""
+
+    # For each inspected member, in order along it.
+    stations: dict[str, list[Station]]
+    # For every member.
+    extents: dict[str, Extent]
+    # For each timber member, if the model has an inspection. They are found with [unseen] or without it.
+    patches: dict[str, list[Patch]]
+    reach: float
+
+    @property
+    def all_patches(self) -> list[Patch]:
+        """The patches in the order of the members, and then along each."""
+        return [patch for own in self.patches.values() for patch in own]
+
+    @property
+    def unseen_share(self) -> float:
+        """The share of the timber's length that lies in patches."""
+        whole = sum(self.extents[member].length for member in self.patches)
+        return min(sum(patch.end - patch.start for patch in self.all_patches) / whole, 1.0) if whole else 0.0
+
+
+def _nominal_members(
+    description: Description, extents: dict[str, Extent], clock: Clock, inputs: SolverInputs
+) -> dict[str, NominalMember]:
+    """Return what the inspection's rows are checked against: each member's length, and its size at that time."""
+    spec = description.spec
+    rows = description.inspected.rows if description.inspected else []
+    written = {str(row.cells.get("member")) for row in rows}
+    named = {name for each in written for name in matches(each, spec.members)}
+    members = {}
+    for name, member in spec.members.items():
+        section = spec.sections[member.section]
+        b = h = None
+        if name in named and not section.A:
+            b, h = (inputs.mean(clock.at_origin(size), POSITIVE) for size in width_and_depth(section))
+        members[name] = NominalMember(extents[name].length, b, h, section.round)
+    return members
+
+
+def coverage_of(description: Description, layout: Layout, clock: Clock, inputs: SolverInputs) -> Coverage:
+    """Return the stations and the patches of a frame. `layout` has the spans of the model as it is written."""
+    spec = description.spec
+    extents = {
+        name: Extent.of(list(layout.marks(name)), [node in spec.supports for node in member.nodes])
+        for name, member in spec.members.items()
+    }
+    nominal = _nominal_members(description, extents, clock, inputs)
+    stations = read_stations(description.inspected, nominal, description.scope.warnings, counts_unseen(spec))
+    reach = reach_of(spec, description.scope)
+    timber = [name for name in spec.members if spec.inspection and material_of(spec, name).type == "timber"]
+    patches = {name: patches_of(name, extents[name], stations.get(name, []), reach) for name in timber}
+    return Coverage(stations, extents, patches, reach)
