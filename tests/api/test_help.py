@@ -38,6 +38,7 @@ TABLES = {
     "load": structure.Load,
     "combination": structure.Combination,
     "inspection": inspection.Inspection,
+    "unseen": inspection.Unseen,
     "decay": structure.Decay,
     "evidence": evidence.Evidence,
     "analysis": model_file.Analysis,

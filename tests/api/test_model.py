@@ -30,6 +30,14 @@ def test_scripted_model_with_awkward_names_loads_back_equal(tmp_path):
     assert femrel.load(tmp_path / "m.toml") == model != tie()
 
 
+def test_empty_unseen_table_and_the_keys_of_a_reading_load_back(tmp_path):
+    model = tie().inspection([("beam", 0, 100, 200, 90, 180)], error="2 mm", interval="5 years").unseen()
+    model.save(tmp_path / "m.toml")
+    document = femrel.load(tmp_path / "m.toml").to_dict()
+    assert document["unseen"] == {}
+    assert document["inspection"].items() >= {"error": "2 mm", "interval": "5 years"}.items()
+
+
 def test_inspection_from_lists_dictionaries_and_a_dataframe():
     headings = ["member", "x", "b", "h", "b_sound", "h_sound"]
     cells = ["beam", 0, 100, 200, 90, 180]

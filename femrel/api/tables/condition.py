@@ -1,4 +1,4 @@
-"""The condition of the timber: what an inspection found, and how decay goes on."""
+"""The condition of the timber: what an inspection found, what it left unseen, and how decay goes on."""
 
 from collections.abc import Mapping, Sequence
 from os import PathLike
@@ -23,6 +23,8 @@ class ConditionTables(Document):
         geometry: str | None = None,
         cov: Value | None = None,
         decayed_for: Value | None = None,
+        error: Value | None = None,
+        interval: Value | None = None,
         **keys: Any,
     ) -> Self:
         """Set the sections that were measured on site, with one row for each station.
@@ -48,6 +50,11 @@ class ConditionTables(Document):
             The coefficient of variation of the sizes, for the probabilistic geometry.
         decayed_for : float or str, optional
             The years over which the recorded decay grew. Each face then goes on at its own rate, or at the model's.
+        error : float or str, optional
+            The standard deviation of a reading, in mm if it is a bare number. Each station has one normal error, which
+            is added to the depth of decay on each of its faces.
+        interval : float or str, default 10
+            The most years that the report lets pass until the next inspection.
         **keys
             Any other key is refused, with a suggestion, when the model is analysed or saved.
 
@@ -58,12 +65,48 @@ class ConditionTables(Document):
 
         Examples
         --------
-        >>> model = femrel.Model().inspection([("joist", 200, 100, 200, 80, 170)], year=2024)
+        >>> model = femrel.Model().inspection([("joist", 200, 100, 200, 80, 170)], year=2024, error="2 mm")
         """
         entry = as_plain(table_keys(locals()) | {"rows": None})
         if isinstance(rows, str | PathLike):
             self._source.inputs.append(str(Path(rows).absolute()))
         return self._replace("inspection", read_inspection(self._source, rows, entry))
+
+    def unseen(
+        self,
+        *,
+        reach: Value | None = None,
+        in_spans: Mapping[str, Value] | None = None,
+        at_supports: Mapping[str, Value] | None = None,
+        **keys: Any,
+    ) -> Self:
+        """Give the timber that the inspection did not see a random depth of decay.
+
+        That timber is cut into patches, each with its own gamma-distributed depth. A distribution that is not given is
+        fitted to the survey, which takes four stations of its kind. The model needs an inspection.
+
+        Parameters
+        ----------
+        reach : float or str, default "1.5 m"
+            The distance within which a station speaks for its member. A bare number is in mm.
+        in_spans : dict, optional
+            The `mean` and the `cov` of the depth in a patch away from the supports. A bare mean is in mm.
+        at_supports : dict, optional
+            The same for the timber within 0.5 m of a support, which is seen only if a station lies in it.
+        **keys
+            Any other key is refused, with a suggestion, when the model is analysed or saved.
+
+        Returns
+        -------
+        Model
+            This model, so that calls can be chained.
+
+        Examples
+        --------
+        >>> roof = femrel.template("king_post").inspection([("tie_beam", 2000, 140, 200, 130, 190)])
+        >>> roof = roof.unseen(in_spans={"mean": "4 mm", "cov": 0.8}, at_supports={"mean": "15 mm", "cov": 0.8})
+        """
+        return self._replace("unseen", table_keys(locals()))
 
     def decay(
         self,

@@ -124,7 +124,7 @@ def test_a_joint_keeps_its_variables_when_new_timber_covers_it_and_its_decay():
     model = couple(f_c90="across").variable("across", "lognormal", mean=2.5, cov=0.1, per_member=True)
     model.parameter("t", 0).analysis(time="t")
     model.inspection([{"member": "tie", "x": 4000, "b": 140, "h": 200, "decay": 0}])
-    model._replace("unseen", {"reach": "10 m", "in_spans": {"mean": 4, "cov": 1}, "at_supports": {"mean": 9, "cov": 1}})
+    model.unseen(reach="10 m", in_spans={"mean": 4, "cov": 1}, at_supports={"mean": 9, "cov": 1})
     description = described(model, new_pieces=(NewPiece("tie", "end", (0, 1000), "s", 30),))
     columns = {str(column) for column in MarginsOverTime(description, [29, 30]).first.columns}
     assert columns >= {"across[tie]", "across[tie/end]", "across[left]", "unseen.at_supports[tie, 0 to 500 mm]"}
