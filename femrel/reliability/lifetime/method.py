@@ -231,7 +231,7 @@ class _Estimator:
             shares=by_mode / np.maximum(by_mode.sum(axis=1, keepdims=True), 1e-300),
             examples=tally.examples,
             groups=tally.group_indices(),
-            warm_start=start and replace(start, density=self.plan.density),
+            warm_start=start and replace(start, density=self.plan.density, is_fitted=True),
         )
 
 
@@ -276,13 +276,13 @@ def estimate_life(
 ) -> LifeEstimate:
     """Return a life's indices by adaptive importance sampling, given the evidence in `updating`.
 
-    With the `warm_start` that a similar life gave, it skips the search and the first fit. If the audit shows that
-    screening misjudges lives, it starts again with every year of that interval evaluated.
+    With the `warm_start` that a similar life gave, it skips the search, and the first fit if that start is fitted. If
+    the audit shows that screening misjudges lives, it starts again with every year of that interval evaluated.
     """
     if control.budget < _LEAST_EVALUATIONS + 400 * problem.years:
         raise _too_few(control)
     start = warm_start or _searched(problem, control, goal, updating)
-    screening = start.screening if problem.costly and problem.years > 1 else None
+    screening = start.screening_for(problem)
     screenings = Screenings(screening, screening)
     first_count = int(np.clip(_FIRST_BATCH / control.precision**2, *_FIRST_BATCH_LIMITS))
     if goal.until is not None and not goal.breakdown_year:  # often no year lies near enough to need any precision
@@ -290,7 +290,7 @@ def estimate_life(
     while True:
         estimator = _Estimator(Plan(problem, start.density, screenings, updating), control, goal)
         try:
-            if warm_start is None:
+            if not start.is_fitted:
                 estimator.fit(_LIVES_PER_BAND if control.precision < _COARSE else _LIVES_PER_BAND // 2)
             tally, imprecise_years = estimator.converge(first_count, may_refit=True)
             return estimator.estimate(tally, imprecise_years, start)

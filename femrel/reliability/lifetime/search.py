@@ -62,6 +62,25 @@ class SamplingStart:
     screening: Screening | None
     # The outcomes of the cross-checks, as `RareEvent.checked_density` gives them.
     checks: frozenset[Status] = frozenset()
+    # Whether the density has been fitted to sampled lives.
+    is_fitted: bool = False
+
+    def screening_for(self, problem: LifeProblem) -> Screening | None:
+        """Return the screening, or None if the problem is too cheap or too short to gain from it."""
+        return self.screening if problem.costly and problem.years > 1 else None
+
+    def towards(self, other: "SamplingStart", fixed: list[int]) -> "SamplingStart":
+        """Return a start for this problem with some variables `fixed`, from the start of one that has more fixed.
+
+        The failures that remain are some of this problem's, and about all of the other's.
+        """
+        bands = []
+        for band in self.density.bands:
+            alike = [each.mixture for each in other.density.bands if band.years[0] in each.years]
+            own = band.mixture.without_shift_in(fixed)
+            mixture = Mixture.blend(*((1.0, each.heaviest(2 * _MOST_CENTRES)) for each in (own, *alike)))
+            bands.append(replace(band, mixture=mixture, anchor=mixture))
+        return replace(self, density=LifeDensity.of(bands), is_fitted=False)
 
     def for_faster_ageing(self, factor: float) -> "SamplingStart":
         """Return a start for the same structure, if it ages `factor` times as fast.

@@ -62,6 +62,16 @@ class Mixture:
         kept = np.argsort(-self.weights, kind="stable")[:count]
         return Mixture(self.centres[kept], self.weights[kept] / self.weights[kept].sum(), self.scales[kept])
 
+    def without_shift_in(self, variables: list[int]) -> "Mixture":
+        """Return this mixture for a problem in which these variables have no effect.
+
+        A member that relied on them for failure keeps little of its weight.
+        """
+        centres = self.centres.copy()
+        centres[:, variables] = 0.0
+        weights = self.weights * np.maximum(np.exp(-(self.centres[:, variables] ** 2).sum(axis=1) / 2), 1e-6)
+        return Mixture(centres, weights / weights.sum(), self.scales)
+
     def narrow(self) -> "Mixture":
         """Return this mixture with every scale at 1, which `fitted` assumes."""
         return Mixture.around(self.centres, self.weights)
