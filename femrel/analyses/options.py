@@ -31,7 +31,7 @@ MOST_WORKERS = 256
 Progress = Callable[[float | None, str], None]
 
 
-def _check_whole(name: str, value: object, least: int, most: int) -> None:
+def check_whole(name: str, value: object, least: int, most: int) -> None:
     """Raise an InputError unless the option `name` is None or an integer from `least` to `most`."""
     if value is not None and (
         isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most
@@ -82,9 +82,9 @@ class Options:
             raise InputError(f"{self.precision!r} is not allowed", "precision", "Give a standard error of β up to 1.")
         if isinstance(self.samples, float) and self.samples.is_integer():
             object.__setattr__(self, "samples", int(self.samples))
-        _check_whole("samples", self.samples, 1, 10**13)
-        _check_whole("seed", self.seed, 0, 2**64 - 1)
-        _check_whole("workers", self.workers, 1, MOST_WORKERS)
+        check_whole("samples", self.samples, 1, 10**13)
+        check_whole("seed", self.seed, 0, 2**64 - 1)
+        check_whole("workers", self.workers, 1, MOST_WORKERS)
         if self.workers is not None and self.scheduler is not None:
             raise InputError("a cluster has its own workers", "workers", "Give workers or a scheduler, not both.")
 

@@ -10,6 +10,7 @@ from femrel.coded_warning import CodedWarning
 from femrel.errors import listing
 from femrel.margins.evidence.observations import observations_of
 from femrel.margins.margin_function import MarginFunction
+from femrel.reliability.lifetime.evidence.observations import Observations
 from femrel.reliability.lifetime.evidence.posterior import PosteriorEstimate, estimate_posterior
 from femrel.reliability.problem import RunControl
 from femrel.results.posterior import Densities, Posterior
@@ -23,16 +24,19 @@ PICTURED = 6
 
 
 def posterior_of(model: MarginFunction, control: RunControl, in_full: bool = True) -> PosteriorEstimate | None:
-    """Return the posterior of the model's variables, or None if it has no evidence.
+    """Return the posterior of the model's variables, or None if it has no evidence. See `posterior_from`."""
+    return posterior_from(observations_of(model), control, in_full) if model.description.evidence else None
+
+
+def posterior_from(observations: Observations, control: RunControl, in_full: bool) -> PosteriorEstimate:
+    """Return the posterior that these observations give.
 
     Unless `in_full`, the posterior is only precise enough to guide the sampling of β. The budget of `control` grows by
     what is spent here, since the user's `samples` is that of β.
     """
-    if not model.description.evidence:
-        return None
     precision = control.precision * (1 if in_full else _ROUGHER)
     own = replace(control, precision=precision, budget=max(control.budget, 100_000), evaluations=0)
-    posterior = estimate_posterior(observations_of(model), own)
+    posterior = estimate_posterior(observations, own)
     control.budget += own.evaluations
     control.spend(own.evaluations)
     return posterior

@@ -10,6 +10,7 @@ from femrel.analyses.life import breakdown
 from femrel.analyses.life.estimation import (
     checked_years,
     control_of,
+    estimate_warnings,
     estimate_with,
     last_year_goal,
     life_options,
@@ -21,7 +22,7 @@ from femrel.analyses.life.service_life import Criterion
 from femrel.analyses.options import Options
 from femrel.analyses.result_header import input_summary, provenance, structure_warnings, years_text
 from femrel.analyses.run.breakdown import safety_fields
-from femrel.analyses.run.system import instability_warning, status_warning
+from femrel.analyses.run.system import instability_warning
 from femrel.analyses.verdict_warnings import beta_warnings
 from femrel.coded_warning import CodedWarning
 from femrel.errors import AnalysisError, listing
@@ -108,50 +109,6 @@ def _rows(margins: MarginsOverTime, estimate: LifeEstimate) -> list[LifeRow]:
         )
         for year, (time, cumulative, annual, shares) in enumerate(by_year, start=1)
     ]
-
-
-def _year_ranges(years: list[int]) -> str:
-    """Return sorted years as a text of ranges, such as "1 to 4, 9"."""
-    firsts = [year for year in years if year - 1 not in years]
-    lasts = [year for year in years if year + 1 not in years]
-    return listing((f"{a} to {b}" if a < b else str(a) for a, b in zip(firsts, lasts, strict=True)), 5)
-
-
-def _estimate_warnings(estimate: LifeEstimate) -> list[str]:
-    """Return the warnings of an estimate that is disputed, is imprecise, or has only a bound in some years."""
-    if estimate.status == "disagreement":
-        return [
-            CodedWarning(
-                "methods_disagree",
-                "beta",
-                "A cross-check finds values that the sampling density misses, so β may be too high. Do not rely on it: "
-                "check it with the method monte-carlo.",
-            )
-        ]
-    if estimate.status == "bound":
-        return status_warning(estimate.status, estimate.cumulative[-1])
-    warnings = status_warning("unchecked", estimate.cumulative[-1]) if estimate.status == "unchecked" else []
-    if estimate.imprecise_years:
-        warnings.append(
-            CodedWarning(
-                "precision_not_reached",
-                "precision",
-                f"The budget of evaluations cannot bring every index to the requested precision, in year "
-                f"{_year_ranges(estimate.imprecise_years)}. Go by the bounds there, or allow more samples.",
-                severity="remark",
-            )
-        )
-    if bounded := [year for year, index in enumerate(estimate.cumulative, start=1) if index.beta is None]:
-        warnings.append(
-            CodedWarning(
-                "only_a_bound",
-                "beta",
-                f"Only a bound on β is known in year {_year_ranges(bounded)}, "
-                "when no sampled life had failed, or hardly any lasted.",
-                severity="remark",
-            )
-        )
-    return warnings
 
 
 def _target_warnings(description: Description, criterion: Criterion | None, years: int) -> list[str]:
@@ -241,7 +198,7 @@ def life(description: Description, options: Options, years: object = None, in_fu
     importance = importance_of(today, margins.problem(), estimate.examples, posterior) if in_full else {}
     warnings = [
         *evidence_warnings(posterior, in_full),
-        *_estimate_warnings(estimate),
+        *estimate_warnings(estimate),
         *warnings,
         *instability_warning(shares["checks"]),
         *_target_warnings(description, criterion, count),

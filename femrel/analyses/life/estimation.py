@@ -8,7 +8,7 @@ import numpy as np
 from femrel.analyses.life.service_life import Criterion
 from femrel.analyses.options import Options
 from femrel.analyses.result_header import GIVEN_EVIDENCE, PeriodNotes, years_text
-from femrel.analyses.run.system import missing_for_beta
+from femrel.analyses.run.system import missing_for_beta, status_warning
 from femrel.coded_warning import CodedWarning, subjects
 from femrel.errors import InputError, listing
 from femrel.margins.margin_function import MarginFunction
@@ -108,6 +108,50 @@ def lifetime_notes(description: Description, years: int) -> PeriodNotes:
         )
     note = f"{meaning}, under each year's own loads."
     return PeriodNotes([note, GIVEN_EVIDENCE] if description.evidence else [note], warnings)
+
+
+def _year_ranges(years: list[int]) -> str:
+    """Return sorted years as a text of ranges, such as "1 to 4, 9"."""
+    firsts = [year for year in years if year - 1 not in years]
+    lasts = [year for year in years if year + 1 not in years]
+    return listing((f"{a} to {b}" if a < b else str(a) for a, b in zip(firsts, lasts, strict=True)), 5)
+
+
+def estimate_warnings(estimate: LifeEstimate) -> list[str]:
+    """Return the warnings of an estimate that is disputed, is imprecise, or has only a bound in some years."""
+    if estimate.status == "disagreement":
+        return [
+            CodedWarning(
+                "methods_disagree",
+                "beta",
+                "A cross-check finds values that the sampling density misses, so β may be too high. Do not rely on it: "
+                "check it with the method monte-carlo.",
+            )
+        ]
+    if estimate.status == "bound":
+        return status_warning(estimate.status, estimate.cumulative[-1])
+    warnings = status_warning("unchecked", estimate.cumulative[-1]) if estimate.status == "unchecked" else []
+    if estimate.imprecise_years:
+        warnings.append(
+            CodedWarning(
+                "precision_not_reached",
+                "precision",
+                f"The budget of evaluations cannot bring every index to the requested precision, in year "
+                f"{_year_ranges(estimate.imprecise_years)}. Go by the bounds there, or allow more samples.",
+                severity="remark",
+            )
+        )
+    if bounded := [year for year, index in enumerate(estimate.cumulative, start=1) if index.beta is None]:
+        warnings.append(
+            CodedWarning(
+                "only_a_bound",
+                "beta",
+                f"Only a bound on β is known in year {_year_ranges(bounded)}, "
+                "when no sampled life had failed, or hardly any lasted.",
+                severity="remark",
+            )
+        )
+    return warnings
 
 
 def lifetime_warnings(model: MarginFunction) -> list[str]:

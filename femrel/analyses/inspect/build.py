@@ -1,0 +1,117 @@
+"""`inspect`: plans the next inspection of a structure, or of each truss of a roof, and joins the plans in a result."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+from numbers import Integral
+
+from femrel.analyses.inspect.truss import Judged, TrussPlan, central, plan_for_truss
+from femrel.analyses.life.estimation import checked_years, lifetime_notes
+from femrel.analyses.options import check_whole
+from femrel.analyses.parametric.study import Study
+from femrel.analyses.report.parts import Parts, open_parts
+from femrel.analyses.report.roof import trusses_of
+from femrel.analyses.report.warnings import joined_warnings
+from femrel.analyses.result_header import PeriodNotes, provenance, reference_notes, title_of
+from femrel.errors import InputError
+from femrel.model.description import Description
+from femrel.model.unseen import counts_unseen
+from femrel.parallel.workers import Workload
+from femrel.results.unseen import InspectionPlan
+
+DEFAULT_SPOTS = 10
+_MOST_SPOTS = 1000
+# About the time that the plan for one truss takes.
+_SECONDS_FOR_A_TRUSS = 2.0
+
+
+def _require_unseen(description: Description) -> None:
+    """Refuse a model whose patches have no depth of decay, so that opening one could change nothing."""
+    if counts_unseen(description.spec):
+        return
+    if description.spec.unseen:
+        remedy = 'Set geometry = "inspected", under which alone [unseen] acts.'
+        raise InputError("this geometry has no patches to open", "inspection.geometry", remedy)
+    needed = "[unseen]" if description.spec.inspection else "[inspection] and [unseen]"
+    remedy = f"Add {needed}. An empty [unseen] fits the depth of decay there to the survey."
+    raise InputError("the model takes unseen timber as sound, so looking at it could gain nothing", "unseen", remedy)
+
+
+def _period_notes(description: Description, judged: Judged) -> PeriodNotes:
+    if judged.years is None:
+        return reference_notes(description)
+    return lifetime_notes(description, judged.years)
+
+
+def _all_of(verdicts: Iterable[bool | None]) -> bool | None:
+    """Return False if any truss misses the target, True if all meet it, and otherwise None."""
+    found = set(verdicts)
+    return False if False in found else (None if None in found else True)
+
+
+def _joined(asked: Study, plans: Mapping[str, TrussPlan], judged: Judged, most_spots: int) -> InspectionPlan:
+    """Return the plans of all the trusses as one. `plans` holds each under its name, as a report gives it."""
+    description = asked.describe({})
+    options = replace(asked.options, method="auto").settled(description)
+    ordered = dict(sorted(plans.items(), key=lambda item: central(item[1].index)))
+    forecasts = [plan.forecast for plan in ordered.values()]
+    weakest = forecasts[0]
+    if_all_seen = min((plan.if_all_seen for plan in ordered.values()), key=central)
+    free = [each.parameter for each in description.truss_choices if each.parameter not in (None, *asked.overrides)]
+    # As in `trusses_of`, the last such parameter is the one that goes through the trusses.
+    varied = [str(each) for each in free[-1:]]
+    notes, warnings = _period_notes(description, judged)
+    by_truss = {name: plan.warnings for name, plan in ordered.items()}
+    if len(plans) == 1:
+        warnings += by_truss.popitem()[1]
+    header = provenance(description, options.seed, [])
+    header["warnings"] = tuple(joined_warnings(warnings, by_truss, {}, {})[0])
+    header["title"] = title_of(description, varied)
+    return InspectionPlan(
+        beta=weakest.beta,
+        beta_error=weakest.beta_error,
+        beta_if_all_seen=if_all_seen.beta,
+        beta_if_all_seen_error=if_all_seen.error,
+        meets_target=_all_of(each.meets_target for each in forecasts),
+        meets_target_if_all_seen=_all_of(each.meets_target_if_all_seen for each in forecasts),
+        spots=tuple(spot for plan in ordered.values() for spot in plan.spots),
+        trusses=tuple(forecasts),
+        target=description.target,
+        index=judged.index,
+        years=judged.years,
+        evaluations=sum(plan.evaluations for plan in plans.values()),
+        notes=tuple(notes),
+        options=options.recorded() | dict(asked.choices) | {"years": judged.years, "spots": most_spots},
+        **header,
+    )
+
+
+def start_inspection_plan(
+    asked: Study, studies: Mapping[str, Study], parts: Parts, years: int | None = None, spots: int = DEFAULT_SPOTS
+) -> Callable[[], InspectionPlan]:
+    """Start the plan of each truss as one of the `parts`, and return a function that waits for the whole plan.
+
+    `studies` holds the model with each truss chosen, under that truss's name. A single structure is the only entry.
+    """
+    judged = Judged.of(asked.describe({}), years)
+    work = partial(plan_for_truss, judged, spots)
+    started = {name: parts.start(name, work, study) for name, study in studies.items()}
+    return lambda: _joined(asked, {name: result() for name, result in started.items()}, judged, spots)
+
+
+def inspect(asked: Study, years: object = None, spots: object = None) -> InspectionPlan:
+    """Return the patches to open next, for every truss if a parameter chooses among them.
+
+    `years` and `spots` are the user's: the years of the lifetime index, and the most spots in one truss.
+    """
+    if asked.options.method not in (None, "auto"):
+        raise InputError(f"{asked.options.method} cannot rank patches", "method", "Use auto.")
+    check_whole("spots", spots, 0, _MOST_SPOTS)
+    most_spots = int(spots) if isinstance(spots, Integral) else DEFAULT_SPOTS
+    count = None if years is None else checked_years(years)
+    description = asked.describe({})
+    _require_unseen(description)
+    trusses = trusses_of(asked, description)
+    studies = trusses.studies if trusses else {"inspection": asked}
+    with open_parts(asked, Workload(len(studies), _SECONDS_FOR_A_TRUSS)) as parts:
+        return start_inspection_plan(asked, studies, parts, count, most_spots)()
