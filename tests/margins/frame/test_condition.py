@@ -11,29 +11,16 @@ from scipy.stats import norm
 
 from femrel.analyses.life.build import life
 from femrel.analyses.options import Options
-from femrel.api.document import with_readers
 from femrel.errors import InputError
 from femrel.margins.margin_function import MarginFunction
 from femrel.margins.over_time import MarginsOverTime
 from femrel.model.address import Address
-from femrel.model.description import describe
 from femrel.model.local_changes import NewPiece
 from tests.builders import TIMBER, beam, couple, tie
+from tests.margins.frame.samples import checks_with, described, margins_at
 
 FORCE = 100_000
 SPLICE = NewPiece("beam", "splice", (3000, 4000), "new", time=30)
-
-
-def described(model, **changes):
-    with with_readers(model._source) as source:
-        return describe(source).varied(**changes)
-
-
-def margins_at(function, **values):
-    """Return the margin of each failure mode by its name, with the named columns at these values."""
-    x = [values.get(str(column), function.means[column.variable]) for column in function.columns]
-    function.prepare()
-    return dict(zip(map(str, function.failure_modes), function(np.array([x]))[0], strict=True))
 
 
 def spliced_tie():
@@ -141,19 +128,6 @@ def test_copies_and_failure_modes_name_their_truss_member_and_piece():
     assert copies == {"f_old": old, "f_oak": new}
     assert [mode.address for mode in function.failure_modes if mode.check == "shear"] == [old, new]
     assert function.failure_modes[-1].address == Address("T2")
-
-
-def checks_with(model, name, **changes):
-    """Return the utilisations of one member or joint at the means, and assert that its worked checks agree."""
-    function = MarginFunction(described(model, **changes), for_outputs=True)
-    margins = margins_at(function)
-    found = {}
-    for mode in function.failure_modes:
-        if str(mode.address) == name and mode.combination and mode.check != "opening":
-            found[mode.check] = np.exp(-margins[str(mode)])
-            worked = function.structure.worked_check(mode, {})
-            assert worked.steps[-1].value == pytest.approx(found[mode.check], rel=2e-3, abs=1e-6), mode
-    return found
 
 
 @pytest.mark.parametrize("rotten", [3800, 4200])
