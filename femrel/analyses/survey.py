@@ -40,7 +40,7 @@ def _member_survey(stations: list[Station]) -> MemberSurvey:
         dimensions={name: _statistic([getattr(s.profile, name) for s in stations]) for name in sizes},
         mean_loss=float(np.mean([station.profile.loss for station in stations])),
         greatest_loss=worst.profile.loss,
-        greatest_loss_at=worst.x,
+        greatest_loss_at=None if worst.throughout else worst.x,
     )
 
 

@@ -27,7 +27,8 @@ class Survey(survey_records.Survey, Presentable):
     ----------
     members : mapping
         For each member: the count of `stations`; `dimensions`, with the `mean`, `cov` and `least` of each size in mm;
-        `mean_loss` and `greatest_loss`, as shares of the outer area; and `greatest_loss_at`, in mm.
+        `mean_loss` and `greatest_loss`, as shares of the outer area; and `greatest_loss_at`, in mm, or None if
+        it is that of the row with x = "all".
     warnings : tuple of str
         Reservations that the reader should know.
     warning_details : tuple

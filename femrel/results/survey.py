@@ -27,8 +27,8 @@ class MemberSurvey(Record):
     # The decayed share of the outer area, from 0 to 1.
     mean_loss: float
     greatest_loss: float
-    # In mm along the member.
-    greatest_loss_at: float
+    # In mm along the member. None if it is that of the row for the whole member.
+    greatest_loss_at: float | None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,6 +12,7 @@ from femrel.margins.materials import stated_k_mod, timber_properties
 from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.syntax import Literal
 from femrel.model.expressions.units import NUMBER, Dimension, Quantity
+from femrel.model.inspection.cells import THROUGHOUT, says_throughout
 from femrel.model.inspection.columns import OUTER
 from femrel.model.inspection.stations import station_numbers
 from femrel.model.schema.field_types import SchemaTable, dimension_of
@@ -154,9 +155,10 @@ def _stations(model: MarginFunction) -> Iterator[Input]:
     hollow = any(station.profile.cavity_b for own in stations.values() for station in own)
     for member, own in stations.items():
         for number, station in enumerate(own, start=1):
-            for key, value in {"x": station.x, **asdict(station.profile)}.items():
+            for key, value in {"x": station.recorded_x, **asdict(station.profile)}.items():
                 if {"shift": shifted, "cavity": hollow}.get(key.partition("_")[0], True):
-                    yield Input(table="stations", entry=f"{member}, {number}", key=key, value=value, unit="mm")
+                    unit = "" if value == THROUGHOUT else "mm"
+                    yield Input(table="stations", entry=f"{member}, {number}", key=key, value=value, unit=unit)
 
 
 def _recorded(model: MarginFunction) -> Iterator[Input]:
@@ -164,10 +166,13 @@ def _recorded(model: MarginFunction) -> Iterator[Input]:
     inspected = model.description.inspected
     for number, (row, _, _) in enumerate(inspected.rows if inspected else (), start=1):
         if any(key.startswith(("decay", "loss")) for key in row):
+            entry = f"{number}. {row['member']}"
+            if says_throughout(row.get("x")):
+                yield Input(table="recorded", entry=entry, key="x", value=THROUGHOUT)
             for key, value in station_numbers(row).items():
                 if key not in OUTER:
                     value, unit = (100 * value, "%") if key == "loss" else (value, "mm")
-                    yield Input(table="recorded", entry=f"{number}. {row['member']}", key=key, value=value, unit=unit)
+                    yield Input(table="recorded", entry=entry, key=key, value=value, unit=unit)
 
 
 def inputs_of(model: MarginFunction) -> list[Input]:

@@ -22,6 +22,7 @@ from femrel.model.inspection.cells import (
     is_no_reading,
     looks_measured,
     narrow,
+    says_throughout,
 )
 from femrel.model.inspection.columns import (
     DECAY,
@@ -131,7 +132,10 @@ class _Reader:
             text = " ".join(written + table.beside.get(i, []))
             first = next(filter(None, cells), "")
             # A row of just "Truss" and "2" is a title, although it has a member and an x.
-            if member and _is_number(x) and not (names_trusses(member) and len(written) == 2):
+            is_title = names_trusses(member) and len(written) == 2
+            # Beside "all", only the model can tell a row of means from one of a member with a name like "media".
+            may_be_member = says_throughout(x) and heads_a_summary(member) and self._has_reading(cells)
+            if (member and _is_number(x) and not is_title) or may_be_member:
                 members[i] = member
             elif any(map(_is_number, written)) and (word := next(filter(heads_a_summary, (member, x, first)), "")):
                 summaries.append(f"'{word:.40}' at {place}")

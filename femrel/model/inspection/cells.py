@@ -29,6 +29,8 @@ _FULLWIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 
 # The cell of a face that the inspector could not reach.
 NOT_REACHED = "n/a"
+# The x of a row which says that its member was looked over, and found so throughout.
+THROUGHOUT = "all"
 
 
 def without_accents(text: str) -> str:
@@ -64,6 +66,11 @@ def is_no_reading(cell: object) -> bool:
 def says_none(cell: object) -> bool:
     """Whether a cell says that there is nothing, such as no cavity, by a dash, "no", "none" or "nil"."""
     return is_dash(cell) or str(cell).strip().casefold() in ("no", "none", "nil")
+
+
+def says_throughout(cell: object) -> bool:
+    """Whether a cell holds the word "all", in any letter case."""
+    return isinstance(cell, str) and narrow(cell).strip().removesuffix(".").casefold() == THROUGHOUT
 
 
 def is_bare_number(text: str) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from femrel.coded_warning import CodedWarning
 from femrel.errors import InputError, listing
 from femrel.model.inspection.columns import DEPTHS, FACES_OF
+from femrel.model.inspection.profiles import station_name
 
 # A station's measured numbers, by column.
 Numbers = dict[str, float]
@@ -39,13 +40,13 @@ def unreached_depths(numbers: Numbers, deepest: Numbers, columns: Collection[str
     return depths
 
 
-def unreached_warning(assumed: Sequence[tuple[str, float, Numbers]]) -> list[str]:
+def unreached_warning(assumed: Sequence[tuple[str, float | str, Numbers]]) -> list[str]:
     """Return one warning for all the assumed depths, if there are any. Each entry is a member, an x and its depths."""
     if not assumed:
         return []
     stations = []
     for member, x, depths in assumed:
         faces = ", ".join(f"{face.removeprefix('decay_')} {depth:g} mm" for face, depth in depths.items())
-        stations.append(f"{member} at x = {x:g} mm, {faces}")
+        stations.append(f"{station_name(member, x)}, {faces}")
     rule = "Faces that were not reached take the greatest depth at their station, or on that face of the member"
     return [CodedWarning("face_not_reached", "inspection", f"{rule}: {listing(stations, 12, '; ')}.")]

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
+from femrel.model.inspection.cells import THROUGHOUT
 from femrel.timber.decay import recorded_depths
 
 
@@ -62,6 +63,16 @@ class Station:
     def position(self) -> str:
         """Its name within its member, such as "at 300 mm"."""
         return "throughout" if self.throughout else f"at {self.x:.12g} mm"
+
+    @property
+    def recorded_x(self) -> float | str:
+        """The x of its row: a distance, or "all"."""
+        return THROUGHOUT if self.throughout else self.x
+
+
+def station_name(member: str, recorded_x: float | str) -> str:
+    """Return how a message names a station, as in "tie at x = 300 mm" or "tie throughout"."""
+    return f"{member} throughout" if recorded_x == THROUGHOUT else f"{member} at x = {recorded_x:g} mm"
 
 
 @dataclass(frozen=True)

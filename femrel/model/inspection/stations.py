@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from femrel.coded_warning import CodedWarning
 from femrel.errors import InputError, listing, suggestion
 from femrel.model.expressions.units import LENGTH, NUMBER, parse_quantity
-from femrel.model.inspection.cells import is_blank, is_no_reading, says_none, upper_limit
+from femrel.model.inspection.cells import THROUGHOUT, is_blank, is_no_reading, says_none, says_throughout, upper_limit
 from femrel.model.inspection.columns import (
     CAVITY,
     COLUMNS,
@@ -23,7 +23,7 @@ from femrel.model.inspection.columns import (
 from femrel.model.inspection.faces import deepest_by_face, unreached_depths, unreached_warning
 from femrel.model.inspection.faults import Faults
 from femrel.model.inspection.name_matching import matches
-from femrel.model.inspection.profiles import NominalMember, Profile, Station
+from femrel.model.inspection.profiles import NominalMember, Profile, Station, station_name
 from femrel.model.inspection.rows import Row
 from femrel.model.inspection.selection import Selection
 from femrel.model.inspection.unit_checks import (
@@ -39,6 +39,7 @@ from femrel.timber.decay import depth_for_loss
 _ROUNDING_OF_LENGTH = 1.0
 # Up to this share of the area, it matters little on which faces the wood was lost.
 _SLIGHT_LOSS = 0.15
+_X_REMEDY = f'Give the distance from the member\'s first node, or "{THROUGHOUT}" if it was found so throughout.'
 
 
 class _Reading(NamedTuple):
@@ -48,13 +49,23 @@ class _Reading(NamedTuple):
     member: str
     numbers: dict[str, float]
 
+    @property
+    def throughout(self) -> bool:
+        """Whether the row speaks for the whole member. Its `numbers` then have no x."""
+        return says_throughout(self.row.cells.get("x"))
+
+    @property
+    def recorded_x(self) -> float | str:
+        """The row's x in mm, or "all". It is 0 in a row without one, which is refused."""
+        return THROUGHOUT if self.throughout else self.numbers.get("x", 0.0)
+
 
 def _measured_cells(row: Mapping[str, Any]) -> dict[str, Any]:
     """Return the cells that hold a measurement. Those of unknown columns stay, to be refused later."""
     cells = {}
     for column, cell in row.items():
         says_nothing = is_no_reading(cell) or (column in HOLLOW and says_none(cell))
-        if column == "member" or (column in COLUMNS and says_nothing):
+        if column == "member" or (column == "x" and says_throughout(cell)) or (column in COLUMNS and says_nothing):
             continue
         # To read "<5" as 5 is on the safe side for a size of decay, but not for a size of wood.
         cells[column] = upper_limit(cell) if column in DECAY and column not in SOUND else cell
@@ -71,7 +82,8 @@ def _number(column: str, cell: object) -> float:
         raise InputError(f"{column}: {error.cause}", remedy=error.remedy) from None
     wanted = NUMBER if column == "loss" else LENGTH
     if quantity is None or quantity.unit.dimension not in (None, wanted):
-        raise InputError(f"{column} is '{cell!s:.40}', which is not {wanted}", remedy="Give the measured value.")
+        remedy = _X_REMEDY if column == "x" else "Give the measured value."
+        raise InputError(f"{column} is '{cell!s:.40}', which is not {wanted}", remedy=remedy)
     if quantity.value < 0:
         raise InputError(f"{column} is negative", remedy="Give 0 or more.")
     return quantity.value / (100 if column == "loss" and not quantity.unit.text else 1)
@@ -187,12 +199,19 @@ def _read_cells(row: Row, members: Mapping[str, NominalMember], faults: Faults) 
     return _Reading(row, name, numbers) if name and len(numbers) == len(cells) else None
 
 
-def _check_position(reading: _Reading, member: NominalMember, taken: dict[float, str]) -> None:
+def _check_position(reading: _Reading, member: NominalMember, taken: dict[float | str, str]) -> None:
     """Refuse an x that is missing, off the member, in the wrong unit or repeated.
 
     `taken` maps the x of each of the member's stations so far to its row's place, and gains this one.
     """
-    (x,) = _require(reading.numbers, ("x",), "Give the distance from the member's first node.")
+    if reading.throughout:
+        if THROUGHOUT in taken:
+            cause = f"'{reading.member}' already has a row with x = {THROUGHOUT} ({taken[THROUGHOUT]})"
+            remedy = "Keep one, and give the other its distance, or choose one truss with `where`."
+            raise InputError(cause, remedy=remedy)
+        taken[THROUGHOUT] = reading.row.place
+        return
+    (x,) = _require(reading.numbers, ("x",), _X_REMEDY)
     if x > member.length + _ROUNDING_OF_LENGTH:
         cause = f"x = {x:g} mm is off the member '{reading.member}', which is {member.length:.0f} mm long"
         raise InputError(cause, remedy="Measure x along the member from its first node.")
@@ -214,7 +233,7 @@ def _stations(
     assumed = []
     surface_recorded = bool(used - {"member", "x", *OUTER, *HOLLOW}) or not used & set(HOLLOW)
     stations = defaultdict[str, list[Station]](list)
-    taken = defaultdict[str, dict[float, str]](dict)
+    taken = defaultdict[str, dict[float | str, str]](dict)
     inspected = {reading.member for reading in readings}
     deepest = {name: deepest_by_face([each.numbers for each in readings if each.member == name]) for name in inspected}
     for reading in readings:
@@ -224,13 +243,17 @@ def _stations(
         with faults.at(place, file):
             by_faces = numbers.keys() & FACES_OF or not numbers.keys() & {*SOUND, "loss"}
             depths = unreached_depths(numbers, deepest[name], used) if by_faces else {}
+            if depths and reading.throughout and not numbers.keys() & FACES_OF:
+                cause = f"the row for the whole of '{name}' does not say how much is sound"
+                raise InputError(cause, remedy="Give the decay that was found, or remove the row if none was sought.")
             for face in depths:  # a depth from another face or station may be more than this section has
                 size = numbers.get("h" if face in DEPTHS[:2] else "b", numbers.get("d", depths[face]))
                 depths[face] = min(depths[face], size)
-            x = numbers.get("x", 0.0)
+            x = members[name].length / 2 if reading.throughout else numbers.get("x", 0.0)
             profile = _profile(numbers | depths, members[name], surface_recorded)
-            stations[name].append(Station(x, profile, (file, place), selection.remarks.get(place, "")))
-            assumed += [(name, x, depths)] if depths else []
+            remarks = selection.remarks.get(place, "")
+            stations[name].append(Station(x, profile, (file, place), remarks, reading.throughout))
+            assumed += [(name, reading.recorded_x, depths)] if depths else []
     ordered = {name: sorted(stations[name], key=lambda station: station.x) for name in members if name in stations}
     return ordered, unreached_warning(assumed)
 
@@ -251,9 +274,9 @@ def _unknown_cavity_warning(readings: list[_Reading]) -> list[str]:
 def _even_loss_warning(readings: list[_Reading]) -> list[str]:
     """Return a warning if a station gives more than a slight loss of area, without saying on which faces."""
     heavy = [
-        f"{member} at x = {numbers['x']:g} mm ({100 * numbers['loss']:.0f} %)"
-        for _, member, numbers in readings
-        if numbers.get("loss", 0.0) > _SLIGHT_LOSS + 1e-9
+        f"{station_name(each.member, each.recorded_x)} ({100 * each.numbers['loss']:.0f} %)"
+        for each in readings
+        if each.numbers.get("loss", 0.0) > _SLIGHT_LOSS + 1e-9
     ]
     if not heavy:
         return []

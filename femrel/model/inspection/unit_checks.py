@@ -80,8 +80,9 @@ def size_unit_faults(
     every = [station for own in stations.values() for station in own]
     file = every[0].place[0]
     other_unit = _other_unit(rows)
-    reach = max(own[-1].x / members[name].length for name, own in stations.items())
-    if len(every) > len(stations) and 0 < reach <= 0.1:
+    positions = [(name, each.x) for name, own in stations.items() for each in own if not each.throughout]
+    farthest = max((x / members[name].length for name, x in positions), default=0.0)
+    if len(positions) > len(dict(positions)) and 0 < farthest <= 0.1:
         if other_unit and _bare(rows, "x"):
             cause = f"every station lies in the first tenth of its member, and other columns are in {other_unit}"
             yield InputError(cause, "column x", _UNIT_REMEDY.format("x"), file)

@@ -6,6 +6,7 @@ from string import ascii_lowercase
 
 import numpy as np
 
+from femrel.model.inspection.cells import THROUGHOUT
 from femrel.reporting.page import Page
 from femrel.reporting.plots import drawing as drawings
 from femrel.reporting.plots import frame as frames
@@ -38,7 +39,12 @@ def marks_of(drawing: Drawing) -> dict[str, str]:
 def remarks_table(page: Page, drawing: Drawing) -> None:
     """Add a table of the free text that the site sheet has beside its stations, which no analysis uses."""
     rows = (
-        (member, fixed(station.x, digits=0), percent(station.profile.loss), station.remarks)
+        (
+            member,
+            THROUGHOUT if station.throughout else fixed(station.x, digits=0),
+            percent(station.profile.loss),
+            station.remarks,
+        )
         for member, station in drawing.remarked
     )
     page.table(("member", "x [mm]", "decay as recorded", "written on site, and not used"), rows, (0, 3))

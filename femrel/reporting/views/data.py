@@ -1,9 +1,14 @@
 """The results of `survey` and `fit`, as tables."""
 
+from femrel.model.inspection.cells import THROUGHOUT
 from femrel.reporting.page import Page
 from femrel.reporting.wording import fixed, number, percent
 from femrel.results.fit import Fit
 from femrel.results.survey import Survey
+
+
+def _position(x: float | None) -> str:
+    return THROUGHOUT if x is None else f"{x:.0f}"
 
 
 def survey_view(page: Page, survey: Survey) -> None:
@@ -21,7 +26,7 @@ def survey_view(page: Page, survey: Survey) -> None:
     )
     page.table(("member", "dimension", "mean [mm]", "CoV", "least [mm]"), sizes, (0, 1))
     losses = (
-        (name, str(m.stations), percent(m.mean_loss), percent(m.greatest_loss), f"{m.greatest_loss_at:.0f}")
+        (name, str(m.stations), percent(m.mean_loss), percent(m.greatest_loss), _position(m.greatest_loss_at))
         for name, m in survey.members.items()
     )
     page.table(("member", "stations", "mean loss", "greatest loss", "at x [mm]"), losses)

@@ -13,6 +13,7 @@ from femrel.margins.frame.response import FrameResponse
 from femrel.margins.frame.structure import FrameStructure
 from femrel.margins.materials import is_permanent
 from femrel.model.description import Description
+from femrel.model.inspection.profiles import station_name
 from femrel.timber.decay import recorded_depths
 
 # Decay at an end is heavy if it has taken this share of the area.
@@ -77,7 +78,7 @@ def _depths_near(structure: FrameStructure, end: End, upper: bool, node: str) ->
     """
     member = next(name for name, spans in structure.layout.spans_of.items() if end.span in spans)
     face = 0 if upper == (structure.layout.up(end.span) > 0) else 1
-    profiles = {f"{member} at x = {each.x:g} mm": each.profile for each in stations_near(structure, member, node)}
+    profiles = {station_name(member, each.recorded_x): each.profile for each in stations_near(structure, member, node)}
     return {place: recorded_depths(each.h, each.h_sound, each.shift_top)[face] for place, each in profiles.items()}
 
 

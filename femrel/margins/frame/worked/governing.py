@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from femrel.margins.frame.condition.segments import lengths_held
 from femrel.margins.frame.kernel_inputs.measures import Measure
 from femrel.margins.frame.kernel_inputs.step_joints import StrutSpan
 from femrel.margins.frame.response import FORCES, FrameResponse, force_at
@@ -88,8 +89,11 @@ class _WorkedMember:
         inspection = structure.spec.inspection
         is_inspected = structure.condition.pieces[place.state.section.piece].is_inspected
         if is_inspected and inspection and inspection.geometry in ("inspected", "original"):
-            nearest = min(structure.stations[self.name], key=lambda each: abs(each.x - start - place.middle * length))
-            write("x_station", "the inspection's station whose section holds there", nearest.x, "mm")
+            coverage = structure.condition.coverage
+            steps, stations = lengths_held(coverage.stations[self.name], coverage.extents[self.name], coverage.reach)
+            holding = stations[np.searchsorted(steps, start + place.middle * length)]
+            if not holding.throughout:
+                write("x_station", "the inspection's station whose section holds there", holding.x, "mm")
         N, V, M = (float(force_at(kind, xi, self.forces[place.span])) for kind in FORCES)
         for joint, bent, compression, eccentricity in added:
             write("e", f"(h − t) / 2, by which the force at {joint} misses the axis", eccentricity, "mm")
