@@ -20,6 +20,8 @@ class Piece:
     loss: float
     # Whether part of the loss is a cavity.
     hollow: bool = False
+    # Whether it has the depth of decay of a patch, which only [unseen] gives.
+    in_patch: bool = False
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,10 @@ class Drawing:
     # The timber that the inspection did not see, with [unseen] or without it, and its share of the timber's length.
     patches: tuple[Patch, ...] = ()
     unseen_share: float = 0.0
+    # Whether the patches have a depth of decay of their own, whose mean is then part of the pieces' losses.
+    counts_unseen: bool = False
+    # How the inspection's stations became sections, or None without an inspection.
+    geometry: str | None = None
 
     def greatest_losses(self) -> dict[str, float]:
         """Return the greatest decayed share of the area along each member."""

@@ -13,7 +13,7 @@ from femrel.parallel import processes
 from femrel.parallel.idle import shared_map
 from femrel.reporting import embedding
 from femrel.reporting.page import Illustration
-from femrel.reporting.plots.frame import decay_map
+from femrel.reporting.plots.decay import decay_map
 from tests.builders import tie
 
 

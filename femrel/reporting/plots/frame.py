@@ -1,4 +1,4 @@
-"""Pictures of a frame: its decay map, its members' β, its force diagrams and its deflected shape."""
+"""Pictures of a frame: its members' β, its force diagrams and its deflected shape."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -11,7 +11,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
-from matplotlib.colors import Normalize, TwoSlopeNorm, to_rgb
+from matplotlib.colors import TwoSlopeNorm, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.markers import MarkerStyle
@@ -30,7 +30,6 @@ from femrel.results.solution import Response
 _BELOW = Path([(0, 0), (-0.6, -1), (0.6, -1), (0, 0)], closed=True)
 _BESIDE = Path([(0, 0), (-1, -0.6), (-1, 0.6), (0, 0)], closed=True)
 _MOST_LABELS = 30
-_NOT_INSPECTED_COLOUR = "#dcdcdc"
 # For each force: its title, and the size in N and mm of the unit in that title.
 _FORCES = {
     "axial": ("Axial force [kN], tension in blue", 1e3),
@@ -175,72 +174,35 @@ def _hinges_and_node_names(axes: Axes, drawing: Drawing, named: bool = True) -> 
         )
 
 
-def _coloured_frame(
-    title: str,
-    drawing: Drawing,
-    lines: list[tuple[str, Array]],
-    colours: list,
-    scale: ScalarMappable,
-    label: str,
-    ax: UserAxes,
-) -> Canvas:
-    """Return a canvas on which the frame is drawn in colours, above a colour bar with this `scale` and `label`.
+def map_canvas(title: str, drawing: Drawing, ax: UserAxes) -> Canvas:
+    """Return a canvas for one coloured frame, with room for a colour bar below it and a legend beside it."""
+    return Canvas(title, ax, 9.5, max(panel_height(drawing, 6.2) + 0.7 + (0.3 if title else 0), 3.6))
 
-    Each of `lines` is the name of a member and points along it, and is drawn in its entry of `colours`.
-    """
-    canvas = Canvas(title, ax, 9.5, max(panel_height(drawing, 6.2) + 0.7 + (0.3 if title else 0), 3.6))
-    axes = _frame_axes(canvas.panels[0], drawing)
-    width = 7 if len(drawing.members) <= _MOST_LABELS else 3
-    _skeleton(axes, drawing, INK, width + 1.2)
+
+def member_width(drawing: Drawing) -> float:
+    """Return the width in points of a coloured member."""
+    return 7 if len(drawing.members) <= _MOST_LABELS else 3
+
+
+def coloured_frame(axes: Axes, drawing: Drawing, lines: list[tuple[str, Array]], colours: list) -> None:
+    """Draw the frame in colours. Each of `lines` is a member's name and points along it, and has one of `colours`."""
+    width = member_width(drawing)
+    _skeleton(_frame_axes(axes, drawing), drawing, INK, width + 1.2)
     widths = [width * _width_share(drawing, member) for member, _ in lines]
     axes.add_collection(LineCollection([points for _, points in lines], colors=colours, linewidths=widths, zorder=3))
     _hinges_and_node_names(axes, drawing)
-    axes.figure.colorbar(scale, ax=axes, label=label, orientation="horizontal", shrink=0.5, aspect=35, pad=0.0)
-    return canvas
+
+
+def colour_bar(panels: list[Axes], scale: ScalarMappable, label: str) -> None:
+    """Add one colour bar below the panels."""
+    parent = panels[0] if len(panels) == 1 else panels
+    panels[0].figure.colorbar(scale, ax=parent, label=label, orientation="horizontal", shrink=0.5, aspect=35, pad=0.0)
 
 
 def bare_frame(axes: Axes, drawing: Drawing, named: bool = True) -> None:
     """Draw the members, supports, hinges and, if `named`, the names of the nodes."""
     _skeleton(_frame_axes(axes, drawing), drawing, INK, 2.5 if named else 1.5)
     _hinges_and_node_names(axes, drawing, named)
-
-
-def _decay_labels(drawing: Drawing) -> dict[str, str]:
-    """Return each member's text for the legend of a decay map, with the most decayed member first."""
-    worst = {
-        name: max(100 * piece.loss for piece in drawing.pieces if piece.member == name) for name in drawing.members
-    }
-    labels = {}
-    for name, loss in sorted(worst.items(), key=lambda item: -item[1]):
-        known = [f"up to {loss:.0f} %"] if loss > 1e-9 or name in drawing.inspected else []
-        if name not in drawing.inspected:
-            known.append("not inspected")
-        if any(piece.hollow for piece in drawing.pieces if piece.member == name):
-            known.append("heart rot (dashed)")
-        labels[name] = ", ".join(known)
-    return labels
-
-
-def decay_map(title: str, drawing: Drawing, ax: UserAxes = None, greatest: float = 0.0) -> Figure:
-    """Draw the frame with each segment coloured by the decayed share of its section.
-
-    The colour scale also reaches the share `greatest`, from 0 to 1, so that several maps can have the same scale.
-    """
-    losses = [100 * piece.loss for piece in drawing.pieces]
-    top_of_scale = max(10 * np.ceil(max(*losses, 100 * greatest) / 10), 50)
-    scale = ScalarMappable(Normalize(0, top_of_scale), colormaps["YlOrRd"])
-    lines = [(piece.member, piece.ends) for piece in drawing.pieces]
-    colours = []
-    for piece, colour in zip(drawing.pieces, scale.to_rgba(np.array(losses)), strict=True):
-        # Timber that nobody looked at should not look like timber that was found sound.
-        unseen = bool(drawing.inspected) and piece.member not in drawing.inspected and piece.loss < 1e-9
-        colours.append(_NOT_INSPECTED_COLOUR if unseen else colour)
-    canvas = _coloured_frame(title, drawing, lines, colours, scale, "decayed share of the section [%]", ax)
-    (axes,) = canvas.panels
-    hollow = [piece.ends for piece in drawing.pieces if piece.hollow]
-    axes.add_collection(LineCollection(hollow, colors=INK, linewidths=1.6, linestyles=(0, (1.5, 1)), zorder=4))
-    canvas.legend_beside(number_members(axes, drawing, _decay_labels(drawing)) | mark_joints(axes, drawing, {}))
-    return canvas.finish()
 
 
 def _known_index(part: SubsystemReliability | None, target: float) -> float | None:
@@ -273,8 +235,10 @@ def member_map(result: Reliability, drawing: Drawing, ax: UserAxes = None) -> Fi
     if result.target:
         label += f"; {target_text(result.target)}"
     title = f"{result.title}: β {'' if result.beta is None else '= '}{beta_text(result)}".lstrip(": ")
-    canvas = _coloured_frame(title, drawing, list(drawing.members.items()), colours, scale, label, ax)
+    canvas = map_canvas(title, drawing, ax)
     (axes,) = canvas.panels
+    coloured_frame(axes, drawing, list(drawing.members.items()), colours)
+    colour_bar([axes], scale, label)
     weakest_first = sorted(result.members, key=lambda name: (result.members[name].beta is None, known[name] or 0.0))
     member_labels = {name: beta_text(result.members[name]) for name in weakest_first}
     joint_labels = {name: beta_text(part) for name, part in result.joints.items()}

@@ -43,8 +43,8 @@ def posterior_picture(result: Updated) -> Pictures:
     return {"posterior": partial(posterior_chart, result)} if pictured(result) else {}
 
 
-def decay_picture(title: str, drawing: Drawing | None) -> Pictures:
+def decay_picture(title: str, drawing: Drawing | None, as_recorded: bool = False) -> Pictures:
     """Return the picture "decay", or nothing if the result has no drawing of a frame."""
-    from femrel.reporting.plots.frame import decay_map
+    from femrel.reporting.plots.decay import decay_map
 
-    return {} if drawing is None else {"decay": partial(decay_map, title, drawing)}
+    return {} if drawing is None else {"decay": partial(decay_map, title, drawing, as_recorded=as_recorded)}

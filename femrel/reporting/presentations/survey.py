@@ -20,4 +20,4 @@ def survey_rows(survey: Survey) -> Records:
 
 
 def survey_pictures(survey: Survey) -> Pictures:
-    return decay_picture(survey.title, survey.drawing)
+    return decay_picture(survey.title, survey.drawing, as_recorded=True)

@@ -3,7 +3,7 @@
 from functools import partial
 
 from femrel.reporting.page import Page
-from femrel.reporting.plots.frame import decay_map
+from femrel.reporting.plots.decay import decay_map
 from femrel.reporting.report.structure import remarks_table
 from femrel.reporting.views.roof import ranking_table
 from femrel.results.report import Report

@@ -10,6 +10,7 @@ from femrel.model.inspection.cells import THROUGHOUT
 from femrel.reporting.page import Page
 from femrel.reporting.plots import drawing as drawings
 from femrel.reporting.plots import frame as frames
+from femrel.reporting.plots.decay import decay_map
 from femrel.reporting.plots.model import model_picture
 from femrel.reporting.presentations.solution import solution_pictures
 from femrel.reporting.terms import MEASURES
@@ -103,7 +104,7 @@ def structure_section(page: Page, report: Report, drawing: Drawing | None) -> No
         return
     if not report.trusses and (drawing.inspected or any(piece.loss > _LEAST_LOSS for piece in drawing.pieces)):
         page.picture(
-            partial(frames.decay_map, "", drawing),
+            partial(decay_map, "", drawing),
             "The decay map, at the variables' means. A grey member was not inspected.",
         )
         remarks_table(page, drawing)

@@ -12,6 +12,7 @@ from femrel.margins.frame.kernels.section_now import section_now
 from femrel.margins.frame.response import FORCES, FrameResponse, force_at
 from femrel.margins.frame.structure import FrameStructure
 from femrel.model.inspection.profiles import Profile
+from femrel.model.unseen import counts_unseen
 from femrel.results.geometry import Diagram, Drawing, Piece, details_of
 
 _POINTS_PER_SPAN = 33
@@ -43,6 +44,7 @@ def drawn_segments(structure: FrameStructure, member: str, span: int) -> list[Pi
             points[i : i + 2],
             profile_now(inputs_of(structure, structure.first_segment(span) + i), segment.profile).loss,
             hollow=bool(segment.profile.cavity_b),
+            in_patch=segment.patch is not None,
         )
         for i, segment in enumerate(steps.segments)
     ]
@@ -71,6 +73,8 @@ def drawing(structure: FrameStructure) -> Drawing:
         seen_at_joints=seen_at_joints(structure),
         patches=tuple(structure.condition.coverage.all_patches),
         unseen_share=structure.condition.coverage.unseen_share,
+        counts_unseen=counts_unseen(structure.spec),
+        geometry=structure.spec.inspection.geometry if structure.spec.inspection else None,
         **details_of(structure.spec, {name: layout.angles[layout.nodes[name]] for name in structure.spec.supports}),
     )
 

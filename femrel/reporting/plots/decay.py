@@ -1,0 +1,186 @@
+"""The decay map: a frame coloured by its loss of section, with the unseen timber hatched and the spots to open."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patheffects import TickedStroke
+
+from femrel.arrays import Array
+from femrel.reporting.plots import frame
+from femrel.reporting.plots.canvas import INK, SERIES, Canvas, UserAxes, literal
+from femrel.results.geometry import Drawing
+from femrel.results.unseen import Spot
+
+_NOT_INSPECTED_COLOUR = "#dcdcdc"
+_SPOT_COLOUR = SERIES[0]
+_SCALE_LABEL = "decayed share of the section [%]"
+# In points: the distance between the strokes of the hatch, and from a spot to its number.
+_HATCH_SPACING = 3.5
+_LEADER = 23.0
+
+
+def _colour_scale(drawings: Sequence[Drawing], greatest: float = 0.0) -> ScalarMappable:
+    """Return a scale of colours for losses in percent. It reaches every loss in the drawings, and `greatest`."""
+    losses = [100 * piece.loss for drawing in drawings for piece in drawing.pieces]
+    top = max(10 * np.ceil(max(*losses, 100 * greatest) / 10), 50)
+    return ScalarMappable(Normalize(0, top), colormaps["YlOrRd"])
+
+
+def _points_along(drawing: Drawing, member: str, start: float, end: float) -> Array:
+    """Return the points (n, 2) of the length of a member between two distances from its first node, in mm."""
+    nodes = drawing.members[member]
+    marks = np.concatenate([[0.0], np.cumsum(np.linalg.norm(np.diff(nodes, axis=0), axis=1))])
+    distances = [start, *marks[(marks > start) & (marks < end)], end]
+    return np.transpose([np.interp(distances, marks, coordinate) for coordinate in nodes.T])
+
+
+def _hatch_style(width: float) -> dict[str, Any]:
+    """Return the style of a line that is drawn as slanting strokes across a member that is `width` points wide.
+
+    The strokes keep their angle to the member. Matplotlib's own hatches have fixed ones, and may run along a rafter.
+    """
+    length = (0.6 * width + 2) / _HATCH_SPACING
+    strokes = [TickedStroke(spacing=_HATCH_SPACING, angle=angle, length=length) for angle in (60, 240)]
+    return {"color": INK, "linewidth": 0.6, "path_effects": strokes}
+
+
+def _hatch_patches(axes: Axes, drawing: Drawing) -> None:
+    style = _hatch_style(frame.member_width(drawing))
+    for patch in drawing.patches:
+        points = _points_along(drawing, patch.member, patch.start, patch.end)
+        axes.plot(*points.T, zorder=4, in_layout=False, **style)
+
+
+def _mark_spots(axes: Axes, drawing: Drawing, spots: Sequence[Spot]) -> None:
+    """Outline each spot, and put its number beside it, on the side that faces away from the frame's centre."""
+    centre = np.mean(list(drawing.nodes.values()), axis=0)
+    lines = [_points_along(drawing, spot.member, spot.start, spot.end) for spot in spots]
+    width = frame.member_width(drawing) + 9
+    axes.add_collection(LineCollection(lines, colors=_SPOT_COLOUR, linewidths=width, alpha=0.55, zorder=1.5))
+    for number, (spot, line) in enumerate(zip(spots, lines, strict=True), start=1):
+        middle = _points_along(drawing, spot.member, (spot.start + spot.end) / 2, spot.end)[0]
+        along = (line[-1] - line[0]) / np.linalg.norm(line[-1] - line[0])
+        normal = np.array([-along[1], along[0]])
+        outwards = normal if normal @ (middle - centre) >= 0 else -normal
+        axes.annotate(
+            str(number),
+            tuple(middle),
+            tuple(_LEADER * outwards),
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            fontsize=8,
+            weight="bold",
+            color="white",
+            bbox={"boxstyle": "square,pad=0.25", "facecolor": _SPOT_COLOUR, "edgecolor": "white", "linewidth": 0.6},
+            arrowprops={"arrowstyle": "-", "color": _SPOT_COLOUR, "linewidth": 1, "shrinkA": 0, "shrinkB": width / 2},
+            zorder=10,
+        )
+
+
+def _draw_map(axes: Axes, drawing: Drawing, scale: ScalarMappable, spots: Sequence[Spot]) -> None:
+    """Draw the coloured frame with its cavities, its patches and its spots."""
+    colours = []
+    for piece in drawing.pieces:
+        # Timber that nobody looked at should not look like timber that was found sound.
+        is_grey = bool(drawing.inspected) and piece.member not in drawing.inspected and piece.loss < 1e-9
+        colours.append(_NOT_INSPECTED_COLOUR if is_grey else scale.to_rgba(np.array(100 * piece.loss)))
+    frame.coloured_frame(axes, drawing, [(piece.member, piece.ends) for piece in drawing.pieces], colours)
+    hollow = [piece.ends for piece in drawing.pieces if piece.hollow]
+    axes.add_collection(LineCollection(hollow, colors=INK, linewidths=1.6, linestyles=(0, (1.5, 1)), zorder=4))
+    _hatch_patches(axes, drawing)
+    _mark_spots(axes, drawing, spots)
+
+
+def _member_labels(drawing: Drawing) -> dict[str, str]:
+    """Return each member's text for the legend, with the most decayed member first."""
+    labels = {}
+    for name, loss in sorted(drawing.greatest_losses().items(), key=lambda item: -item[1]):
+        own = [piece for piece in drawing.pieces if piece.member == name]
+        seen_loss = max((piece.loss for piece in own if not piece.in_patch), default=loss)
+        known = [f"up to {100 * seen_loss:.0f} %"] if loss > 1e-11 or name in drawing.inspected else []
+        # The loss in a patch is an assumption, which must not read as a finding.
+        if loss - seen_loss >= 0.005:
+            known.append(f"unseen {100 * loss:.0f} %")
+        if name not in drawing.inspected:
+            known.append("not inspected")
+        if any(piece.hollow for piece in own):
+            known.append("heart rot (dashed)")
+        labels[name] = ", ".join(known)
+    return labels
+
+
+def _hatch_label(drawing: Drawing) -> str:
+    """Return the legend's text for the hatch, which says what the analysis takes that timber for."""
+    if drawing.counts_unseen:
+        return "unseen: coloured for its\nmean depth of decay"
+    if drawing.geometry == "inspected":
+        return "unseen: taken as sound, or\nas like its nearest station"
+    return "unseen: taken as sound, or\nas like the rest of its member"
+
+
+def _symbols(hatch_label: str | None, has_spots: bool) -> dict[str, Artist]:
+    """Return the legend's entries for the hatch, unless its label is None, and for the spots."""
+    entries: dict[str, Artist] = {}
+    if hatch_label:
+        entries[hatch_label] = Line2D([], [], **_hatch_style(4))
+    if has_spots:
+        entries["spots to open, in order"] = Line2D([], [], marker="s", markersize=8, linestyle="", color=_SPOT_COLOUR)
+    return entries
+
+
+def decay_map(
+    title: str,
+    drawing: Drawing,
+    ax: UserAxes = None,
+    greatest: float = 0.0,
+    spots: Sequence[Spot] = (),
+    as_recorded: bool = False,
+) -> Figure:
+    """Draw the frame with each segment coloured by the decayed share of its section, and its patches hatched.
+
+    The colour scale also reaches the share `greatest`, from 0 to 1, so that several maps can have the same scale.
+    `spots` are those of this truss alone, and are numbered from 1 in their order. A map that shows a survey
+    `as_recorded` belongs to no analysis, so its legend does not say what the unseen timber is taken for.
+    """
+    scale = _colour_scale([drawing], greatest)
+    canvas = frame.map_canvas(title, drawing, ax)
+    (axes,) = canvas.panels
+    _draw_map(axes, drawing, scale, spots)
+    frame.colour_bar([axes], scale, _SCALE_LABEL)
+    parts = frame.number_members(axes, drawing, _member_labels(drawing)) | frame.mark_joints(axes, drawing, {})
+    hatch_label = "unseen: no reading covers it" if as_recorded else _hatch_label(drawing)
+    canvas.legend_beside(parts | _symbols(hatch_label if drawing.patches else None, bool(spots)))
+    return canvas.finish()
+
+
+class MarkedTruss(NamedTuple):
+    """A truss's drawing, and the spots to mark on it."""
+
+    drawing: Drawing
+    spots: Sequence[Spot]
+
+
+def spot_maps(title: str, trusses: Mapping[str, MarkedTruss], ax: UserAxes = None) -> Figure:
+    """Draw a panel for each of a roof's trusses, under its name: its decay map with its spots, all to one scale."""
+    drawings = [truss.drawing for truss in trusses.values()]
+    scale = _colour_scale(drawings)
+    columns = min(len(trusses), 2)
+    height = (frame.panel_height(drawings[0], 4.6) + 0.5) * math.ceil(len(trusses) / columns) + 1.1
+    canvas = Canvas(title, ax, 4.6 * columns + 2.3, max(height, 3.6), len(trusses), columns)
+    for axes, (name, truss) in zip(canvas.panels, trusses.items(), strict=True):
+        _draw_map(axes, truss.drawing, scale, truss.spots)
+        axes.set_title(literal(name), fontsize=10)
+    frame.colour_bar(canvas.panels, scale, _SCALE_LABEL)
+    canvas.legend_beside(_symbols(_hatch_label(drawings[0]), has_spots=True))
+    return canvas.finish()
