@@ -41,6 +41,7 @@ class Spot(Record):
     # The truss's index with this spot and those before it as expected. None if it has only a bound.
     beta: float | None
     beta_error: float | None
+    beta_bounds: tuple[float | None, float | None] = (None, None)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,6 +52,9 @@ class Forecast(Record):
     beta_error: float | None
     beta_if_all_seen: float | None
     beta_if_all_seen_error: float | None
+    # The 95 % bounds of the two. An end that is open is None.
+    beta_bounds: tuple[float | None, float | None] = (None, None)
+    beta_if_all_seen_bounds: tuple[float | None, float | None] = (None, None)
     # Each is None without a target, or if the sampling error leaves it open.
     meets_target: bool | None
     meets_target_if_all_seen: bool | None
@@ -64,6 +68,8 @@ class TrussForecast(Forecast):
     # Why its list of spots ends: the target is met, further spots would add next to nothing, or no more were asked for.
     ends_by: Literal["target", "all_seen", "limit"]
     unseen: UnseenTimber
+    # The members whose strength neither a check nor a limit state covers.
+    unchecked: tuple[str, ...] = ()
     drawing: Drawing | None = field(default=None, repr=False, compare=False)
 
 

@@ -72,6 +72,8 @@ def _joined(asked: Study, plans: Mapping[str, TrussPlan], judged: Judged, most_s
         beta_error=weakest.beta_error,
         beta_if_all_seen=if_all_seen.beta,
         beta_if_all_seen_error=if_all_seen.error,
+        beta_bounds=weakest.beta_bounds,
+        beta_if_all_seen_bounds=(if_all_seen.lower, if_all_seen.upper),
         meets_target=_all_of(each.meets_target for each in forecasts),
         meets_target_if_all_seen=_all_of(each.meets_target_if_all_seen for each in forecasts),
         spots=tuple(spot for plan in ordered.values() for spot in plan.spots),

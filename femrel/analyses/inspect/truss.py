@@ -201,6 +201,7 @@ def _spot(model: MarginFunction, patch: Patch, index: BetaEstimate) -> Spot:
         expected=quantile(model.marginals[PATCH_DEPTHS[patch.key]], 0.5),
         beta=index.beta,
         beta_error=index.error,
+        beta_bounds=(index.lower, index.upper),
     )
 
 
@@ -228,10 +229,13 @@ def _plan(model: MarginFunction, forecaster: _Forecaster, most_spots: int) -> Tr
         beta_error=as_it_stands.index.error,
         beta_if_all_seen=all_seen.index.beta,
         beta_if_all_seen_error=all_seen.index.error,
+        beta_bounds=(as_it_stands.index.lower, as_it_stands.index.upper),
+        beta_if_all_seen_bounds=(all_seen.index.lower, all_seen.index.upper),
         meets_target=verdict(as_it_stands),
         meets_target_if_all_seen=verdict(all_seen),
         ends_by=ending or "limit",
         unseen=summary["unseen"],
+        unchecked=summary["unchecked"],
         drawing=summary["drawing"],
     )
     warnings = [*model.scope.warnings, *forecaster.warnings]
