@@ -19,6 +19,7 @@ from femrel.model.expressions.scope import Scope
 from femrel.model.expressions.syntax import COMPARISONS, Chain, Name, Probe, walk
 from femrel.model.expressions.units import Quantity
 from femrel.model.implied_variables import with_implied_variables
+from femrel.model.inspection.depth_fit import Findings
 from femrel.model.inspection.rows import Row
 from femrel.model.inspection.selection import Selection, select_rows
 from femrel.model.local_changes import NewPiece
@@ -58,10 +59,8 @@ class Source:
     # For an Abaqus deck, the value of `statics` when it was read. As long as `statics` equals it, supports may be
     # added against movements that nothing resists and no load drives.
     deck_statics: str = ""
-    # The depths of decay in all the trusses, once they have been read for a fit. A copy of the source starts without.
-    seen_depths: dict[str, dict[str | None, dict[str, list[float]]]] = field(
-        default_factory=dict, init=False, repr=False, compare=False
-    )
+    # The findings in all the trusses, once they have been read for a fit. A copy of the source starts without.
+    findings: dict[str, dict[str | None, Findings]] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @property
     def statics(self) -> str:
@@ -189,8 +188,8 @@ class Description:
         """Return the same model with all its combinations and limit states, whichever were chosen."""
         return describe(self.source, self.overrides, variant=self.variant)
 
-    def of_truss(self, label: str | None) -> "Description":
-        """Return the model as it is written, for the truss with this label. None keeps the choice as it is."""
+    def of_truss(self, label: str | None, variant: Variant = AS_WRITTEN) -> "Description":
+        """Return the whole model for the truss with this label. None keeps the choice as it is."""
         source = self.source
         overrides = dict(self.overrides)
         if self.spec.inspection and label is not None and (heading := truss_heading(self.inspected)) is not None:
@@ -200,7 +199,7 @@ class Description:
             else:
                 inspection = source.document["inspection"] | {"where": where | {heading: label}}
                 source = replace(source, document=source.document | {"inspection": inspection})
-        return describe(source, overrides)
+        return describe(source, overrides, variant=variant)
 
     def at_time(self, years: float) -> "Description":
         """Return the same model with its time parameter set to `years`. A model without one is returned as it is."""

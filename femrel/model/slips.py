@@ -22,7 +22,8 @@ def _typical_values(formula: Formula, scope: Scope) -> list[float]:
 def _duration_warning(spec: ModelFile, scope: Scope) -> Iterator[str]:
     """Yield a warning if a duration, such as an age or a lag, looks like a calendar year."""
     lags = [zone.lag for zone in (spec.decay, *spec.decay.zones)] if spec.decay else []
-    durations = [spec.inspection.decayed_for if spec.inspection else None, spec.analysis.age, *lags]
+    of_inspection = [spec.inspection.decayed_for, spec.inspection.interval] if spec.inspection else []
+    durations = [*of_inspection, spec.analysis.age, *lags]
     dated = [each.place for each in durations if each and any(map(looks_like_a_date, _typical_values(each, scope)))]
     if dated:
         yield CodedWarning(

@@ -14,6 +14,8 @@ from femrel.model.schema.model_file import ModelFile
 
 # In mm. A lesser reach is more likely a number of metres without its unit.
 _LEAST_REACH = 50.0
+# In mm. The same holds for a lesser depth of decay.
+_LEAST_LIKELY_DEPTH = 0.1
 # With a greater CoV, most patches would be all but sound, and it is more likely a percentage.
 _GREATEST_COV = 2.0
 # In years.
@@ -71,6 +73,44 @@ def _left_out_warnings(spec: ModelFile) -> Iterator[CodedWarning]:
         yield CodedWarning("reading_error_left_out", "inspection.error", text)
 
 
+def _refuse_use_of_depths(spec: ModelFile, scope: Scope, written: list[Formula]) -> None:
+    """Refuse an expression or a correlation that names a variable of the patches or of the stations."""
+    if not (local := {*PATCH_DEPTHS.values(), READING_ERROR} & spec.variables.keys()):
+        return
+    for formula in written:
+        if used := local & scope.variables_in(formula):
+            cause = f"'{min(used)}' has a value for each patch or station, so no expression can use it"
+            raise InputError(cause, formula.place, "Record what was found as a row of the inspection.")
+    for number, correlation in enumerate(spec.correlations, start=1):
+        if used := local & set(correlation.between):
+            cause = f"'{min(used)}' is independent in each patch or station, so it cannot be correlated"
+            raise InputError(cause, f"correlations[{number}]", "Remove this correlation.")
+
+
+def _refuse_change_with_time(spec: ModelFile, scope: Scope, time: str) -> None:
+    """Refuse what would give a life other patches, or other distributions, in each year."""
+    for formula, _ in formulas_in([spec.unseen, spec.inspection and spec.inspection.error], None):
+        if scope.depends_on(formula, time):
+            remedy = "Give its value at the inspection. [decay] and decayed_for say how decay goes on from there."
+            raise InputError("this cannot depend on time", formula.place, remedy)
+    for formula, _ in formulas_in(spec.nodes if counts_unseen(spec) else [], None):
+        if scope.depends_on(formula, time):
+            cause = "with [unseen] a node cannot move with time, since the patches would move along their members"
+            raise InputError(cause, formula.place, "Give its place at the inspection. A settlement is a load.")
+
+
+def _metres_warnings(spec: ModelFile, scope: Scope) -> Iterator[CodedWarning]:
+    """Yield a warning for each mean depth or error that is too small to matter, as a bare number of metres is."""
+    given = (getattr(spec.unseen, key, None) for key in PATCH_DEPTHS)
+    for formula in [*(each.mean for each in given if each), spec.inspection.error if spec.inspection else None]:
+        if formula and 0 < (depth := scope.number(formula)) < _LEAST_LIKELY_DEPTH:
+            text = (
+                f"{formula.place} is only {depth:g} mm, so it has next to no effect. Bare numbers are in mm. "
+                f'If you meant metres, write "{depth:g} m".'
+            )
+            yield CodedWarning("depth_looks_like_metres", formula.place, text)
+
+
 def check_unseen(spec: ModelFile, scope: Scope, written: list[Formula], time: str | None) -> None:
     """Raise an InputError for a mistake in these keys, and add their warnings to the scope.
 
@@ -81,17 +121,11 @@ def check_unseen(spec: ModelFile, scope: Scope, written: list[Formula], time: st
         raise InputError("the model has no inspection", "unseen", remedy)
     if spec.unseen and not (spec.members and spec.has_timber):
         raise InputError("the model has no timber member", "unseen", "Remove [unseen].")
-    if local := {*PATCH_DEPTHS.values(), READING_ERROR} & spec.variables.keys():
-        for formula in written:
-            if used := local & scope.variables_in(formula):
-                cause = f"'{min(used)}' has a value for each patch or station, so no expression can use it"
-                raise InputError(cause, formula.place, "Record what was found as a row of the inspection.")
-    for formula, _ in formulas_in([spec.unseen, spec.inspection and spec.inspection.error], None):
-        if time and scope.depends_on(formula, time):
-            remedy = "Give its value at the inspection. [decay] and decayed_for say how decay goes on from there."
-            raise InputError("this cannot depend on time", formula.place, remedy)
+    _refuse_use_of_depths(spec, scope, written)
+    if time:
+        _refuse_change_with_time(spec, scope, time)
     reach_of(spec, scope)
     inspection_interval(spec, scope)
     for key in PATCH_DEPTHS:
         assumed_depth(spec, scope, key)
-    scope.warnings += _left_out_warnings(spec)
+    scope.warnings += [*_left_out_warnings(spec), *_metres_warnings(spec, scope)]

@@ -108,6 +108,14 @@ def survival_warnings(model: MarginFunction) -> Iterator[str]:
                 "varies from year to year, β may be far too high. Say what it is the maximum over, as in "
                 'period = "1 year".',
             )
+    if spec.inspection and spec.inspection.decayed_for is None and any(each.address.patch for each in model.columns):
+        yield CodedWarning(
+            "survival_says_little_of_patches",
+            "inspection.decayed_for",
+            "Without decayed_for, the timber counts as sound in the years before the inspection. So those years say "
+            "nothing of the decay in timber that nobody saw. To let them, give decayed_for in [inspection].",
+            severity="remark",
+        )
     if spec.analysis.age is None and has_permanent_load_on_timber(spec, model.inputs):
         years = sum(seen.years for seen in survivals)
         yield CodedWarning(

@@ -34,6 +34,16 @@ class DepthDistribution:
     stations: int | None = None
 
 
+@dataclass(frozen=True)
+class Findings:
+    """What the stations in the timber of one truss show."""
+
+    # The depths with which they count in a fit, under "in_spans" and "at_supports".
+    depths: dict[str, list[float]]
+    # For each station, its outer area over the area in [sections].
+    area_ratios: list[float]
+
+
 def depth_in_fit(profile: Profile, at_support: bool) -> float:
     """Return the depth with which a station counts: its deepest face at a support, and else the mean of its faces.
 

@@ -35,3 +35,10 @@ def checks_with(model, name, **changes):
             worked = function.structure.worked_check(mode, {})
             assert worked.steps[-1].value == pytest.approx(found[mode.check], rel=2e-3, abs=1e-6), mode
     return found
+
+
+def station(x, decay=0, member="beam", **cells):
+    """Return a synthetic row for the 100 × 200 mm member of `beam`. A tuple is the top, bottom, front and back."""
+    faces = ("decay_top", "decay_bottom", "decay_front", "decay_back")
+    depths = dict(zip(faces, decay, strict=True)) if isinstance(decay, tuple) else {"decay": decay}
+    return {"member": member, "x": x, "b": 100, "h": 200} | depths | cells

@@ -1,8 +1,8 @@
 """A patch's depth, and a reading's error, act as a recorded depth does in every feature of a frame.
 
-Each model is compared with a twin that has neither [unseen] nor an error, and whose rows record the depths of one sample.
-The twin's rows are worked out here, from the definitions in the manual. Other tests hold recorded depths to closed forms.
-All surveys are synthetic.
+Each model is compared with a twin that has neither [unseen] nor an error, and whose rows record the depths of one
+sample. The twin's rows are worked out here, from the definitions in the manual. Other tests hold recorded depths to
+closed forms. All surveys are synthetic.
 """
 
 from itertools import pairwise

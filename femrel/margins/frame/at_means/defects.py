@@ -27,20 +27,27 @@ _GOVERNING = 0.8
 _DEEPER = 0.25
 
 
+def _unevenly_decayed(structure: FrameStructure) -> list[str]:
+    """Return the timber members whose decay can differ along them, since they have a station or a patch."""
+    patched = {patch.member for patch in structure.condition.patches}
+    return [name for name in structure.timber if name in structure.stations or name in patched]
+
+
 def rotten_end_warning(structure: FrameStructure) -> list[CodedWarning]:
-    """Return a warning of heavy decay at the ends of inspected members, where no joint is described."""
+    """Return a warning of heavy decay, recorded or in a patch, at the ends of members where no joint is described."""
     spec = structure.spec
     rotten = {}
     described = {(member, joint.node) for joint in spec.joints.values() for member in joint.members}
     continued = in_line(spec, structure.bracing.layout)
-    for name in (name for name in structure.timber if name in structure.stations):
+    for name in _unevenly_decayed(structure):
         for side in (0, 1):
             node = spec.members[name].nodes[-side]
             span = structure.layout.spans_of[name][-side]
             loss = drawn_segments(structure, name, span)[-side].loss
             jointed = node in structure.bracing.touched and (name, side) not in continued
             if loss >= _HEAVY and jointed and (name, node) not in described:
-                rotten[f"{name} at {node} ({100 * loss:.0f} %)"] = name
+                origin = ", as assumed for unseen timber" if structure.stepped[span].segment_at(side).patch else ""
+                rotten[f"{name} at {node} ({100 * loss:.0f} %{origin})"] = name
     if not rotten:
         return []
     text = (
@@ -121,7 +128,7 @@ def short_defect_warning(structure: FrameStructure, response: FrameResponse) -> 
     """Return a warning where a short defect governs through buckling, as if the whole member had its section."""
     utilisations = {(part, check): response.check(part, check).max() for part, check, _ in structure.measures.checks}
     members = []
-    for name in (name for name in structure.timber if name in structure.stations):
+    for name in _unevenly_decayed(structure):
         buckling = max(utilisations.get((name, check), 0.0) for check in BUCKLING_CHECKS)
         governs = buckling >= max(_GOVERNING * max(utilisations.values()), 1.1 * utilisations[name, "section"])
         if governs and name not in structure.stepped_members and _has_short_defect(structure, name):

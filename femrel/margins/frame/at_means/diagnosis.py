@@ -134,7 +134,8 @@ def _bond_warning(structure: FrameStructure) -> list[CodedWarning]:
     spec = structure.spec
     mean = structure.inputs.mean
     decayed = {member for zone in structure.condition.decay_zones if mean(zone.depth) > 0 for member in zone.members}
-    decayed |= {each.piece.member for span in structure.stepped for each in span.segments if each.profile.loss > 0}
+    segments = (each for span in structure.stepped for each in span.segments)
+    decayed |= {each.piece.member for each in segments if each.profile.loss > 0 or each.patch}
     repaired = []
     for name, member in spec.members.items():
         laminate = spec.sections[member.section].laminate

@@ -21,6 +21,7 @@ class Coverage:
     stations: dict[str, list[Station]]
     # For every member.
     extents: dict[str, Extent]
+    nominal: dict[str, NominalMember]
     # For each timber member, if the model has an inspection. They are found with [unseen] or without it.
     patches: dict[str, list[Patch]]
     reach: float
@@ -67,4 +68,4 @@ def coverage_of(description: Description, layout: Layout, clock: Clock, inputs: 
     reach = reach_of(spec, description.scope)
     timber = [name for name in spec.members if spec.inspection and material_of(spec, name).type == "timber"]
     patches = {name: patches_of(name, extents[name], stations.get(name, []), reach) for name in timber}
-    return Coverage(stations, extents, patches, reach)
+    return Coverage(stations, extents, nominal, patches, reach)
