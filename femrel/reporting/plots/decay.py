@@ -26,7 +26,9 @@ _SPOT_COLOUR = SERIES[0]
 _SCALE_LABEL = "decayed share of the section [%]"
 # In points: the distance between the strokes of the hatch, and from a spot to its number.
 _HATCH_SPACING = 3.5
-_LEADER = 23.0
+_LEADER = 21.0
+# The latter is about this share of the frame's size.
+_LEADER_SHARE = 0.07
 
 
 def _colour_scale(drawings: Sequence[Drawing], greatest: float = 0.0) -> ScalarMappable:
@@ -61,21 +63,36 @@ def _hatch_patches(axes: Axes, drawing: Drawing) -> None:
         axes.plot(*points.T, zorder=4, in_layout=False, **style)
 
 
+def _free_side(drawing: Drawing, point: Array, normal: Array) -> Array:
+    """Return a member's normal at a point, or its opposite: the one that leads further from the other members."""
+    nodes = np.array(list(drawing.nodes.values()))
+    timber = np.vstack([np.linspace(*piece.ends, 9) for piece in drawing.pieces])
+    step = _LEADER_SHARE * np.ptp(nodes, axis=0).max()
+
+    def room(side: Array) -> float:
+        place = point + step * side
+        clearance = min(np.linalg.norm(timber - place, axis=1).min(), 0.9 * step)
+        # Of two sides that are both free, the outer one is taken.
+        return float(clearance + 1e-3 * np.linalg.norm(place - nodes.mean(axis=0)))
+
+    return max((normal, -normal), key=room)
+
+
 def _mark_spots(axes: Axes, drawing: Drawing, spots: Sequence[Spot]) -> None:
-    """Outline each spot, and put its number beside it, on the side that faces away from the frame's centre."""
-    centre = np.mean(list(drawing.nodes.values()), axis=0)
-    lines = [_points_along(drawing, spot.member, spot.start, spot.end) for spot in spots]
+    """Outline each spot, and put its number beside it."""
     width = frame.member_width(drawing) + 9
-    axes.add_collection(LineCollection(lines, colors=_SPOT_COLOUR, linewidths=width, alpha=0.55, zorder=1.5))
-    for number, (spot, line) in enumerate(zip(spots, lines, strict=True), start=1):
+    for number, spot in enumerate(spots, start=1):
+        # The outline stops a little short, so that two spots in a row do not merge.
+        gap = min(30.0, (spot.end - spot.start) / 10)
+        line = _points_along(drawing, spot.member, spot.start + gap, spot.end - gap)
+        axes.plot(*line.T, color=_SPOT_COLOUR, linewidth=width, alpha=0.55, solid_capstyle="butt", zorder=1.5)
         middle = _points_along(drawing, spot.member, (spot.start + spot.end) / 2, spot.end)[0]
         along = (line[-1] - line[0]) / np.linalg.norm(line[-1] - line[0])
-        normal = np.array([-along[1], along[0]])
-        outwards = normal if normal @ (middle - centre) >= 0 else -normal
+        side = _free_side(drawing, middle, np.array([-along[1], along[0]]))
         axes.annotate(
             str(number),
             tuple(middle),
-            tuple(_LEADER * outwards),
+            tuple(_LEADER * side),
             textcoords="offset points",
             ha="center",
             va="center",
@@ -111,7 +128,7 @@ def _member_labels(drawing: Drawing) -> dict[str, str]:
         known = [f"up to {100 * seen_loss:.0f} %"] if loss > 1e-11 or name in drawing.inspected else []
         # The loss in a patch is an assumption, which must not read as a finding.
         if loss - seen_loss >= 0.005:
-            known.append(f"unseen {100 * loss:.0f} %")
+            known.append(f"or {100 * loss:.0f} % where unseen")
         if name not in drawing.inspected:
             known.append("not inspected")
         if any(piece.hollow for piece in own):
@@ -123,7 +140,7 @@ def _member_labels(drawing: Drawing) -> dict[str, str]:
 def _hatch_label(drawing: Drawing) -> str:
     """Return the legend's text for the hatch, which says what the analysis takes that timber for."""
     if drawing.counts_unseen:
-        return "unseen: coloured for its\nmean depth of decay"
+        return "unseen: coloured for its\nassumed mean depth of decay"
     if drawing.geometry == "inspected":
         return "unseen: taken as sound, or\nas like its nearest station"
     return "unseen: taken as sound, or\nas like the rest of its member"

@@ -28,7 +28,7 @@ def hatched(figure):
     [
         (femrel.solve, inspected(), "taken as sound, or\nas like its nearest station"),
         (femrel.solve, inspected(geometry="mean"), "as like the rest of its member"),
-        (femrel.solve, inspected().unseen(**DEPTHS), "coloured for its\nmean depth"),
+        (femrel.solve, inspected().unseen(**DEPTHS), "coloured for its\nassumed mean depth"),
         (femrel.survey, inspected().unseen(**DEPTHS), "no reading covers it"),
     ],
 )
@@ -42,7 +42,7 @@ def test_unseen_timber_is_hatched_and_the_legend_says_what_it_is_taken_for(verb,
 def test_legend_keeps_what_was_found_apart_from_what_is_assumed():
     """The station keeps 90 × 190 of 100 × 200, and the support zone 60 × 160."""
     figure = femrel.solve(inspected().unseen(**DEPTHS)).plot("decay")
-    assert "%, unseen 52 %" in texts(figure)
+    assert "%, or 52 % where unseen" in texts(figure)
     assert "beam: up to 52" not in texts(figure)
 
 
