@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from femrel.model.implied_variables import PATCH_DEPTHS
 from femrel.results.failure_mode import FailureMode
 
 # The words for each check. A check that is missing here is shown by its name, with spaces for underscores.
@@ -30,6 +31,8 @@ MEASURES = {
     "tsai_hill": "Tsai-Hill index, which is 1 at failure",
     "displacement": "Displacement",
 }
+# Where the patches lie that each key of [unseen] is for.
+PATCH_PLACES = {"in_spans": "in the spans", "at_supports": "at the supports"}
 # Matches a symbol, such as f_c0, E_05 or gamma_M, whose underscore marks a subscript and must stay.
 _SYMBOL = re.compile(r"([A-Za-z]|gamma|beta)_([A-Za-z]{0,3}\d*)")
 # For each unit of the results: the unit that engineers write, and its size in the first.
@@ -74,6 +77,12 @@ def mode_in_words(mode: FailureMode) -> str:
     """
     name = mode.limit_state or ", ".join(filter(None, (str(mode.address), check_in_words(mode.check))))
     return name if mode.combination in (None, "default") else f"{name}, under {mode.combination}"
+
+
+def variable_in_words(name: str) -> str:
+    """Return a patch's depth of decay by its place, such as "unseen: tie, 0 to 500 mm". Other names are kept."""
+    variable, _, address = name.partition("[")
+    return f"unseen: {address.removesuffix(']')}" if address and variable in PATCH_DEPTHS.values() else name
 
 
 def key_in_words(key: str) -> str:

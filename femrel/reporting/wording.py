@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from femrel.errors import listing
 from femrel.model.targets import Target
+from femrel.results.inputs import ModelResult
 from femrel.results.parametric import Sweep, SweepRow
 from femrel.results.posterior import Updated
 from femrel.results.reliability import Reliability, Safety
@@ -100,6 +101,24 @@ def target_sentence(target: Target, meets: bool | None, unchecked: Sequence[str]
 def left_out(unchecked: Sequence[str]) -> str:
     """Return a clause that names the members which nothing checks, to end a verdict, or "" if there are none."""
     return f", leaving out {listing(unchecked, 4)}, which nothing checks" if unchecked else ""
+
+
+def share_text(share: float) -> str:
+    """Return a share from 0 to 1 as a whole percentage, which reads as none or as all only if it is."""
+    whole = round(100 * share)
+    return f"{min(max(whole, 1), 99) if 1e-9 < share < 1 - 1e-9 else whole} %"
+
+
+def with_unseen_caveat(verdict: str, result: ModelResult, seen_share: float | None = None) -> str:
+    """Return a favourable verdict, followed by a sentence if it takes unseen timber as sound.
+
+    `seen_share` is that of a whole roof, which then stands in for the result's own.
+    """
+    if seen_share is None and result.drawing:
+        seen_share = result.drawing.seen_share
+    if result.unseen or seen_share is None or seen_share == 1:
+        return verdict
+    return f"{verdict} That takes unseen timber as sound, and {share_text(1 - seen_share)} of the timber is unseen."
 
 
 def verdict_text(result: Reliability) -> str:

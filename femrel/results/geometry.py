@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from femrel.arrays import Array
 from femrel.model.inspection.patches import Patch
 from femrel.model.inspection.profiles import Station
@@ -61,12 +63,26 @@ class Drawing:
     # How the inspection's stations became sections, or None without an inspection.
     geometry: str | None = None
 
-    def greatest_losses(self) -> dict[str, float]:
-        """Return the greatest decayed share of the area along each member."""
+    def greatest_losses(self, with_patches: bool = True) -> dict[str, float]:
+        """Return the greatest decayed share of the area along each member, or only outside its patches."""
         losses = dict.fromkeys(self.members, 0.0)
-        for piece in self.pieces:
+        for piece in (piece for piece in self.pieces if with_patches or not piece.in_patch):
             losses[piece.member] = max(losses[piece.member], piece.loss)
         return losses
+
+    @property
+    def seen_share(self) -> float | None:
+        """The share of the timber's length that was seen, or None without timber or without an inspection."""
+        return 1 - self.unseen_share if self.timber and (self.inspected or self.patches) else None
+
+    def seen_shares(self) -> dict[str, float]:
+        """Return the share of each timber member's length that was seen. There are none without an inspection."""
+        shares = dict.fromkeys(() if self.seen_share is None else self.timber, 1.0)
+        for patch in self.patches:
+            length = np.linalg.norm(np.diff(self.members[patch.member], axis=0), axis=1).sum()
+            shares[patch.member] -= (patch.end - patch.start) / length
+        # Rounding leaves a member that is all patches with a share of some 1e-16.
+        return {name: max(round(float(share), 9), 0.0) for name, share in shares.items()}
 
 
 def details_of(spec: ModelFile, angles: dict[str, float]) -> dict[str, Any]:

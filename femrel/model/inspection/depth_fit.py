@@ -33,6 +33,11 @@ class DepthDistribution:
     cov: float
     stations: int | None = None
 
+    @property
+    def origin(self) -> str:
+        """Where its figures come from: "assumed", or such as "fitted to 12 stations"."""
+        return "assumed" if self.stations is None else f"fitted to {self.stations} stations"
+
 
 @dataclass(frozen=True)
 class Findings:

@@ -14,6 +14,7 @@ from femrel.errors import InputError
 from femrel.model.targets import Target
 from femrel.reporting.plots.canvas import ALARM, INK, LABEL_BOX, MARKERS, SERIES, Canvas, UserAxes, chart_style, literal
 from femrel.reporting.terms import shown_unit
+from femrel.reporting.views.unseen import importance_lines
 from femrel.reporting.wording import curves, number, target_text, with_unit
 from femrel.results.fit import Fit
 from femrel.results.life import Life
@@ -80,7 +81,7 @@ def _legend(axes: Axes) -> None:
     axes.legend(entries.values(), entries.keys(), frameon=False, fontsize=9, loc="upper left", bbox_to_anchor=(1.01, 1))
 
 
-def _finish_beta_axes(axes: Axes, x_label: str, target: Target | None) -> None:
+def finish_beta_axes(axes: Axes, x_label: str, target: Target | None) -> None:
     """Add the target's line, the labels of both axes, and the legend."""
     if target is not None:
         axes.axhline(
@@ -144,7 +145,7 @@ def beta_chart(sweep: Sweep, along: str, ax: UserAxes = None) -> Figure:
     family = curves(sweep, along)
     for series, (name, rows) in enumerate(family.items()):
         _beta_curve(axes, rows, along, name, series)
-    _finish_beta_axes(axes, with_unit(along, sweep.axes[along]), sweep.target)
+    finish_beta_axes(axes, with_unit(along, sweep.axes[along]), sweep.target)
     if sweep.target and len(family) == 1:
         x = first_crossing(sweep.rows, along, sweep.target.beta)
         if x is not None:
@@ -216,7 +217,7 @@ def crossing_chart(crossing: Crossing, ax: UserAxes = None) -> Figure:
     axes = chart_style(canvas.panels[0])
     _beta_curve(axes, crossing.rows, crossing.parameter, "", 0)
     axes.axvspan(*crossing.interval, color=ALARM, alpha=0.15, linewidth=0)
-    _finish_beta_axes(axes, with_unit(crossing.parameter, crossing.unit), crossing.target)
+    finish_beta_axes(axes, with_unit(crossing.parameter, crossing.unit), crossing.target)
     text = f"{crossing.parameter} = {number(crossing.value, 3)} {crossing.unit}"
     _mark_crossing(axes, crossing.value, crossing.target.beta, text, _falls(crossing.rows, crossing.parameter))
     return canvas.finish()
@@ -226,7 +227,7 @@ def importance_chart(result: Reliability | Life, ax: UserAxes = None) -> Figure:
     """Draw a bar for each variable's importance γ². If there are many, the least important share the last bar."""
     if not result.importance:
         raise InputError("this result has no design point, so no importance", remedy="Run it with the default method.")
-    shares = list(result.importance.items())
+    shares = [(line.label, line.share) for line in importance_lines(result.importance)]
     if len(shares) > _MOST_BARS:
         others = shares[_MOST_BARS - 1 :]
         shares[_MOST_BARS - 1 :] = [(f"{len(others)} others", sum(share for _, share in others))]

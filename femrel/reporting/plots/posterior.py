@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from femrel.reporting.plots.canvas import INK, SERIES, Canvas, UserAxes, chart_style, literal
+from femrel.reporting.terms import variable_in_words
 from femrel.reporting.wording import changed_variables, with_unit
 from femrel.results.posterior import Updated
 
@@ -38,7 +39,7 @@ def posterior_chart(result: Updated, ax: UserAxes = None) -> Figure:
         shown = slice(filled_bins[0], filled_bins[-1] + 1)
         edges = densities.edges[shown.start : shown.stop + 1] / unit.scale
         axes.stairs(densities.posterior[shown], edges, fill=True, color=SERIES[0], alpha=0.6, label="after")
-        axes.set_xlabel(literal(with_unit(name, unit.text)), fontsize=9)
+        axes.set_xlabel(literal(with_unit(variable_in_words(name), unit.text)), fontsize=9)
         axes.xaxis.set_major_locator(MaxNLocator(5))
         axes.tick_params(labelsize=8)
         axes.set_ylim(bottom=0)

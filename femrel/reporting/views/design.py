@@ -3,6 +3,7 @@
 from femrel.errors import listing
 from femrel.reporting.page import Page
 from femrel.reporting.views.solution import lengths_and_decay, response_tables
+from femrel.reporting.views.unseen import unseen_view
 from femrel.reporting.wording import left_out, number, utilisation_text, with_unit
 from femrel.results.design import DesignBasis
 from femrel.results.solution import Solution, greatest_utilisations
@@ -49,6 +50,7 @@ def design_view(page: Page, solution: Solution, design: DesignBasis) -> None:
     """Add the outcome, each part's greatest utilisation, the basis, and the governing combination in full."""
     page.say(f"Partial-factor check: {outcome_text(solution, design)}.", "strong" if design.passes else "alarm")
     page.say(f"Governing: {design.governing}" if design.governing else "")
+    unseen_view(page, solution, at_means=True)
     rows = (
         (name, utilisation_text(each.value, 3), each.check, combination)
         for name, (each, combination) in greatest_utilisations(solution).items()

@@ -1,6 +1,7 @@
 """The evidence and the posterior distributions of the variables, as text and a table."""
 
 from femrel.reporting.page import Page
+from femrel.reporting.terms import variable_in_words
 from femrel.reporting.wording import changed_variables, headline_text, number, with_unit
 from femrel.results.posterior import Updated
 from femrel.results.reliability import Reliability
@@ -32,7 +33,7 @@ def evidence_view(page: Page, result: Updated) -> None:
         each = result.posterior[name]
         unit = result.variables[name.partition("[")[0]].declared  # a member's own copy is named as in "f_m[tie]"
         values = (each.prior_mean, each.prior_std, each.mean, each.std)
-        rows.append((with_unit(name, unit.text), *(number(value / unit.scale) for value in values)))
+        rows.append((with_unit(variable_in_words(name), unit.text), *(number(value / unit.scale) for value in values)))
     page.table(("variable", "mean\nbefore", "std\nbefore", "mean\nafter", "std\nafter"), rows)
     if not changed:
         page.say("No variable's mean or deviation changed by a tenth of its deviation. Only far tails may have.")

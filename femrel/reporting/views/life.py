@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from femrel.analyses.result_header import years_text
 from femrel.reporting.page import Page
 from femrel.reporting.views.evidence import evidence_view
+from femrel.reporting.views.unseen import importance_lines, unseen_view
 from femrel.reporting.wording import (
     CERTAIN_FAILURE,
     beta_text,
@@ -112,7 +113,8 @@ def causes_tables(page: Page, life: Life, of_parts: bool = True) -> None:
         if of_parts or kind not in ("member", "joint"):
             _shares_table(page, kind, parts)
     checks = {page.check(name): share for name, share in life.checks.items()}
-    for headings, shares in ((("check", "share"), checks), (("variable", "importance"), life.importance)):
+    importance = {line.label: line.share for line in importance_lines(life.importance)}
+    for headings, shares in ((("check", "share"), checks), (("variable", "importance"), importance)):
         page.table(headings, ((name, percent(share)) for name, share in shares.items() if share >= 10 * _SLIGHT))
 
 
@@ -128,6 +130,7 @@ def life_view(page: Page, life: Life) -> None:
         page.say(remarks)
     if life.governing:
         page.say(f"Governing: {life.governing}")
+    unseen_view(page, life)
     evidence_view(page, life)
     years_table(page, life)
     causes_tables(page, life)

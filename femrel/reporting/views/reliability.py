@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 
+from femrel.model.implied_variables import PATCH_DEPTHS, READING_ERROR
 from femrel.reporting.page import Page
 from femrel.reporting.views.evidence import evidence_view
 from femrel.reporting.views.solution import lengths_and_decay
+from femrel.reporting.views.unseen import Importance, importance_lines, unseen_view
 from femrel.reporting.wording import beta_text, fixed, interval_text, number, percent, pf_text, verdict_text, with_unit
 from femrel.results.reliability import DesignPoint, Reliability, SubsystemReliability
 
@@ -29,21 +31,26 @@ def checks_table(page: Page, result: Reliability) -> None:
 def _failing_copy(point: DesignPoint, name: str) -> str:
     """Return the key of the failing member's own copy of a variable, such as "f_m[tie]".
 
-    If a joint fails, it is the copy of the first member that has one.
+    If a joint fails, it is the copy of the first member that has one. Of the readings' errors, it is the largest.
     """
     copies = [key for key in point.values if key.startswith(f"{name}[")]
+    if name == READING_ERROR and copies:
+        return max(copies, key=lambda key: abs(point.values[key]))
     return copies[0] if point.mode.joint and copies else f"{name}[{point.mode.member}]"
 
 
-def _variable_row(result: Reliability, name: str) -> list[str]:
+def _variable_row(result: Reliability, line: Importance) -> list[str]:
+    name = line.key.partition("[")[0]
     variable = result.variables[name]
     unit = variable.declared
-    row = [with_unit(name, unit.text), variable.dist]
+    row = [with_unit(line.label, unit.text), variable.dist]
     row += [number(variable.mean / unit.scale), number(variable.std / unit.scale)]
     if result.importance:
-        row.append(percent(result.importance.get(name)))
+        row.append(percent(line.share))
     if point := result.design_point:
-        key = _failing_copy(point, name) if variable.per_member else name
+        # A patch has a value of its own, and several patches together have none.
+        has_copies = variable.per_member and name not in PATCH_DEPTHS.values()
+        key = _failing_copy(point, name) if has_copies else line.key
         value = point.values.get(key)
         row += [number(value and value / unit.scale), fixed(point.partial_factors.get(key))]
     return row
@@ -52,15 +59,15 @@ def _variable_row(result: Reliability, name: str) -> list[str]:
 def variables_table(page: Page, result: Reliability) -> None:
     """Add a table of the variables by their importance, with their values at the design point."""
     point = result.design_point
-    names = sorted(result.variables, key=lambda name: -result.importance.get(name, 0.0))
-    rows = (_variable_row(result, name) for name in names[: page.most_rows])
+    lines = importance_lines(result.importance) or [Importance(name, name, 0.0) for name in result.variables]
+    rows = (_variable_row(result, line) for line in lines[: page.most_rows])
     headings = ["importance"] if result.importance else []
     if point:
         headings += ["design\nvalue", "partial\nfactor"]
     before = "\nbefore" if result.evidence else ""
     page.table(("variable", "dist", f"mean{before}", f"std{before}", *headings), rows, (0, 1))
-    if page.cut(len(names)):
-        page.say(f"and {page.cut(len(names))} more, which --json lists")
+    if page.cut(len(lines)):
+        page.say(f"and {page.cut(len(lines))} more, which --json lists")
     if point:
         kind = "design point" if point.verified else "likeliest failure found (no search converged)"
         page.say(f"Design values are at the {kind} of {page.mode(point.mode)}, at a distance of {point.beta:.2f}.")
@@ -76,6 +83,7 @@ def reliability_view(page: Page, result: Reliability) -> None:
     page.say(headline, "strong")
     page.say(verdict_text(result), "alarm" if result.meets_target is False else "strong")
     page.say(f"Governing: {result.governing}" if result.governing else "")
+    unseen_view(page, result)
     evidence_view(page, result)
     for kind, parts in (
         ("combination", result.combinations),

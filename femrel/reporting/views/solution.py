@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from femrel.errors import listing
 from femrel.reporting.page import Page
 from femrel.reporting.terms import measure_in_words
+from femrel.reporting.views.unseen import unseen_view
 from femrel.reporting.wording import fixed, number, utilisation_text, with_unit
 from femrel.results.inputs import ModelResult
 from femrel.results.solution import Response, Solution
@@ -101,8 +102,9 @@ def lengths_and_decay(page: Page, result: ModelResult) -> None:
 
 
 def solution_view(page: Page, solution: Solution) -> None:
-    """Add the tables of every combination, and then the buckling lengths and the decay."""
+    """Add the tables of every combination, and then the buckling lengths, the decay and the unseen timber."""
     for name, response in solution.combinations.items():
         page.say(f"\nCombination {name}, at the means" if name != "default" else "At the means", "strong")
         response_tables(page, solution, response)
     lengths_and_decay(page, solution)
+    unseen_view(page, solution, at_means=True)
