@@ -8,6 +8,7 @@ from femrel.version import __version__
 
 if TYPE_CHECKING:
     from femrel.api.analyses import Reliability, Solution, check, run, solve
+    from femrel.api.inspect import InspectionPlan, inspect
     from femrel.api.life import Life, life
     from femrel.api.measurements import Fit, Survey, fit, sheet, survey
     from femrel.api.model import Model, load, template
@@ -15,13 +16,14 @@ if TYPE_CHECKING:
     from femrel.api.report import Report, report
 
 __all__ = [
-    "AnalysisError", "Crossing", "FemrelError", "FemrelWarning", "Fit", "InputError", "Life", "Model", "Reliability",
-    "Report", "Solution", "Survey", "Sweep", "__version__", "check", "find", "fit", "life", "load", "report", "run",
-    "sheet", "solve", "survey", "sweep", "template",
+    "AnalysisError", "Crossing", "FemrelError", "FemrelWarning", "Fit", "InputError", "InspectionPlan", "Life", "Model",
+    "Reliability", "Report", "Solution", "Survey", "Sweep", "__version__", "check", "find", "fit", "inspect", "life",
+    "load", "report", "run", "sheet", "solve", "survey", "sweep", "template",
 ]  # fmt: skip
 # The same imports as above, where only a type checker reads them: each module of `femrel.api`, with its public names.
 _LAZY_NAMES = {
     "analyses": ("Reliability", "Solution", "check", "run", "solve"),
+    "inspect": ("InspectionPlan", "inspect"),
     "life": ("Life", "life"),
     "measurements": ("Fit", "Survey", "fit", "sheet", "survey"),
     "model": ("Model", "load", "template"),

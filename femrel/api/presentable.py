@@ -20,16 +20,26 @@ if TYPE_CHECKING:
 
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 SUFFIXES = (".html", ".json", ".csv", ".vtu", *PICTURE_SUFFIXES)
+# A plan of inspection writes a site sheet in these formats, and has no mesh.
+SHEET_SUFFIXES = (".xlsx", ".csv")
+PLAN_SUFFIXES = (*SHEET_SUFFIXES, ".html", ".json", *PICTURE_SUFFIXES)
 
 
-def check_suffix(path: Path, kind: str | None = None) -> None:
-    """Refuse a file name whose suffix is no known format, and a `kind` of picture for a file that is no picture."""
-    if path.suffix.lower() not in SUFFIXES:
+def check_suffix(path: Path, kind: str | None = None, suffixes: Sequence[str] = SUFFIXES) -> None:
+    """Refuse a file name that has none of the `suffixes`, and a `kind` of picture for a file that is no picture."""
+    if path.suffix.lower() not in suffixes:
         raise InputError(
-            "the name does not say what to write", remedy=f"End it in {', '.join(SUFFIXES)}.", file=str(path)
+            "the name does not say what to write", remedy=f"End it in {', '.join(suffixes)}.", file=str(path)
         )
     if kind is not None and path.suffix.lower() not in PICTURE_SUFFIXES:
         raise InputError(f"only a picture has a kind such as '{kind}'", remedy="Leave it out.", file=str(path))
+
+
+def check_new_sheet(path: Path) -> None:
+    """Refuse to write a site sheet over a file that exists, since somebody may have filled it in."""
+    if path.suffix.lower() in SHEET_SUFFIXES and path.resolve().exists():
+        remedy = "Choose another name, or replace it with --force (in Python, force=True)."
+        raise InputError("the file exists, and may hold readings", remedy=remedy, file=str(path))
 
 
 def draw(available: Pictures, kind: str | None, ax: "Axes | Sequence[Axes] | None") -> "Figure":

@@ -64,9 +64,9 @@ def check(
 
 
 def _options(given: dict[str, Any], progress: Any) -> dict[str, Any]:
-    """Return the keywords that run, life, sweep, find and report share, from the `locals()` of such a command."""
+    """Return the keywords that the commands which estimate β share, from the `locals()` of such a command."""
     keys = ("combination", "limit_state", "method", "precision", "samples", "seed", "workers", "scheduler")
-    shared = {key: given[key] for key in keys}
+    shared = {key: given[key] for key in keys if key in given}
     return shared | {"parameters": assignments(given["set_"], "--set"), "progress": progress}
 
 
@@ -113,6 +113,40 @@ def life(
     """The reliability index year by year, and the remaining life."""
     given = locals()
     present(lambda progress: femrel.life(model, years, **_options(given, progress)), json, out, model)
+
+
+def inspect(
+    model: ModelPath,
+    years: Years = None,
+    spots: Annotated[
+        int | None, typer.Option(metavar="N", help="The most spots in one truss. The default is 10.")
+    ] = None,
+    set_: Set = None,
+    combination: Combination = None,
+    limit_state: LimitState = None,
+    precision: Precision = None,
+    samples: Annotated[float | None, typer.Option(metavar="N", help="The most evaluations for one index.")] = None,
+    seed: Seed = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    json: Json = False,
+    out: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="PATH",
+            help="Also write a site sheet as .xlsx or .csv, or else .html, .json, .png, .svg or .pdf. "
+            "KIND=PATH chooses the picture. Repeatable.",
+        ),
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Let the site sheet replace a file that exists.")] = False,
+) -> None:
+    """Which unseen timber to open next, and what each spot would be worth."""
+    given = locals()
+
+    def analyse(progress: Any) -> "femrel.InspectionPlan":
+        return femrel.inspect(model, years, spots=spots, **_options(given, progress))
+
+    present(analyse, json, out, model, force=force)
 
 
 def sweep(
@@ -258,4 +292,4 @@ def fit(
 
 
 # In the order in which `femrel --help` lists them.
-COMMANDS = (report, solve, check, run, life, sweep, find, survey, fit)
+COMMANDS = (report, solve, check, run, life, inspect, sweep, find, survey, fit)

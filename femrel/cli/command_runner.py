@@ -138,31 +138,33 @@ def _enable_garbage_collection() -> None:
         gc.enable()
 
 
-def _check_targets(targets: list[OutputTarget], model: Path | None, is_solution: bool) -> None:
+def _check_targets(targets: list[OutputTarget], model: Path | None, is_solution: bool, force: bool | None) -> None:
     """Refuse an output that could not be written, before a long analysis is spent on it."""
-    from femrel.api.presentable import check_suffix
+    from femrel.api.presentable import PLAN_SUFFIXES, SUFFIXES, check_new_sheet, check_suffix
     from femrel.io.files import check_output
     from femrel.io.model_file import read_model, with_companions
 
     for path, kind in targets:
-        check_suffix(path, kind)
+        check_suffix(path, kind, SUFFIXES if force is None else PLAN_SUFFIXES)
         if path.suffix.lower() == ".vtu" and not is_solution:
             remedy = "Use solve, or save this result as JSON or CSV."
             raise InputError("only the solution of a meshed model has a VTU file", remedy=remedy, file=str(path))
         check_output(path)
         if model and path.resolve().exists():
             check_output(path, with_companions(read_model(model).inputs))
+        if force is False:
+            check_new_sheet(path)
 
 
-def _save(result: "Presentable", targets: list[OutputTarget]) -> None:
-    """Write the result to each target, and warn once of letters that the pictures lack a font for."""
+def _save(result: "Presentable", targets: list[OutputTarget], **keywords: bool) -> None:
+    """Save the result to each target with these keywords, and warn once of letters that pictures lack a font for."""
     from femrel.api.presentable import PICTURE_SUFFIXES
     from femrel.reporting.plots.fonts import undrawn_letters, undrawn_warning
 
     with undrawn_letters() as letters:
         # Pictures come last. If the result lacks the one that was asked for, the data files are written by then.
         for path, kind in sorted(targets, key=lambda target: target.path.suffix.lower() in PICTURE_SUFFIXES):
-            result.save(path, kind)
+            result.save(path, kind, **keywords)
             tell(f"wrote {path}")
     if letters:
         tell(f"warning: {undrawn_warning(letters)}")
@@ -174,16 +176,18 @@ def present(
     out: list[str] | None,
     model: Path | None = None,
     is_solution: bool = False,
+    force: bool | None = None,
 ) -> None:
     """Run an analysis, print its result, and write the files that `out` names.
 
     `analyse` is given the callback for progress. An output that cannot be written, or that would replace a file of
     `model`, is refused first. `is_solution` says that the result is a Solution, which alone can be a VTU file.
+    `force` is given only for a result that writes site sheets, and says whether one may replace a file.
     """
     _enable_garbage_collection()
     with refusals():
         targets = [target_of(text) for text in out or ()]
-        _check_targets(targets, model, is_solution)
+        _check_targets(targets, model, is_solution, force)
         with progress_bar() as progress:
             result = analyse(progress)
         try:
@@ -191,4 +195,4 @@ def present(
         finally:  # the warnings and the files are still due if a pipe closes early
             for warning in result.warnings:
                 tell(f"warning: {warning}")
-            _save(result, targets)
+            _save(result, targets, **({"force": True} if force else {}))

@@ -11,9 +11,10 @@ from typing import Any, Generic, TypeVar
 
 from femrel.reporting.csv_records import Records
 from femrel.reporting.page import Page
-from femrel.reporting.presentations import fit, life, parametric, reliability, report, solution, survey
+from femrel.reporting.presentations import fit, life, parametric, reliability, report, solution, survey, unseen
 from femrel.reporting.presentations.shared import Pictures
 from femrel.reporting.views.data import fit_view, survey_view
+from femrel.reporting.views.inspection_plan import inspection_plan_view
 from femrel.reporting.views.life import life_view
 from femrel.reporting.views.reliability import reliability_view
 from femrel.reporting.views.studies import crossing_view, sweep_view
@@ -26,6 +27,7 @@ from femrel.results.reliability import Reliability
 from femrel.results.report import Report
 from femrel.results.solution import Solution
 from femrel.results.survey import Survey
+from femrel.results.unseen import InspectionPlan
 
 # The most rows of a long table that a terminal or a notebook shows.
 _MOST_ROWS = 20
@@ -50,6 +52,7 @@ PRESENTATIONS: tuple[Presentation[Any], ...] = (
     Presentation(Solution, solution.solution_or_design_view, solution.solution_rows, solution.solution_pictures),
     Presentation(Reliability, reliability_view, reliability.reliability_rows, reliability.reliability_pictures),
     Presentation(Life, life_view, life.life_rows, life.life_pictures),
+    Presentation(InspectionPlan, inspection_plan_view, unseen.inspection_plan_rows, unseen.inspection_plan_pictures),
     Presentation(Sweep, sweep_view, parametric.sweep_rows, parametric.sweep_pictures),
     Presentation(Crossing, crossing_view, parametric.crossing_rows, parametric.crossing_pictures),
     Presentation(Survey, survey_view, survey.survey_rows, survey.survey_pictures),
