@@ -56,7 +56,7 @@ class InspectionPlan(records.InspectionPlan, Presentable):
     True
     """
 
-    def save(self, path: FilePath, kind: str | None = None, *, force: bool = False) -> None:
+    def save(self, path: FilePath, kind: str | None = None, *, overwrite: bool = False) -> None:
         """Write the spots as a site sheet, or the plan in another format that the suffix names.
 
         Parameters
@@ -66,7 +66,7 @@ class InspectionPlan(records.InspectionPlan, Presentable):
             .json, .png, .svg or .pdf. It cannot be a file that the model was read from.
         kind : str, optional
             Which picture to write, as for `plot`.
-        force : bool, default False
+        overwrite : bool, default False
             Whether a site sheet may replace a file that exists, which somebody may have filled in.
 
         Examples
@@ -80,7 +80,7 @@ class InspectionPlan(records.InspectionPlan, Presentable):
         path = Path(path)
         check_suffix(path, kind, PLAN_SUFFIXES)
         check_output(path, self.inputs)
-        if not force:
+        if not overwrite:
             check_new_sheet(path)
         if path.suffix.lower() in SHEET_SUFFIXES:
             write_atomically(path, sheet_file([list(row) for row in self.site_sheet], path), self.inputs)

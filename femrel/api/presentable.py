@@ -38,7 +38,7 @@ def check_suffix(path: Path, kind: str | None = None, suffixes: Sequence[str] = 
 def check_new_sheet(path: Path) -> None:
     """Refuse to write a site sheet over a file that exists, since somebody may have filled it in."""
     if path.suffix.lower() in SHEET_SUFFIXES and path.resolve().exists():
-        remedy = "Choose another name, or replace it with --force (in Python, force=True)."
+        remedy = "Choose another name, or replace it with --force (in Python, overwrite=True)."
         raise InputError("the file exists, and may hold readings", remedy=remedy, file=str(path))
 
 

@@ -195,4 +195,4 @@ def present(
         finally:  # the warnings and the files are still due if a pipe closes early
             for warning in result.warnings:
                 tell(f"warning: {warning}")
-            _save(result, targets, **({"force": True} if force else {}))
+            _save(result, targets, **({"overwrite": True} if force else {}))
