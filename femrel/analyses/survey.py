@@ -1,4 +1,4 @@
-"""`survey`: statistics of an inspection table, and the blank sheet to take on site."""
+"""`survey`: statistics of an inspection table."""
 
 import math
 from collections import defaultdict
@@ -8,21 +8,16 @@ from dataclasses import replace
 import numpy as np
 
 from femrel.analyses.result_header import input_summary, provenance
-from femrel.errors import InputError, suggestion
+from femrel.errors import InputError
 from femrel.margins.margin_function import MarginFunction
 from femrel.model.description import Source, describe
 from femrel.model.implied_variables import PATCH_DEPTHS
-from femrel.model.inspection.columns import CAVITY, DEPTHS, SOUND
+from femrel.model.inspection.columns import CAVITY, SOUND
 from femrel.model.inspection.name_matching import matches
 from femrel.model.inspection.profiles import NominalMember, Station
 from femrel.model.inspection.selection import Selection
 from femrel.model.inspection.stations import read_stations
 from femrel.results.survey import MemberSurvey, Statistic, Survey
-
-# The columns of the blank sheet for each way to record decay.
-RECORDS = {"sound": SOUND[:2], "faces": DEPTHS, "loss": ("loss",)}
-# The first and last stations stand this far in from the joints, in mm.
-_END_DISTANCE = 200.0
 
 
 def _statistic(values: list[float]) -> Statistic:
@@ -90,26 +85,3 @@ def survey_table(source: Source) -> Survey:
     stations = read_stations(selection, members, warnings)
     bare = describe(Source({"format": 1}, inputs=source.inputs))
     return Survey(members=_surveys(stations), **provenance(bare, None, warnings))
-
-
-def blank_sheet(model: MarginFunction, spacing: float, record: str) -> list[list[float | str]]:
-    """Return the headings, and a row for each station of each timber member, at most `spacing` mm apart."""
-    if record not in RECORDS:
-        raise InputError(f"unknown way to record decay '{record}'", "record", suggestion(record, RECORDS))
-    lengths = model.structure.timber_lengths() if model.structure else {}
-    if not lengths:
-        raise InputError("the model has no timber member to inspect", remedy="Add one.")
-    if not spacing >= 20:
-        raise InputError(f"{spacing:g} mm is too close", "spacing", 'Bare numbers are in mm. Write, say, "0.5 m".')
-    columns = ("x", "b", "h", *RECORDS[record], *CAVITY)
-    rows: list[list[float | str]] = [
-        ["member", *(f"{name} [{'%' if name == 'loss' else 'mm'}]" for name in columns), "notes"]
-    ]
-    for name, length in lengths.items():
-        nodes = model.description.spec.members[name].nodes
-        inset = min(_END_DISTANCE, length / 4)
-        positions = np.linspace(inset, length - inset, math.ceil((length - 2 * inset) / spacing) + 1)
-        for x in dict.fromkeys(np.round(positions, -1 if length > 100 else 0)):
-            note = f"x from node {nodes[0]} towards {nodes[-1]}" if rows[-1][0] != name else ""
-            rows.append([name, round(x), *[""] * (len(columns) - 1), note])
-    return rows

@@ -83,7 +83,7 @@ class InspectionPlan(records.InspectionPlan, Presentable):
         if not overwrite:
             check_new_sheet(path)
         if path.suffix.lower() in SHEET_SUFFIXES:
-            write_atomically(path, sheet_file([list(row) for row in self.site_sheet], path), self.inputs)
+            write_atomically(path, sheet_file(self.site_sheet, path, self.csv_format), self.inputs)
         else:
             super().save(path, kind)
 

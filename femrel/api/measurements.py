@@ -84,6 +84,9 @@ def sheet(
 ) -> list[dict[str, Any]]:
     """Make a blank inspection sheet, with a row for each station of each timber member.
 
+    Every support zone gets a row, whatever the spacing. For a member that is alike throughout, one row with "all" as
+    its x stands for the rows away from the supports.
+
     Parameters
     ----------
     model : Model, str or path

@@ -1,11 +1,11 @@
 """Files to start from: a commented model, an imported deck, and a blank inspection sheet."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from femrel.analyses.survey import blank_sheet
+from femrel.analyses.site_sheets import blank_sheet
 from femrel.api.document import with_readers
 from femrel.api.model import template
 from femrel.errors import InputError
@@ -16,6 +16,7 @@ from femrel.io.tables.xlsx import workbook_bytes
 from femrel.margins.margin_function import MarginFunction
 from femrel.model.description import Source, describe
 from femrel.model.expressions.units import FORCE, LENGTH, Dimension, parse_quantity, parse_unit
+from femrel.model.inspection.layout import PLAIN_CSV, CsvFormat
 from femrel.model.templates.catalogue import comments, starter_options
 from femrel.reporting.csv_records import csv_bytes
 
@@ -48,7 +49,7 @@ class ImportedDeck(NamedTuple):
 
 def sheet_rows(source: Source, settings: Mapping[str, Any], spacing: str, record: str) -> list[list[float | str]]:
     """Return the headings and rows of a blank inspection sheet. The model's own inspection is ignored."""
-    document = {table: content for table, content in source.document.items() if table != "inspection"}
+    document = {table: content for table, content in source.document.items() if table not in ("inspection", "unseen")}
     with with_readers(replace(source, document=document, row_places=[])) as uninspected:
         distance = parse_quantity(spacing)
         if distance is None or distance.unit.dimension not in (None, LENGTH):
@@ -58,9 +59,9 @@ def sheet_rows(source: Source, settings: Mapping[str, Any], spacing: str, record
         return blank_sheet(MarginFunction(describe(uninspected, settings)), distance.value, record)
 
 
-def sheet_file(rows: list[list[float | str]], out: Path | None) -> bytes:
+def sheet_file(rows: Sequence[Sequence[float | str]], out: Path | None, csv_format: CsvFormat = PLAIN_CSV) -> bytes:
     """Return the rows as a workbook if `out` names one, and otherwise as CSV."""
-    return workbook_bytes(rows) if out and out.suffix.lower() == ".xlsx" else csv_bytes(rows)
+    return workbook_bytes(rows) if out and out.suffix.lower() == ".xlsx" else csv_bytes(rows, csv_format)
 
 
 def sheet_bytes(path: Path, settings: Mapping[str, Any], spacing: str, record: str, out: Path | None) -> NewFile:

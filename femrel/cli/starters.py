@@ -49,7 +49,10 @@ def sheet(
     set_: Set = None,
     force: Force = False,
 ) -> None:
-    """Write a blank inspection sheet to take on site."""
+    """Write a blank inspection sheet to take on site, with a row in every support zone.
+
+    For a member that is alike throughout, one row with "all" as its x stands for the rows away from the supports.
+    """
     from femrel.api.starters import sheet_bytes
 
     with refusals():

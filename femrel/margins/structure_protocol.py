@@ -8,6 +8,7 @@ import numpy as np
 
 from femrel.arrays import Array, Real
 from femrel.model.expressions.syntax import Probe
+from femrel.model.inspection.patches import Extent
 from femrel.model.inspection.profiles import Station
 from femrel.results.failure_mode import FailureMode
 from femrel.results.inputs import ModelResult
@@ -64,8 +65,8 @@ class Backend(Protocol):
     def input_summary(self) -> dict[str, Any]:
         """Return the fields of a ModelResult that come from the structure."""
 
-    def timber_lengths(self) -> dict[str, float]:
-        """Return the length in mm of each member that an inspection could describe."""
+    def timber_extents(self) -> dict[str, Extent]:
+        """Return the length and the support zones of each member that an inspection could describe."""
 
     def assumptions(self) -> list[str]:
         """Return the sentences that say what its analysis takes for granted."""

@@ -20,6 +20,7 @@ from femrel.model.expressions.syntax import COMPARISONS, Chain, Name, Probe, wal
 from femrel.model.expressions.units import Quantity
 from femrel.model.implied_variables import with_implied_variables
 from femrel.model.inspection.depth_fit import Findings
+from femrel.model.inspection.layout import SheetLayout
 from femrel.model.inspection.rows import Row
 from femrel.model.inspection.selection import Selection, select_rows
 from femrel.model.local_changes import NewPiece
@@ -53,8 +54,8 @@ class Source:
     # Readers of meshes and of test results. The io layer lends them, since this layer may not import it.
     read_mesh: Callable[[str, Meshing], Mesh] | None = None
     read_data: Callable[[str, Sequence[str], str | None], Data] | None = None
-    # The headings of the inspection's table, and what its reader left out or assumed.
-    table_headings: list[str] = field(default_factory=list)
+    # The layout of the inspection's table, or None for inline rows, and what its reader left out or assumed.
+    table_layout: SheetLayout | None = None
     table_warnings: list[str] = field(default_factory=list)
     # For an Abaqus deck, the value of `statics` when it was read. As long as `statics` equals it, supports may be
     # added against movements that nothing resists and no load drives.
@@ -68,13 +69,18 @@ class Source:
         tables = ("nodes", "members", "mesh", "regions", "supports", "loads", "combinations", "analysis", "evidence")
         return repr([self.document.get(table) for table in tables])
 
+    @property
+    def inspection_layout(self) -> SheetLayout:
+        """The layout of the inspection's table, or that which its inline rows would have as one."""
+        return self.table_layout or SheetLayout.of_inline_rows(self.document["inspection"].get("rows") or [])
+
     def selected_rows(self, where: Mapping[str, str], members: Collection[str], warnings: list[str]) -> Selection:
         """Return the inspection's rows that have the value in `where` under each of its headings."""
         rows = self.document["inspection"].get("rows") or []
         places = self.row_places or [("", f"inspection row {number}") for number in range(1, len(rows) + 1)]
         placed = [Row(cells, *place) for cells, place in zip(rows, places, strict=True)]
         warnings += self.table_warnings
-        return select_rows(placed, where, members, self.table_headings, warnings)
+        return select_rows(placed, where, members, self.table_layout.headings if self.table_layout else (), warnings)
 
 
 @dataclass(frozen=True)

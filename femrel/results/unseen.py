@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from femrel.model.inspection.depth_fit import DepthDistribution
+from femrel.model.inspection.layout import PLAIN_CSV, CsvFormat
 from femrel.model.inspection.patches import Patch
 from femrel.model.targets import Target
 from femrel.results.geometry import Drawing
@@ -90,3 +91,5 @@ class InspectionPlan(Result, Forecast):
     options: Mapping[str, Any]
     # The headings, and a row to fill in for each spot.
     site_sheet: tuple[tuple[float | str, ...], ...] = field(default=(), repr=False, compare=False)
+    # How the survey separates its cells and its decimals, which that sheet follows as CSV.
+    csv_format: CsvFormat = field(default=PLAIN_CSV, repr=False, compare=False)

@@ -13,6 +13,7 @@ from femrel.analyses.report.parts import Parts, open_parts
 from femrel.analyses.report.roof import trusses_of
 from femrel.analyses.report.warnings import joined_warnings
 from femrel.analyses.result_header import PeriodNotes, provenance, reference_notes, title_of
+from femrel.analyses.site_sheets import sheet_of_spots
 from femrel.errors import InputError
 from femrel.model.description import Description
 from femrel.model.unseen import counts_unseen
@@ -67,6 +68,7 @@ def _joined(asked: Study, plans: Mapping[str, TrussPlan], judged: Judged, most_s
     header = provenance(description, options.seed, [])
     header["warnings"] = tuple(joined_warnings(warnings, by_truss, {}, {})[0])
     header["title"] = title_of(description, varied)
+    spots = tuple(spot for plan in ordered.values() for spot in plan.spots)
     return InspectionPlan(
         beta=weakest.beta,
         beta_error=weakest.beta_error,
@@ -76,7 +78,7 @@ def _joined(asked: Study, plans: Mapping[str, TrussPlan], judged: Judged, most_s
         beta_if_all_seen_bounds=(if_all_seen.lower, if_all_seen.upper),
         meets_target=_all_of(each.meets_target for each in forecasts),
         meets_target_if_all_seen=_all_of(each.meets_target_if_all_seen for each in forecasts),
-        spots=tuple(spot for plan in ordered.values() for spot in plan.spots),
+        spots=spots,
         trusses=tuple(forecasts),
         target=description.target,
         index=judged.index,
@@ -84,6 +86,8 @@ def _joined(asked: Study, plans: Mapping[str, TrussPlan], judged: Judged, most_s
         evaluations=sum(plan.evaluations for plan in plans.values()),
         notes=tuple(notes),
         options=options.recorded() | dict(asked.choices) | {"years": judged.years, "spots": most_spots},
+        site_sheet=tuple(map(tuple, sheet_of_spots(description, spots))),
+        csv_format=description.source.inspection_layout.csv_format,
         **header,
     )
 

@@ -15,6 +15,7 @@ from femrel.io.tables.site_sheet import is_header, site_sheet
 from femrel.model.description import Source
 from femrel.model.inspection.cells import is_blank
 from femrel.model.inspection.columns import TEXT, UNUSED, own_headings
+from femrel.model.inspection.printed_notes import NOTES, is_note_beyond
 
 _DEFAULT_HEADINGS = ("member", "x", "b", "h", "b_sound", "h_sound")
 
@@ -49,7 +50,8 @@ def _headings_and_cells(rows: Any, own: Mapping[str, str]) -> tuple[Sequence[obj
     headed = own or is_header(first, own) or "member" in map(str.lower, first)
     headings = rows.pop(0) if headed else _DEFAULT_HEADINGS
     for number, cells in enumerate(rows, start=1):
-        if len(cells) != len(headings):
+        extra = list(map(_text, cells))[len(headings) :]
+        if len(cells) != len(headings) and not is_note_beyond(list(map(_text, headings)), extra):
             cause = f"it has {len(cells)} cells, not {len(headings)}"
             raise InputError(cause, f"inspection row {number}", f"Give {', '.join(map(str, headings))}.")
     return headings, rows
@@ -61,10 +63,12 @@ def _from_script(rows: Any, own: Mapping[str, str]) -> Spreadsheet:
     table = Spreadsheet("", list(map(_text, headings)), [], [], "")
     for number, row in enumerate(body, start=1):
         cells = list(map(_text, row))
-        if cells == table.headings:
+        if cells in (table.headings, [*table.headings, NOTES]):
             table.repeats[len(table.rows)] = f"inspection row {number}"
         else:
-            table.rows.append(cells)
+            if extra := cells[len(headings) :]:
+                table.beside[len(table.rows)] = extra
+            table.rows.append(cells[: len(headings)])
             table.places.append(f"inspection row {number}")
     return table
 
@@ -80,7 +84,7 @@ def read_inspection(source: Source, table: Any, keys: dict[str, Any]) -> dict[st
     """Return the `keys` of [inspection], with the table's `rows` in place of `sheet` and `columns`.
 
     `table` is a path or a script's table, and the rows are those of every truss in it. The place of each row,
-    the headings and the warnings are recorded in `source`.
+    the layout and the warnings are recorded in `source`.
     """
     keys = dict(keys)
     own = own_headings(keys.pop("columns", {}))
@@ -91,7 +95,7 @@ def read_inspection(source: Source, table: Any, keys: dict[str, Any]) -> dict[st
     cells = _from_file(Path(table), keys.pop("sheet", None), own) if from_file else _from_script(table, own)
     sheet = site_sheet(cells, own, list(where), from_file)
     source.row_places = sheet.places
-    source.table_headings = sheet.headings
+    source.table_layout = sheet.layout
     source.table_warnings = list(sheet.warnings)
     return {"rows": sheet.rows} | keys
 

@@ -14,6 +14,7 @@ from femrel.io.tables.number_format import StoredNumber
 from femrel.io.tables.xlsx import NEVER_CALCULATED, NOT_RECALCULATED, Merged, Records, is_workbook, read_sheets
 from femrel.model.inspection.cells import heads_a_summary
 from femrel.model.inspection.faults import Faults
+from femrel.model.inspection.printed_notes import NOTES, is_note_beyond
 
 MOST_ROWS = 200_000
 _DELIMITERS = ",;\t|"
@@ -46,11 +47,13 @@ class Spreadsheet:
     titles: dict[int, list[str]] = field(default_factory=dict)
     # The places where the headings are repeated, by the index of the row below them.
     repeats: dict[int, str] = field(default_factory=dict)
-    # A workbook's cells to the right of the last heading, by the index of their row.
+    # The cells to the right of the last heading, by the index of their row.
     beside: dict[int, list[str]] = field(default_factory=dict)
     # The rows that could not be split into cells. They are refused together with the numbers that cannot be read.
     faults: Faults = field(default_factory=Faults)
     merged: Merged = field(default_factory=dict)
+    # The decimal mark that its numbers had, or "" if they do not settle it. `use_decimal_points` finds it.
+    decimal_mark: str = ""
 
     def origins(self, column: int) -> list[str]:
         """Return for each row the place where its cell in a column was typed. The rows of a merged cell share one."""
@@ -69,6 +72,7 @@ class Spreadsheet:
             if not isinstance(row[column], StoredNumber)
         ]
         decimal = _decimal_mark([row[column] for row, column, _ in cells], self.delimiter)
+        self.decimal_mark = decimal
         unneeded = {place for i, place in enumerate(self.places) if i in statistics}
         for row, column, place in cells:
             cell = row[column]
@@ -153,10 +157,12 @@ def _from_records(path: Path, records: Records, is_header: IsHeader, delimiter: 
     table = Spreadsheet(str(path), headings, [], [], delimiter)
     table.titles[0] = [" ".join(filter(None, cells)) for _, cells in records[:start]]
     heading_rows = [_spelling(cells) for _, cells in records[start : len(records) - len(body)]]
+    # A sheet of spots has its units in the headings, and may have one more column.
+    repeated = (heading_rows[0], _spelling(headings), _spelling([*headings, NOTES]))
     for place, cells in body:
         index = len(table.rows)
         spelling = _spelling(cells)
-        if spelling == heading_rows[0] or (index in table.repeats and spelling in heading_rows):
+        if spelling in repeated or (index in table.repeats and spelling in heading_rows):
             table.repeats.setdefault(index, place)
             continue
         # A line that starts with # is a comment, unless it is a number such as #12.
@@ -164,7 +170,8 @@ def _from_records(path: Path, records: Records, is_header: IsHeader, delimiter: 
             table.titles.setdefault(index, []).append(cells[0])
             continue
         if any(extra := cells[len(headings) :]):
-            if delimiter:  # in a workbook, a remark beside the table cannot have shifted the other cells
+            # In a workbook, a remark beside the table cannot have shifted the other cells.
+            if delimiter and not is_note_beyond(headings, extra):
                 remedy = "Look for a decimal comma, or a separator in a note without quotes."
                 cause = f"the row has more cells than the {len(headings)} headings"
                 table.faults.append(InputError(cause, place, remedy, str(path)))

@@ -14,6 +14,7 @@ from femrel.coded_warning import CodedWarning
 from femrel.errors import InputError, listing
 from femrel.io.tables.number_format import StoredNumber, unit_shown
 from femrel.io.tables.reader import Spreadsheet
+from femrel.io.tables.site_additions import take_printed_text
 from femrel.io.tables.site_labels import Labels, column_labels, label_columns, title_labels
 from femrel.model.inspection.cells import (
     NOT_REACHED,
@@ -37,6 +38,7 @@ from femrel.model.inspection.columns import (
     heading_parts,
     match_headings,
 )
+from femrel.model.inspection.layout import PLAIN_CSV, CsvFormat, SheetLayout
 from femrel.model.inspection.trusses import (
     distinct,
     is_further_label,
@@ -48,8 +50,6 @@ from femrel.model.inspection.trusses import (
     trusses_in_note,
 )
 
-# What `femrel sheet` prints in the column of notes.
-_PRINTED_NOTE = re.compile(r"x from node \S+ towards [^\s,;]+[\s,;]*")
 # The heading under which cells to the right of the last column are reported.
 _BESIDE = "beside the table"
 
@@ -58,7 +58,7 @@ _BESIDE = "beside the table"
 class SiteSheet:
     """The rows of every truss as a model holds them, with the file and line of each."""
 
-    headings: list[str]
+    layout: SheetLayout
     rows: list[dict[str, Any]] = field(default_factory=list)
     places: list[tuple[str, str]] = field(default_factory=list)
     # What the reader left out or assumed, which the rows themselves do not show.
@@ -93,6 +93,7 @@ class _Reader:
         self.own = own
         self.where = where
         self.warnings: list[CodedWarning] = []
+        self.added = take_printed_text(table)
         positions = range(len(table.headings))
         without_numbers = {i for i in positions if not any(looks_measured(cells[i]) for cells in table.rows)}
         self.columns = match_headings(table.headings, own, without_numbers)
@@ -212,7 +213,7 @@ class _Reader:
         has_outer_decay = any(column.name in DECAY and column.name not in HOLLOW for column in self.columns)
         if all(is_no_reading(row.get(name)) for name in DECAY if not (has_outer_decay and name in HOLLOW)):
             texts = [*(cells[at] for at in self.unused_positions), *self.table.beside.get(i, [])]
-            notes = (_PRINTED_NOTE.sub("", text) for text in texts if not looks_measured(text))
+            notes = (text for text in texts if not looks_measured(text))
             note = "; ".join(text for text in notes if any(map(str.isalpha, text)) and not is_no_reading(text))
             if note:
                 row[NOTE] = note
@@ -233,8 +234,7 @@ class _Reader:
             heading = self._heading(at) if self.table.headings[at] else NOTE
             cells.append((heading, self.table.rows[i][at]))
         cells += [(NOTE, cell) for cell in self.table.beside.get(i, [])]
-        for heading, cell in cells:
-            text = _PRINTED_NOTE.sub("", cell)
+        for heading, text in cells:
             if heading not in unused and text and not (is_no_reading(text) or looks_measured(text)):
                 found.setdefault(heading, []).append(text)
         return {heading: "; ".join(texts) for heading, texts in found.items()}
@@ -246,7 +246,7 @@ class _Reader:
         names = list(members.values())
         for at in self.unused_positions:
             heading = self._heading(at)
-            filled = column_labels(table, at, members)
+            filled = column_labels(table, at, members, self.added)
             labels = [filled[i] for i in members]
             # A note or two, filled down, would also split the rows into runs. So every station must have a cell.
             complete = all(table.rows[i][at] for i in members)
@@ -297,6 +297,15 @@ class _Reader:
         titles = (text for texts in self.table.titles.values() for text in texts if starts_a_truss(text))
         return [text.strip("#: ") for text in titles if titled and trusses_in_note(text, titled[0])]
 
+    def _layout(self, labels: Labels) -> SheetLayout:
+        """Return the sheet's layout. Semicolons between the cells imply a decimal comma, unless a number differs."""
+        table = self.table
+        names = {key: distinct(list(labels[key].values())) for key in self.label_positions}
+        shared = {key: own[0] for key, own in names.items() if len(own) == 1}
+        decimal_mark = table.decimal_mark or ("," if table.delimiter == ";" else ".")
+        csv_format = CsvFormat(table.delimiter, decimal_mark) if table.delimiter else PLAIN_CSV
+        return SheetLayout(table.headings, self.columns, self.label_positions, shared, csv_format)
+
     def read(self, from_file: bool) -> SiteSheet:
         """Return the sheet's rows. Only in a table `from_file` are decimal commas and thousands rewritten."""
         table = self.table
@@ -304,14 +313,14 @@ class _Reader:
         if from_file:
             table.use_decimal_points(sorted({each.position for each in self.columns if each.name != "member"}))
         table.faults.refuse()
-        labels = {key: column_labels(table, at, members) for key, at in self.label_positions.items()}
+        labels = {key: column_labels(table, at, members, self.added) for key, at in self.label_positions.items()}
         unreached = self._take_unreached(labels, members, remarks)
-        labels |= title_labels(table, members, remarks, labels, self.where, self.warnings)
+        labels |= title_labels(table, members, self.added, remarks, labels, self.where, self.warnings)
         remarks |= unreached
+        sheet = SiteSheet(self._layout(labels))
         # A label that all rows share tells nothing apart, so it is kept only if `where` asks for it.
         labels = {key: own for key, own in labels.items() if key in self.where or len(distinct([*own.values()])) > 1}
         unused = self._unused(members)
-        sheet = SiteSheet(table.headings)
         for i in sorted([*members, *remarks]):
             row: dict[str, Any] = {key: own[i] for key, own in labels.items() if own.get(i)}
             row |= self._station(i) if i in members else {NOTE: remarks[i]}

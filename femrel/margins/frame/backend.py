@@ -15,6 +15,7 @@ from femrel.margins.solver_inputs import SolverInputs
 from femrel.margins.structure_protocol import Batch, ProbeFunction, check_margin
 from femrel.model.description import Description
 from femrel.model.expressions.syntax import Probe
+from femrel.model.inspection.patches import Extent
 from femrel.results.failure_mode import CRITICAL_LOAD, SECTION_LOST, SLACK, UNSTABLE, FailureMode
 from femrel.results.inputs import ModelResult
 from femrel.results.solution import Solution
@@ -149,8 +150,8 @@ class FrameBackend:
         unseen = coverage.unseen_timber(self._description, self.structure)
         return summary.input_summary(self.structure) | {"unchecked": self.unchecked, "unseen": unseen}
 
-    def timber_lengths(self) -> dict[str, float]:
-        return {name: float(self.structure.layout.marks(name)[-1]) for name in self.structure.timber}
+    def timber_extents(self) -> dict[str, Extent]:
+        return {name: self.structure.condition.coverage.extents[name] for name in self.structure.timber}
 
     def assumptions(self) -> list[str]:
         return list(frame_assumptions(self.structure))

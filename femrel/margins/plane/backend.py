@@ -31,6 +31,7 @@ from femrel.model.consistency import LAMINATE
 from femrel.model.description import Description
 from femrel.model.expressions.syntax import Probe
 from femrel.model.implied_variables import model_factor
+from femrel.model.inspection.patches import Extent
 from femrel.model.inspection.profiles import Station
 from femrel.results import solution as solution_records
 from femrel.results.failure_mode import UNSTABLE, FailureMode
@@ -234,7 +235,7 @@ class PlaneBackend:
     def stations(self) -> dict[str, list[Station]]:
         return {}
 
-    def timber_lengths(self) -> dict[str, float]:
+    def timber_extents(self) -> dict[str, Extent]:
         return {}
 
     def assumptions(self) -> list[str]:

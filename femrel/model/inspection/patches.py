@@ -69,13 +69,15 @@ class Extent:
         )
         return Extent(length, tuple(zones))
 
-    def zone_of(self, station: Station) -> Length | None:
-        """Return the support zone in which a station lies, if any. A row for the whole member lies in none."""
-        if station.throughout:
-            return None
-        distances = {zone: max(zone[0] - station.x, station.x - zone[1]) for zone in self.zones}
+    def zone_at(self, x: float) -> Length | None:
+        """Return the support zone in which a position lies, if any."""
+        distances = {zone: max(zone[0] - x, x - zone[1]) for zone in self.zones}
         nearest = min(distances, key=distances.__getitem__, default=None)
         return nearest if nearest and distances[nearest] <= ROUNDING else None
+
+    def zone_of(self, station: Station) -> Length | None:
+        """Return the support zone in which a station lies, if any. A row for the whole member lies in none."""
+        return None if station.throughout else self.zone_at(station.x)
 
 
 def _gaps(covered: Sequence[Length], length: float) -> Iterator[Length]:

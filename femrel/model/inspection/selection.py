@@ -18,7 +18,7 @@ from femrel.model.inspection.trusses import (
     names_trusses,
     trusses_in_note,
 )
-from femrel.model.inspection.unread import remarks_of, unread_warnings
+from femrel.model.inspection.unread import remarks_of, unread_warnings, without_printed_note
 
 
 class Choice(NamedTuple):
@@ -42,6 +42,8 @@ class Selection:
     choices: Mapping[str, Choice]
     # Maps a row's place to the text of all that it holds beside its readings.
     remarks: Mapping[str, str]
+    # The label that these rows have under each key, such as "Truss", whether or not `where` chose it.
+    labels: Mapping[str, str]
 
 
 def _is_station(row: Row) -> bool:
@@ -115,8 +117,9 @@ def select_rows(
     columns = frozenset(key for row in rows for key in row.cells if key in COLUMNS)
     keys = list(dict.fromkeys(key for row in rows for key in row.cells if key not in (NOTE, UNUSED, TEXT)))
     labels = {key for key in keys if names_trusses(key) or key == BLOCK}
-    rows = _without_summaries(rows, members, warnings)
+    rows = _without_summaries(list(map(without_printed_note, rows)), members, warnings)
     choices = {}
+    own_labels = {}
     for given, wanted in where.items() if rows else ():
         if not (positions := positions_of(given, keys)):
             raise InputError(
@@ -126,13 +129,18 @@ def select_rows(
         _refuse_unlabelled(rows, key)
         choices[given] = _choice(rows, key, wanted, columns)
         rows = _kept(rows, key, choices[given])
-        labels |= {key} - set(COLUMNS)
+        if key not in COLUMNS:
+            labels.add(key)
+            own_labels[key] = choices[given].label
     stations = [row for row in rows if _is_station(row)]
     for key in sorted(labels, reverse=True) if stations else ():
         refuse_several(key, [row.cells.get(key) for row in stations], stations[0].file)
+        for label in distinct([row.cells.get(key) for row in stations]):
+            own_labels.setdefault(key, label)
     warnings += unread_warnings(rows)
     aside = {*labels, NOTE, UNUSED, TEXT}
     bare = [row._replace(cells={key: cell for key, cell in row.cells.items() if key not in aside}) for row in rows]
     remarks = {row.place: text for row in rows if (text := remarks_of(row))}
     # A row with nothing but a member's cell is a footnote, or a heading between the members.
-    return Selection([row for row in bare if row.cells.keys() - {"member"}], columns, headings, choices, remarks)
+    kept = [row for row in bare if row.cells.keys() - {"member"}]
+    return Selection(kept, columns, headings, choices, remarks, own_labels)

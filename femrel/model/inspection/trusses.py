@@ -141,7 +141,7 @@ def trusses_in_note(note: str, labels: Collection[str]) -> list[str]:
     return [each for each in names if not is_known(each, labels)]
 
 
-def _carried_forward(labels: Sequence[str]) -> list[str]:
+def carried_forward(labels: Sequence[str]) -> list[str]:
     """Return the labels with each blank or ditto mark replaced by the last label before it, or "" if none is."""
     carried = []
     last = ""
@@ -158,8 +158,8 @@ def filled_down(labels: Sequence[str]) -> list[str]:
     In a column that otherwise repeats its labels, a blank between two trusses could belong to either, and stays blank.
     """
     repeated = any(above and above == label and not _DITTO.fullmatch(label) for above, label in pairwise(labels))
-    from_above = _carried_forward(labels)
-    from_below = _carried_forward(labels[::-1])[::-1]
+    from_above = carried_forward(labels)
+    from_below = carried_forward(labels[::-1])[::-1]
     filled = []
     for label, above, below in zip(labels, from_above, from_below, strict=True):
         doubtful = not label and repeated and below and label_key(below) != label_key(above)

@@ -15,7 +15,7 @@ _UNIT_SLIP = 5.0
 # A member's mean size that is off by this factor gets a warning.
 _UNLIKE = 1.3
 # An x without a unit that is above 0 but below this many mm was probably meant in metres.
-_LEAST_BARE_X = 20.0
+LEAST_BARE_X = 20.0
 # No drill resolves less decay than this, in mm, so such depths are in metres.
 _LEAST_DEPTH = 0.5
 _DEPTHS = (*FACES_OF, *HOLLOW)
@@ -31,7 +31,7 @@ def check_size_unit(column: str, size: float, nominal: float) -> None:
 
 def check_x_unit(x: float, cell: object) -> None:
     """Refuse a position, in mm, whose cell has no unit and seems to be in metres."""
-    if 0 < x < _LEAST_BARE_X and not getattr(parse_quantity(cell), "unit", BARE_UNIT).text:
+    if 0 < x < LEAST_BARE_X and not getattr(parse_quantity(cell), "unit", BARE_UNIT).text:
         remedy = 'Bare numbers are in mm, without separators between thousands. For metres, head it "x [m]".'
         raise InputError(f"x is only {x:g} mm", remedy=remedy)
 

@@ -1,20 +1,15 @@
 """Remarks and warnings for the parts of an inspection that no analysis uses: other columns, and notes."""
 
-import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from femrel.coded_warning import CodedWarning
 from femrel.errors import listing
-from femrel.model.inspection.cells import is_no_reading, looks_measured, says_none, without_accents
+from femrel.model.inspection.cells import is_no_reading, looks_measured, says_none
 from femrel.model.inspection.columns import DECAY, NOTE, TEXT, UNUSED, positions_of
+from femrel.model.inspection.printed_notes import heads_remarks, without_printed_notes
 from femrel.model.inspection.rows import Row, refuse_several
 from femrel.model.inspection.trusses import distinct, seems_to_name_trusses, splits_the_survey
-
-_HEADS_REMARKS = re.compile(
-    r"(?:site |field |general )?(?:notes?|notas?|remarks?|remarques?|comments?|comm?entar\w*|commentaires?|commenti"
-    r"|obs\.?|observa\w*|osservazion[ei]|(?:be|an)merkung(?:en)?|opmerking(?:en)?|uwagi|poznamk[ay])"
-)
 
 
 def _by_heading(row: Row, key: str) -> Mapping[str, Any]:
@@ -23,16 +18,19 @@ def _by_heading(row: Row, key: str) -> Mapping[str, Any]:
     return cells if isinstance(cells, Mapping) else {}
 
 
-def _heads_remarks(heading: str) -> bool:
-    """Whether a heading is like "Notes" or "Remarks / comments", in one of several languages."""
-    parts = re.split(r"\s*(?:[/,&]|\band\b)\s*", without_accents(heading).strip(" :"))
-    return all(_HEADS_REMARKS.fullmatch(part) for part in parts)
+def without_printed_note(row: Row) -> Row:
+    """Return a row without the note that femrel printed for it, which an inline row may have been copied with."""
+    if not isinstance(note := row.cells.get(NOTE), str):
+        return row
+    others = {key: cell for key, cell in row.cells.items() if key != NOTE}
+    written = without_printed_notes(note)
+    return row._replace(cells=others | {NOTE: written} if written else others)
 
 
 def remarks_of(row: Row) -> str:
     """Return all that a row holds beside its readings, as one line. A cell that is no plain remark has its heading."""
     cells = {**_by_heading(row, UNUSED), **_by_heading(row, TEXT)}
-    parts = [str(cell) if _heads_remarks(heading) else f"{heading}: {cell}" for heading, cell in cells.items()]
+    parts = [str(cell) if heads_remarks(heading) else f"{heading}: {cell}" for heading, cell in cells.items()]
     parts += [str(row.cells[key]) for key in (NOTE, TEXT) if not isinstance(row.cells.get(key, {}), Mapping)]
     return " ".join("; ".join(parts).split())
 
@@ -68,7 +66,7 @@ def _text_warning(rows: list[Row], warned: Mapping[str, str]) -> Iterator[str]:
     texts: dict[str, dict[str, None]] = {}
     for row in rows:
         for heading, cell in _by_heading(row, TEXT).items():
-            if heading not in warned and not _heads_remarks(heading):
+            if heading not in warned and not heads_remarks(heading):
                 texts.setdefault(heading, {})[f"{cell!s:.30}"] = None
     if texts:
         columns = listing((f"'{heading}' ({listing(own, 5)})" for heading, own in texts.items()), 20)

@@ -76,8 +76,11 @@ COMMENTS = {
     "Snow and wind lead in turn. Uneven snow is heavier on the slope that is named, which the wind presses too.",
     "outputs": "The thrust with which the roof pushes each wall outwards. Check that the walls can take it.",
     "decay": "To use an inspection, write a blank table with `femrel sheet`, fill it in, and add\n"
-    '    [inspection]\n    file = "inspection.xlsx"\n    year = 2026\n'
-    "Then t counts from the inspection, and without one from construction.",
+    '    [inspection]\n    file = "inspection.xlsx"\n    year = 2026\n    [unseen]\n'
+    '    in_spans = { mean = "4 mm", cov = 0.8 }\n    at_supports = { mean = "15 mm", cov = 0.8 }\n'
+    "Then t counts from the inspection, and without one from construction.\n"
+    "[unseen] gives the timber that nobody saw a random depth of decay. Its two lines are ASSUMED: leave one out\n"
+    "to fit it to the survey, which takes four stations of its kind. `femrel inspect` says where to look next.",
 }
 
 
