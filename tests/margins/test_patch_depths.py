@@ -82,7 +82,9 @@ def test_a_row_for_the_whole_member_is_one_station_in_the_span():
 def test_stations_on_metal_are_left_out():
     model = roof([*rows_of((5, 5, 5, 5)), station(500, 20, "strap")], {})
     model.material("iron", "metal", E=200_000, f_y=220).section("bar", "rectangle", b=100, h=200, material="iron")
-    assert fit(model.node("C", 5000, 0).support("C", "roller").member("strap", ["B", "C"], "bar")) == pytest.approx((5, 0.5, 4))
+    assert fit(model.node("C", 5000, 0).support("C", "roller").member("strap", ["B", "C"], "bar")) == pytest.approx(
+        (5, 0.5, 4)
+    )
 
 
 # T1 has four stations in its span, T2 has three, and T3 has none. Each of the first two has two at a support.

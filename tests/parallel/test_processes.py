@@ -19,6 +19,7 @@ from femrel.parallel import local, machine, processes
 from femrel.parallel.local import local_pool
 from femrel.parallel.workers import Workload, ignore
 from tests.builders import ROOT, plain, tie, wait_until
+from tests.margins.frame.samples import station
 
 psutil = pytest.importorskip("psutil")
 LONG = Workload(jobs=100, seconds_each=100.0)
@@ -68,6 +69,15 @@ def test_sweep_with_a_failed_point_and_a_checkpoint(answered, tmp_path):
     for options in ({"workers": 1}, {"workers": 2, "resume": tmp_path / "journal"}):
         assert femrel.sweep(model, GRID, precision=0.05, **options).to_json() == swept.to_json()
     assert len(answered) == 6
+
+
+def test_a_sweep_over_trusses_with_patches_that_are_fitted_to_all_of_them(answered):
+    rows = [station(x, x / 100, truss=truss) for truss in ("T1", "T2") for x in (100, 300, 800, 1100)]
+    model = tie().parameter("truss", "T1").unseen()
+    model.inspection([*rows, {"truss": "T3", "notes": "not reached"}], where={"truss": "truss"}, error=2)
+    swept = partial(femrel.sweep, model, {"truss": ["T1", "T3"]}, method="monte-carlo", samples=2000)
+    assert swept(workers=2).to_json() == swept(workers=1).to_json()
+    assert [outcome.error for outcome in answered] == [None, None]
 
 
 def test_report_with_its_studies_warnings_and_progress(answered):
