@@ -10,7 +10,7 @@ from tests.builders import CASES, command
 
 MODEL = CASES / "reliability" / "r_minus_s.toml"
 ANALYSES = [
-    *([verb, MODEL] for verb in ("solve", "check", "run", "life", "report", "survey")),
+    *([verb, MODEL] for verb in ("solve", "check", "run", "life", "inspect", "report", "survey")),
     ["sweep", MODEL, "a=1,2"],
     ["find", MODEL, "a", "--between", 0, 1],
     ["fit", "tests.csv", "f"],

@@ -15,6 +15,10 @@ _FORECASTS = (
     'These are forecasts: only the readings themselves can clear a structure. "As expected" means that a patch\'s '
     "depth of decay turns out to be the median of its distribution, so a reading is as likely to be worse as better."
 )
+_OWN_ERRORS = (
+    "Each β has its own sampling error, so one may come out below the one before it, or above that with every patch as "
+    "expected."
+)
 _VERDICTS = {True: "met", False: "NOT met", None: "undecided"}
 
 
@@ -94,7 +98,7 @@ def _outlook_of_one(plan: InspectionPlan) -> str:
 
 def _outlook_of_roof(plan: InspectionPlan) -> str:
     """Return what more looking can do for a roof, and for which of its trusses."""
-    all_seen = f"the weakest truss has {headline_text(index_if_all_seen(plan))}"
+    all_seen = f"the weakest truss would have {headline_text(index_if_all_seen(plan))}"
     if plan.target is None:
         return f"With every patch as expected, {all_seen}."
     if plan.meets_target:
@@ -144,10 +148,16 @@ def _trusses_table(page: Page, plan: InspectionPlan) -> None:
     page.table(list(rows[0]), (list(row.values()) for row in rows))
 
 
+def _exceeds(first: float | None, second: float | None) -> bool:
+    """Return whether two indices are known, and the first reads as greater with two decimals."""
+    return first is not None and second is not None and round(first, 2) > round(second, 2)
+
+
 def _spots_table(page: Page, plan: InspectionPlan) -> None:
     """Add a table of the spots, numbered within each truss, with the index after each and its gain."""
     is_roof = len(plan.trusses) > 1
     rows = []
+    looks_wrong = False
     for truss in plan.trusses:
         before = truss.beta
         for count, spot in enumerate(spots_of(plan, truss), start=1):
@@ -155,6 +165,7 @@ def _spots_table(page: Page, plan: InspectionPlan) -> None:
             place = f"{spot.start:.0f} to {spot.end:.0f}" + (", at a support" if spot.at_support else "")
             cells = [str(count), spot.member, place, fixed(spot.expected, digits=1), beta_text(index_of(spot)), gain]
             rows.append([str(spot.truss), *cells] if is_roof else cells)
+            looks_wrong |= gain.startswith("-") or _exceeds(spot.beta, truss.beta_if_all_seen)
             before = spot.beta
     headings = ["spot", "member", "x [mm]", "expected\ndepth [mm]", "β after it", "gain"]
     page.say(
@@ -163,6 +174,7 @@ def _spots_table(page: Page, plan: InspectionPlan) -> None:
         "aside",
     )
     page.table(["truss", *headings] if is_roof else headings, rows, (0, 2, 3) if is_roof else (1, 2))
+    page.say(_OWN_ERRORS if looks_wrong else "", "small")
 
 
 def _ending_text(plan: InspectionPlan) -> str:
