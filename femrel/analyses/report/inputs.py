@@ -9,15 +9,18 @@ import numpy as np
 from femrel.margins.evaluator import Evaluator
 from femrel.margins.margin_function import MarginFunction
 from femrel.margins.materials import stated_k_mod, timber_properties
+from femrel.margins.patch_depths import depth_distribution
 from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.syntax import Literal
 from femrel.model.expressions.units import NUMBER, Dimension, Quantity
+from femrel.model.implied_variables import PATCH_DEPTHS
 from femrel.model.inspection.cells import THROUGHOUT, says_throughout
 from femrel.model.inspection.columns import OUTER
 from femrel.model.inspection.stations import station_numbers
 from femrel.model.schema.field_types import SchemaTable, dimension_of
 from femrel.model.schema.model_file import ModelFile, PythonFunction
 from femrel.model.schema.structure import Material
+from femrel.model.unseen import reach_of
 from femrel.results.report import Input
 
 # The tables and keys that are not listed here, since the report shows them elsewhere.
@@ -102,11 +105,32 @@ class _Reader:
                 k_mod = stated_k_mod(description, name, material)
                 yield key, {"value": k_mod, "default": combination.load_duration is None}
 
+    def _variable(self, name: str) -> Iterator[tuple[str, dict[str, Any]]]:
+        """Yield a variable's keys. A patch's depth has the figures that were assumed or fitted, or else no keys."""
+        key = next((key for key, variable in PATCH_DEPTHS.items() if variable == name), None)
+        if key is None:
+            yield from self.keys(self.spec.variables[name], "")
+        elif depth := depth_distribution(self.model.description, key):
+            yield "dist", {"value": "gamma"}
+            yield "mean", {"value": depth.mean, "unit": "mm"}
+            yield "cov", {"value": depth.cov}
+            yield "origin", {"value": depth.origin}
+
+    def _unseen(self) -> Iterator[tuple[str, dict[str, Any]]]:
+        """Yield the keys of [unseen], with its reach even if it leaves that out."""
+        if self.spec.unseen and self.spec.unseen.reach is None:
+            yield "reach", {"value": reach_of(self.spec, self.scope), "unit": "mm", "default": True}
+        yield from self.keys(self.spec.unseen, "")
+
     def entries(self, table: str) -> Iterator[tuple[str, Iterator[tuple[str, dict[str, Any]]]]]:
         """Yield the name of each entry of one table, with its keys as `keys` yields them."""
         value = getattr(self.spec, table)
         if table == "materials":
             yield from ((name, self._material(material)) for name, material in value.items())
+        elif table == "variables":
+            yield from ((name, self._variable(name)) for name in value)
+        elif table == "unseen":
+            yield "", self._unseen()
         elif table == "combinations":
             names = self.model.description.combinations if self.model.structure else ()
             yield from ((name, self._combination(name)) for name in names)

@@ -134,7 +134,7 @@ class FrameBackend:
             *defects.rotten_end_warning(structure),
             *defects.rot_beside_step_warning(structure),
             *defects.open_step_warning(description, structure, response),
-            *defects.short_defect_warning(structure, response),
+            *defects.short_defect_warning(description, structure, response),
             *omissions.euler_warnings(structure, response, gives_beta, self._buckles),
             *omissions.geometry_warning(description, structure, response),
             *omissions.lateral_support_warning(structure),

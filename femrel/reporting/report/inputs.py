@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
+from femrel.model.implied_variables import PATCH_DEPTHS, READING_ERROR
 from femrel.reporting.page import Page
 from femrel.reporting.terms import ShownUnit, key_in_words, shown_unit
 from femrel.reporting.views.solution import lengths_and_decay
@@ -14,7 +15,12 @@ from femrel.results.report import Input, Report
 # A table with more keys than this is turned, so that its entries are the columns, a few at a time.
 _MOST_COLUMNS = 8
 _ENTRIES_SIDE_BY_SIDE = 4
-_TITLES = {"recorded": "Decay as recorded", "stations": "Inspection stations", "limit_states": "Limit states"}
+_TITLES = {
+    "recorded": "Decay as recorded",
+    "stations": "Inspection stations",
+    "limit_states": "Limit states",
+    "unseen": "Unseen timber",
+}
 _REMARKS = {
     "stations": "Decay is given as the sound core, and the shift of that core's centre.",
     "correlations": "Pearson's, between the physical variables. Any other pair is independent.",
@@ -24,6 +30,8 @@ _REMARKS = {
     "loads": "y is up, so a negative load acts downwards.",
     "limit_states": "Each fails at 0 or less.",
 }
+# What has its own copy of a variable, where that is not a member.
+_OWNERS = dict.fromkeys(PATCH_DEPTHS.values(), "patch") | {READING_ERROR: "station"}
 
 # The inputs of one table of the model file, by the name of their entry and then by their key.
 Entries = dict[str, dict[str, Input]]
@@ -113,7 +121,7 @@ def _variables(page: Page, result: ModelResult, entries: Entries) -> None:
             for value in (variable.mean, variable.std, variable.fractile_5, variable.fractile_95)
         )
         cov = percent(variable.std / abs(variable.mean) if variable.mean else None)
-        kind = f"{variable.dist}, one for each member" if variable.per_member else variable.dist
+        kind = f"{variable.dist}, one for each {_OWNERS.get(name, 'member')}" if variable.per_member else variable.dist
         rows.append((with_unit(name, unit.text), f"{kind}\n{given}", mean, std, cov, low, high))
     page.table(("variable", "distribution", "mean", "std", "CoV", "5 %", "95 %"), rows, (0, 1))
 

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 from femrel.errors import listing
 from femrel.margins.frame.structure import FrameStructure
+from femrel.model.implied_variables import READING_ERROR
+from femrel.model.unseen import counts_unseen
 
 _GEOMETRY = {
     "inspected": "Each inspection station holds up to the midpoints to its neighbours.",
@@ -12,6 +14,52 @@ _GEOMETRY = {
     "probabilistic": "Each inspected member has its mean section, times random factors on its width and its depth.",
     "original": "The members have their original outer sizes, all sound. The decay that was inspected is left out.",
 }
+
+
+def _of_stations(frame: FrameStructure, geometry: str) -> Iterator[str]:
+    """Yield the sentences that say where each reading holds, and how exact it is."""
+    looked_over = [name for name, own in frame.stations.items() if any(each.throughout for each in own)]
+    if geometry != "inspected" or len(looked_over) < len(frame.stations):
+        yield _GEOMETRY[geometry]
+    if looked_over and geometry == "inspected":
+        yield (
+            f"These members were looked over, and one row holds throughout each: {listing(looked_over)}. That row has "
+            "not seen the timber within 0.5 m of a support. A station there holds in that zone alone. Any other "
+            f"holds within {frame.condition.coverage.reach / 1000:g} m, and makes no face sounder than the row says."
+        )
+    if frame.stations and READING_ERROR in frame.spec.variables:
+        yield (
+            "Each station has one normal error, which is added to the depth of decay on all its faces. The errors of "
+            "different stations are independent, and no depth falls below 0."
+        )
+
+
+def _of_unseen_timber(frame: FrameStructure) -> Iterator[str]:
+    """Yield the sentences that say what the timber which an inspection did not see is taken to be like."""
+    coverage = frame.condition.coverage
+    uninspected = listing(name for name in frame.timber if name not in frame.stations)
+    if not counts_unseen(frame.spec):
+        if uninspected:
+            yield f"These members were not inspected, and are taken as sound at time 0: {uninspected}."
+        if any(patch.member in frame.stations for patch in coverage.all_patches):
+            yield "Timber that nobody saw in an inspected member is taken to be no worse than what was seen of it."
+        return
+    yield (
+        "The timber within 0.5 m of a support counts as seen only if a station lies in it, and other timber if a "
+        f"station of its member lies within {coverage.reach / 1000:g} m. The rest is cut into patches."
+    )
+    if not coverage.all_patches:
+        return
+    yield (
+        "Each patch has its own random depth of decay on all its faces, but no face is sounder than the member's "
+        "readings make it there. The solution at the means and the partial-factor check take the mean of that depth."
+    )
+    yield (
+        "The patches are independent of each other, so one leak that rots several of them at once is not counted as "
+        "such. A patch has no heart rot, unless a reading of its member gives it some."
+    )
+    if uninspected:
+        yield f"These members have no station, so they are all patches, with the sizes in [sections]: {uninspected}."
 
 
 def frame_assumptions(frame: FrameStructure) -> Iterator[str]:
@@ -36,13 +84,15 @@ def frame_assumptions(frame: FrameStructure) -> Iterator[str]:
     if others := [name for name in spec.members if name not in frame.checked]:
         yield f"These members are neither timber nor metal, so only the limit states check them: {listing(others)}."
     if spec.inspection:
-        yield _GEOMETRY[spec.inspection.geometry]
-        if unseen := [name for name in frame.timber if name not in frame.stations]:
-            yield f"These members were not inspected, and are taken as sound at time 0: {listing(unseen)}."
+        if frame.stations:
+            yield from _of_stations(frame, spec.inspection.geometry)
+        yield from _of_unseen_timber(frame)
     elif frame.timber:
         yield "There is no inspection, so every member is taken as sound at time 0."
     if spec.inspection and spec.inspection.decayed_for and not spec.decays_from_new:
         yield "Each inspected face goes on decaying at the rate that it has shown, or at the model's if that is faster."
+        if frame.condition.patches:
+            yield "A patch goes on decaying in the same way, at the rate that its random depth implies."
     if spec.decay:
         origin = "construction" if spec.decays_from_new else "the inspection"
         changing = any(zone.changing for zone in frame.condition.decay_zones)

@@ -40,9 +40,13 @@ def _lies_in_a_patch(structure: FrameStructure, member: str, node: str) -> bool:
 
 
 def seen_at_joints(structure: FrameStructure) -> dict[str, tuple[str, ...]]:
-    """Return for each joint the members that have a station near it."""
+    """Return for each joint the members that have a station near it, and no patch at it."""
+
+    def is_seen(member: str, node: str) -> bool:
+        return bool(stations_near(structure, member, node)) and not _lies_in_a_patch(structure, member, node)
+
     return {
-        name: tuple(member for member in joint.members if stations_near(structure, member, joint.node))
+        name: tuple(member for member in joint.members if is_seen(member, joint.node))
         for name, joint in structure.spec.joints.items()
     }
 
@@ -63,6 +67,15 @@ def _unseen_ends(structure: FrameStructure) -> dict[str, str]:
     return places
 
 
+def _remedy(structure: FrameStructure) -> str:
+    """Return the sentence that says what to do about timber which has no station near it."""
+    inspection = structure.spec.inspection
+    if counts_unseen(structure.spec):
+        return "Inspect them, or give [unseen] a shorter reach, so that they lie in patches."
+    needs = "" if inspection and inspection.geometry == "inspected" else ' and geometry = "inspected"'
+    return f"Inspect them, or use [unseen]{needs} to count the decay that unseen timber may have."
+
+
 def coverage_warnings(structure: FrameStructure) -> list[CodedWarning]:
     """Return warnings of the timber members without a station, and of the ends and joints without one near them."""
     if structure.spec.inspection is None:
@@ -76,13 +89,14 @@ def coverage_warnings(structure: FrameStructure) -> list[CodedWarning]:
             described.append(member + (f" (with {', '.join(joints)})" if joints else ""))
         text = (
             f"These timber members have no station: {listing(described, _MOST_NAMES)}. "
-            "They count as sound, though they were not inspected."
+            f"They count as sound, though they were not inspected. {_remedy(structure)}"
         )
         warnings.append(CodedWarning("member_not_inspected", subjects("members", unseen), text))
     if ends := _unseen_ends(structure):
         text = (
             f"These supported ends and joints have no station within 0.5 m: {listing(ends, _MOST_NAMES)}. "
-            "They count as being like the nearest one, though rot often starts there. Inspect them."
+            "They count as being like the nearest timber that was seen, though rot often starts there. "
+            + _remedy(structure)
         )
         warnings.append(CodedWarning("end_not_inspected", subjects("members", ends.values()), text))
     return warnings

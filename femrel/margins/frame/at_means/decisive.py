@@ -8,6 +8,8 @@ from femrel.errors import listing
 from femrel.margins.frame.geometry.layout import material_of
 from femrel.margins.frame.kernel_inputs.measures import BUCKLING_CHECKS
 from femrel.margins.frame.structure import FrameStructure
+from femrel.model.implied_variables import READING_ERROR
+from femrel.model.inspection.depth_fit import DepthDistribution
 from femrel.model.schema.structure import FROM_ANALYSIS
 from femrel.results.inputs import ModelResult
 from femrel.results.solution import Solution
@@ -101,11 +103,25 @@ def _decay(frame: FrameStructure, result: ModelResult) -> Iterator[str]:
     elif frame.timber and not frame.condition.growth:
         yield "None from now on."
     if frame.condition.growth:
-        yield "Inspected faces go on at least as fast as they have."
-    if result.decay or frame.stations:
+        decayed = "Inspected faces and unseen patches" if frame.condition.patches else "Inspected faces"
+        yield f"{decayed if frame.stations else 'Unseen patches'} go on at least as fast as they have."
+    if result.decay or frame.stations or frame.condition.patches:
         materials = (material_of(frame.spec, name) for name in frame.timber)
         if shares := {frame.inputs.mean(each.remaining_capacity or 0.0) for each in materials}:
             yield f"Decayed wood keeps {'up to ' if len(shares) > 1 else ''}{100 * max(shares):.0f} % of its capacity."
+
+
+def _patch_depth(depth: DepthDistribution | None) -> str:
+    """Return the distribution of a patch's depth of decay, with where it comes from."""
+    if depth is None:
+        return ""
+    return f"Decay has a mean depth of {depth.mean:.3g} mm, with a CoV of {depth.cov:.2g} (gamma, {depth.origin})."
+
+
+def _reading_error(result: ModelResult) -> str:
+    if (error := result.variables.get(READING_ERROR)) is None:
+        return ""
+    return f"Each station's depths of decay have an error, with a standard deviation of {error.std:.3g} mm."
 
 
 def decisive_assumptions(frame: FrameStructure, result: ModelResult, solution: Solution | None) -> dict[str, str]:
@@ -118,6 +134,9 @@ def decisive_assumptions(frame: FrameStructure, result: ModelResult, solution: S
         "Held sideways": _lateral_restraints(frame, result) if result.buckling_lengths else "",
         "Supports": _thrust(frame, solution),
         "Decay": " ".join(_decay(frame, result)),
+        "Unseen in the spans": _patch_depth(result.unseen.in_spans if result.unseen else None),
+        "Unseen at supports": _patch_depth(result.unseen.at_supports if result.unseen else None),
+        "Readings": _reading_error(result),
         "Not checked": _unchecked(frame, result),
     }
     return {label: text for label, text in found.items() if text}

@@ -5,16 +5,17 @@ import numpy as np
 from femrel.coded_warning import CodedWarning, subjects
 from femrel.errors import listing
 from femrel.margins.frame.at_means.coverage import stations_near
-from femrel.margins.frame.at_means.diagrams import drawn_segments
+from femrel.margins.frame.at_means.diagrams import drawn_segments, inputs_of, profile_now
 from femrel.margins.frame.geometry.continuity import in_line
 from femrel.margins.frame.geometry.span_ends import End, faces, leaving
 from femrel.margins.frame.kernel_inputs.measures import BUCKLING_CHECKS
 from femrel.margins.frame.response import FrameResponse
 from femrel.margins.frame.structure import FrameStructure
 from femrel.margins.materials import is_permanent
+from femrel.margins.patch_depths import depth_distribution
 from femrel.model.description import Description
+from femrel.model.inspection.patches import Patch
 from femrel.model.inspection.profiles import station_name
-from femrel.timber.decay import recorded_depths
 
 # Decay at an end is heavy if it has taken this share of the area.
 _HEAVY = 0.25
@@ -25,6 +26,8 @@ _MARKED = 0.1
 _GOVERNING = 0.8
 # Decay beside a step joint counts if it is deeper than that at the joint by this share of the notch's depth.
 _DEEPER = 0.25
+# A patch is tried as a defect with a depth of this many standard deviations above its mean, as in a likely failure.
+_DEEP_PATCH = 2.0
 
 
 def _unevenly_decayed(structure: FrameStructure) -> list[str]:
@@ -78,19 +81,28 @@ def open_step_warning(
     return [CodedWarning("step_joint_in_tension", subjects("joints", opened.values()), text)]
 
 
-def _depths_near(structure: FrameStructure, end: End, upper: bool, node: str) -> dict[str, float]:
-    """Return the recorded depth of decay on one face at each station near a node, the nearest first.
+def _face(structure: FrameStructure, end: End, upper: bool) -> int:
+    """Return the place in `Profile.depths` of the face on a span's local +y side if `upper`, or else of the other."""
+    return 0 if upper == (structure.layout.up(end.span) > 0) else 1
 
-    `upper` says whether that face is the one on the span's local +y side.
-    """
+
+def _depths_near(structure: FrameStructure, end: End, upper: bool, node: str) -> dict[str, float]:
+    """Return the recorded depth of decay on one face at each station near a node, by its place in words."""
     member = next(name for name, spans in structure.layout.spans_of.items() if end.span in spans)
-    face = 0 if upper == (structure.layout.up(end.span) > 0) else 1
-    profiles = {station_name(member, each.recorded_x): each.profile for each in stations_near(structure, member, node)}
-    return {place: recorded_depths(each.h, each.h_sound, each.shift_top)[face] for place, each in profiles.items()}
+    face = _face(structure, end, upper)
+    near = stations_near(structure, member, node)
+    return {station_name(member, each.recorded_x): each.profile.depths[face] for each in near}
+
+
+def _depth_in_checks(structure: FrameStructure, end: End, upper: bool) -> float:
+    """Return the depth of decay that a joint's checks take on one face, at the inspection and at the means."""
+    span = structure.stepped[end.span]
+    in_patch = inputs_of(structure, structure.first_segment(end.span) + span.number_at(end.side))["patch_depth"]
+    return max(span.segment_at(end.side).profile.depths[_face(structure, end, upper)], in_patch)
 
 
 def rot_beside_step_warning(structure: FrameStructure) -> list[CodedWarning]:
-    """Return a warning of decay on a bearing face near a step joint that is deeper than at the joint's own station."""
+    """Return a warning of decay on a bearing face near a step joint that is deeper than the joint's checks take."""
     if structure.spec.inspection is None or structure.spec.inspection.geometry != "inspected":
         return []
     found = {}
@@ -103,36 +115,63 @@ def rot_beside_step_warning(structure: FrameStructure) -> list[CodedWarning]:
         chord = _depths_near(structure, fitted.member, fitted.notched, joint.node)
         notched_beyond = faces(structure.layout, fitted.beyond.span, leaving(structure.layout, fitted.strut))
         heel = _depths_near(structure, fitted.beyond, notched_beyond, joint.node)
-        for own, near in ((strut, strut), (chord, chord | heel)):
-            # The joint's checks use the nearest station.
-            used = next(iter(own.values()), 0.0)
+        in_strut = _depth_in_checks(structure, fitted.strut, fitted.outer_face)
+        in_chord = _depth_in_checks(structure, fitted.member, fitted.notched)
+        for used, near in ((in_strut, strut), (in_chord, chord | heel)):
             if near and near[place := max(near, key=near.__getitem__)] >= used + margin:
                 found[f"{name} ({place}, {near[place]:g} mm deep)"] = name
     if not found:
         return []
     text = (
-        f"Decay is deeper beside these step joints than at the station that their checks use: {listing(found)}. "
+        f"Decay is deeper beside these step joints than in the section that their checks use: {listing(found)}. "
         "If it reaches the notch or the heel, record it at the joint's node."
     )
     return [CodedWarning("decay_beside_step_joint", subjects("joints", found.values()), text)]
 
 
-def _has_short_defect(structure: FrameStructure, name: str) -> bool:
-    """Return whether a member is much more decayed over a short length than along the rest."""
-    segments = [each for span in structure.layout.spans_of[name] for each in drawn_segments(structure, name, span)]
-    losses, lengths = np.array([(each.loss, np.linalg.norm(each.ends[1] - each.ends[0])) for each in segments]).T
-    return bool(lengths[losses > losses.max() - _MARKED].sum() < _SHORT * lengths.sum())
+def _is_short_defect(structure: FrameStructure, name: str, patch: Patch | None = None, depth: float = 0.0) -> bool:
+    """Return whether a member is much more decayed over a short length than along the rest.
+
+    With a `patch`, return whether that is such a length if it has this `depth` of decay in mm.
+    """
+    losses = []
+    lengths = []
+    is_tried = []
+    for span in structure.layout.spans_of[name]:
+        stepped = structure.stepped[span]
+        lengths += list(np.diff(stepped.cuts) * structure.layout.lengths[span])
+        for number, segment in enumerate(stepped.segments, start=structure.first_segment(span)):
+            is_tried.append(patch is None or segment.patch == patch)
+            changed = {"patch_depth": depth} if patch and segment.patch == patch else {}
+            losses.append(profile_now(inputs_of(structure, number) | changed, segment.profile).loss)
+    worst = np.array(losses) > max(losses) - _MARKED
+    return bool(worst[is_tried].any() and np.array(lengths)[worst].sum() < _SHORT * sum(lengths))
 
 
-def short_defect_warning(structure: FrameStructure, response: FrameResponse) -> list[CodedWarning]:
+def _patch_may_be_short_defect(description: Description, structure: FrameStructure, name: str) -> bool:
+    """Return whether one of a member's patches is a short defect if its decay turns out deep."""
+    for patch in (patch for patch in structure.condition.patches if patch.member == name):
+        depth = depth_distribution(description, patch.key)
+        if depth and _is_short_defect(structure, name, patch, depth.mean * (1 + _DEEP_PATCH * depth.cov)):
+            return True
+    return False
+
+
+def short_defect_warning(
+    description: Description, structure: FrameStructure, response: FrameResponse
+) -> list[CodedWarning]:
     """Return a warning where a short defect governs through buckling, as if the whole member had its section."""
     utilisations = {(part, check): response.check(part, check).max() for part, check, _ in structure.measures.checks}
-    members = []
+    members = {}
     for name in _unevenly_decayed(structure):
         buckling = max(utilisations.get((name, check), 0.0) for check in BUCKLING_CHECKS)
         governs = buckling >= max(_GOVERNING * max(utilisations.values()), 1.1 * utilisations[name, "section"])
-        if governs and name not in structure.stepped_members and _has_short_defect(structure, name):
-            members.append(name)
+        if not governs or name in structure.stepped_members:
+            continue
+        if _patch_may_be_short_defect(description, structure, name):
+            members[name] = f"{name} (where an unseen patch may be that defect)"
+        elif _is_short_defect(structure, name):
+            members[name] = name
     if not members:
         return []
     remedy = 'For what it really does, set slenderness = "stepped" in [analysis].'
@@ -142,8 +181,8 @@ def short_defect_warning(structure: FrameStructure, response: FrameResponse) -> 
         CodedWarning(
             "short_defect_governs_buckling",
             subjects("members", members),
-            f"One short defect governs {listing(members)} through buckling, which is checked as if the whole length "
-            f"had its section. That can make β far too low, and point to the wrong timber. {remedy}",
+            f"One short defect governs {listing(members.values())} through buckling, which is checked as if the whole "
+            f"length had its section. That can make β far too low, and point to the wrong timber. {remedy}",
             severity="remark",
         )
     ]

@@ -15,7 +15,7 @@ from femrel.margins.frame.structure import FrameStructure
 from femrel.margins.frame.worked.euler_load import least_euler_load
 from femrel.margins.frame.worked.joints import WorkedJoint
 from femrel.margins.frame.worked.members import AXES, MEMBER_CHECKS, Point
-from femrel.margins.frame.worked.working import SegmentState, Working, segment_state
+from femrel.margins.frame.worked.working import SegmentState, Working, segment_state, write_patch
 from femrel.results.failure_mode import FailureMode
 from femrel.results.worked_check import WorkedCheck
 
@@ -34,9 +34,10 @@ class _JointMoment(NamedTuple):
 
 
 class _Place(NamedTuple):
-    """One segment of the member. `middle` is its midpoint as a share of its span."""
+    """One segment of the member. `number` counts within its span, and `middle` is its midpoint as a share of that."""
 
     span: int
+    number: int
     middle: float
     state: SegmentState
     stepped_loads: dict[str, float]
@@ -77,6 +78,21 @@ class _WorkedMember:
             for bent in fitted.bent
         ]
 
+    def _write_station(self, write: Working, x: float) -> None:
+        """Write which row of the inspection gives the member's section at the distance x along it."""
+        coverage = self.structure.condition.coverage
+        stations = coverage.stations[self.name]
+        extent = coverage.extents[self.name]
+        steps, holding = lengths_held(stations, extent, coverage.reach)
+        station = holding[int(np.searchsorted(steps, x))]
+        if station.throughout:
+            write("l_all", "the member's length, throughout which one row gives its section", extent.length, "mm")
+        elif station in stations:
+            write("x_station", "the inspection's station whose section holds there", station.x, "mm")
+        else:
+            how = "the station that holds there, with no face sounder than the row for the whole member"
+            write("x_station", how, station.x, "mm")
+
     def _at(self, place: _Place, added: Sequence[_JointMoment], xi: float) -> Working:
         """Return the check worked out at the share xi of a span, with these moments of step joints added."""
         structure = self.structure
@@ -89,11 +105,8 @@ class _WorkedMember:
         inspection = structure.spec.inspection
         is_inspected = structure.condition.pieces[place.state.section.piece].is_inspected
         if is_inspected and inspection and inspection.geometry in ("inspected", "original"):
-            coverage = structure.condition.coverage
-            steps, stations = lengths_held(coverage.stations[self.name], coverage.extents[self.name], coverage.reach)
-            holding = stations[np.searchsorted(steps, start + place.middle * length)]
-            if not holding.throughout:
-                write("x_station", "the inspection's station whose section holds there", holding.x, "mm")
+            self._write_station(write, start + place.middle * length)
+        write_patch(write, structure, place.span, place.number)
         N, V, M = (float(force_at(kind, xi, self.forces[place.span])) for kind in FORCES)
         for joint, bent, compression, eccentricity in added:
             write("e", f"(h − t) / 2, by which the force at {joint} misses the axis", eccentricity, "mm")
@@ -119,7 +132,7 @@ class _WorkedMember:
                 loads = {
                     axis: self.stepped_loads[number, axis] for axis in AXES if (number, axis) in self.stepped_loads
                 }
-                at = partial(self._at, _Place(span, (low + high) / 2, self.state_of(number), loads), added)
+                at = partial(self._at, _Place(span, i, (low + high) / 2, self.state_of(number), loads), added)
                 for _ in range(_ROUNDS):
                     points = np.linspace(low, high, _POINTS)
                     tried = [at(xi) for xi in points]

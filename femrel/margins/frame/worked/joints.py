@@ -8,7 +8,7 @@ from femrel.margins.frame.kernels.joints import FAILED
 from femrel.margins.frame.kernels.step_joints import contact_width
 from femrel.margins.frame.response import FrameResponse
 from femrel.margins.frame.structure import FrameStructure
-from femrel.margins.frame.worked.working import Working, first_lane
+from femrel.margins.frame.worked.working import Working, first_lane, write_patch
 from femrel.timber import eurocode5
 from femrel.timber import joints as rules
 
@@ -21,6 +21,7 @@ class WorkedJoint:
     def __init__(self, structure: FrameStructure, response: FrameResponse, case: int, name: str) -> None:
         self.joint = structure.spec.joints[name]
         self.fitted = structure.joinery.fitted[name]
+        self.structure = structure
         self.write = Working()
         self.record = record = structure.tables.joints.joints[list(structure.spec.joints).index(name)]
         memory = structure.memory().members.joints
@@ -194,6 +195,8 @@ class WorkedJoint:
 
     def work(self, check: str) -> Working:
         self.write.group = "Joint"
+        for end in dict.fromkeys((self.fitted.member, self.fitted.strut, self.fitted.beyond)):
+            write_patch(self.write, self.structure, end.span, self.structure.stepped[end.span].number_at(end.side))
         JOINT_CHECKS[check](self)
         return self.write
 

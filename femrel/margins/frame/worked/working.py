@@ -41,6 +41,13 @@ class Working:
         return WorkedCheck(mode=mode, clause=self.clause, factors=factors, steps=tuple(steps))
 
 
+def write_patch(write: Working, structure: FrameStructure, span: int, number: int) -> None:
+    """Write the depth of decay of the segment with this number in its span, if that lies in a patch."""
+    if patch := structure.stepped[span].segments[number].patch:
+        depth = inputs_of(structure, structure.first_segment(span) + number)["patch_depth"]
+        write("d_unseen", f"mean depth of decay in the unseen patch {patch}, the least on any face", depth, "mm")
+
+
 def first_lane(record: Array) -> dict[str, float]:
     """Return the fields of a kernel's record for the first sample of its block."""
     return {name: float(record[name][0]) for name in record.dtype.names or ()}
