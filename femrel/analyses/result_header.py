@@ -25,7 +25,10 @@ def title_of(description: Description, varied: Collection[str] = ()) -> str:
     varies, whose trusses are not named.
     """
     chosen = (each for each in description.truss_choices if each.parameter not in varied)
-    named = (f"{each.heading} {each.label} alone, of {each.truss_count}" for each in chosen)
+    named = (
+        f"{each.heading} {each.label}{'' if each.is_reached else ' (not reached)'} alone, of {each.truss_count}"
+        for each in chosen
+    )
     return ": ".join(filter(None, (description.spec.title, ", ".join(named))))
 
 

@@ -34,8 +34,8 @@ class Report(records.Report, Presentable):
         As from `femrel.check`, if the model has partial factors.
     trusses : tuple
         If a parameter chooses among the inspection's trusses: each with its `name`, `beta`, `meets_target`,
-        `remaining_life`, `governing` mode and `greatest_loss` of area, the weakest first. The rest of the report is
-        for that one.
+        `remaining_life`, `governing` mode, `greatest_loss` of area and `seen_share`, the weakest first. The rest of
+        the report is for that one. With [unseen], they include those that were not `reached`.
     roof : Roof or None
         For those trusses together: `meets_target`, the least `remaining_life`, the truss that is `shortest_lived`,
         `beta_bound` for the failure of any, and the labels that are `unassessed` for want of a reading.
@@ -50,10 +50,20 @@ class Report(records.Report, Presentable):
     intervention : Intervention or None
         When decay takes β below its target: `status`, `time` and `interval` in years, and the calendar `year`.
         Of several trusses, it is the earliest.
+    seen_share : float or None
+        The share of the timber's length that the inspection saw, from 0 to 1. Of several trusses, it is their mean.
+    next_inspection : float or None
+        In years from now: the lesser of the inspection's interval (10 years) and the remaining life at twice the rate
+        of decay, of any truss. It is None if that is not known.
+    next_inspection_reason : str
+        Why it is what it is.
+    inspection_plan : InspectionPlan or None
+        As from `femrel.inspect`, if the model has [unseen].
     priorities : Priorities or None
         For a frame: its members and joints as `parts`, ranked by their `share` of the failures within `years`, each
-        with its `name`, `check`, `beta`, `utilisation` and whether it was `inspected`. `inspect_next` names the
-        uninspected timber members that matter.
+        with its `name`, `check`, `beta`, `utilisation` and whether it was `inspected`. `patches` are the unseen
+        lengths that matter, by their `importance`. `inspect_next` names the members in which the inspection plan has a
+        spot, or without a plan the uninspected timber members that matter.
     studies : mapping
         For each of the model's studies: its `title`, `settings`, and `result` or `error`.
     understood, assumptions : tuple

@@ -127,6 +127,11 @@ class TrussChoice(NamedTuple):
     def truss_count(self) -> int:
         return len(self.assessed) + len(self.unassessed)
 
+    @property
+    def is_reached(self) -> bool:
+        """Whether the chosen truss has a reading."""
+        return self.label in self.assessed
+
 
 @dataclass(frozen=True)
 class Description:

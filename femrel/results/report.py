@@ -12,6 +12,7 @@ from femrel.results.records import Record, Result
 from femrel.results.reliability import Reliability, Safety
 from femrel.results.sketch import Sketch
 from femrel.results.solution import Solution
+from femrel.results.unseen import InspectionPlan, UnseenTimber
 from femrel.results.worked_check import WorkedCheck
 
 Reservation = Literal["design_check_not_passed", "part_of_model", "trusses_left_out", "safety_warnings"]
@@ -76,10 +77,18 @@ class RankedTruss(Safety):
     """
 
     name: str
+    # As the sheet and the inspection plan have it, such as "T1" for the name "Truss T1".
+    label: str | None = None
+    # False if the sheet names it without a reading. It is then assessed through [unseen], as like the others.
+    reached: bool = True
+    # The share of its timber's length that was seen, from 0 to 1.
+    seen_share: float | None = None
+    # As in a result of `run`. In the spans, each truss may have its own distribution.
+    unseen: UnseenTimber | None = None
     meets_target: bool | None = None
     remaining_life: int | None = None
     governing: FailureMode | None = None
-    # The greatest decayed share of the area of any section, at the variables' means.
+    # The greatest decayed share of the area of any section, at the variables' means. A patch's section counts too.
     greatest_loss: float | None = None
     error: str | None = None
     drawing: Drawing | None = field(default=None, repr=False, compare=False)
@@ -97,7 +106,7 @@ class Roof(Record):
     shortest_lived: str | None
     # A lower bound on β for the failure of any assessed truss: −Φ⁻¹ of the sum of their failure probabilities.
     beta_bound: float | None
-    # The trusses that the sheet names without a reading.
+    # The trusses that the sheet names without a reading, unless [unseen] lets them be assessed.
     unassessed: tuple[str, ...]
 
 
@@ -112,8 +121,23 @@ class RankedPart(Safety):
     check: str | None
     # Its greatest, in the partial-factor check if the report has one, and otherwise at the means.
     utilisation: float | None
-    # A joint is inspected "in part" if only some of its members have a station near it.
+    # A joint is inspected "in part" if only some of its members have a station near it. With [unseen], a member is
+    # if it has both a station and a patch.
     inspected: Literal["yes", "in part", "no"]
+    # The share of its length that was seen. None unless it is a timber member, in a model with an inspection.
+    seen_share: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class RankedPatch(Record):
+    """A length of unseen timber, in mm from its member's first node, with the importance of its depth of decay."""
+
+    member: str
+    start: float
+    end: float
+    at_support: bool
+    # From 0 to 1, as among the variables' `importance`.
+    importance: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -124,8 +148,11 @@ class Priorities(Record):
     years: int | None
     # By their share, and then by their own β.
     parts: tuple[RankedPart, ...]
-    # The timber members that matter and were not inspected. There are none if the model has no inspection at all.
+    # The members in which the inspection plan has a spot. Without a plan, the timber members that matter and were
+    # not inspected. There are none if the model has no inspection at all.
     inspect_next: tuple[str, ...]
+    # With [unseen], the patches that matter, the most important first.
+    patches: tuple[RankedPatch, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -156,12 +183,20 @@ class Report(Result):
     design: Solution | None
     # The governing checks, worked out line by line.
     worked: tuple[WorkedCheck, ...]
-    # Why the solution, the reliability, the life or the design check is missing.
+    # Why the solution, the reliability, the life, the design check or the inspection plan is missing.
     omitted: Mapping[str, str]
     # The years over which the load variables are maxima, if that is known.
     reference_period: float | None
     intervention: Intervention | None
-    # None without a β, or with fewer than two members and joints that are checked.
+    # The share of the timber's length that was seen, from 0 to 1. A roof's is the mean over all its trusses. None
+    # without timber or without an inspection.
+    seen_share: float | None = None
+    # The years from now until the next inspection, or None if they are not known. The sentences say why.
+    next_inspection: float | None = None
+    next_inspection_reason: str = ""
+    # The patches to open next, as from `inspect`. None without [unseen].
+    inspection_plan: InspectionPlan | None = None
+    # None without a β, or with neither [unseen] nor two members and joints that are checked.
     priorities: Priorities | None = None
     studies: Mapping[str, Finding]
     understood: tuple[Input, ...]
@@ -170,7 +205,7 @@ class Report(Result):
     decisive_assumptions: Mapping[str, str]
     project: Mapping[str, str]
     # The trusses of an inspection that holds several, the weakest first. The rest of the report is for the weakest,
-    # except `verdict`, `roof` and `intervention`.
+    # except `verdict`, `roof`, `intervention`, `seen_share`, `next_inspection` and `inspection_plan`.
     trusses: tuple[RankedTruss, ...]
     roof: Roof | None = None
     # Sentences that name the sheet's trusses which the model's `where` keeps out of the verdict.

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 from femrel.analyses.life.build import life
@@ -10,7 +11,9 @@ from femrel.analyses.report.assumptions import assumptions_of
 from femrel.analyses.report.design import checked_and_worked, worked_at_means
 from femrel.analyses.report.inputs import inputs_of
 from femrel.analyses.report.intervention import intervention_of
+from femrel.analyses.report.next_inspection import Assessed, NextInspection, next_inspection_of
 from femrel.analyses.report.parts import Parts, open_parts
+from femrel.analyses.report.plan import Planned, own_warnings, start_plan
 from femrel.analyses.report.priorities import priorities_of
 from femrel.analyses.report.roof import (
     Ranking,
@@ -19,6 +22,7 @@ from femrel.analyses.report.roof import (
     for_life,
     has_life,
     ranked,
+    seen_share_of_roof,
     trusses_left_out,
     trusses_of,
     unused_samples_warning,
@@ -34,6 +38,7 @@ from femrel.coded_warning import CodedWarning, coded
 from femrel.errors import AnalysisError, FemrelError
 from femrel.margins.margin_function import MarginFunction
 from femrel.model.description import Description
+from femrel.model.unseen import counts_unseen
 from femrel.parallel.workers import Workload, concerns_cluster
 from femrel.results.life import Life
 from femrel.results.reliability import Reliability
@@ -111,6 +116,17 @@ def _earliest_intervention(
     return min(found, key=lambda each: (order.index(each.status), each.time or 0.0), default=None), warnings
 
 
+def _next_inspection(
+    base: Study, today: Reliability, lifetime: Life | None, ranking: Ranking | None, parts: Parts
+) -> NextInspection:
+    """Return the next inspection of the structure of the `base` study, or of the whole roof."""
+    structures = {"": Assessed(base, lifetime, today.meets_target)}
+    if ranking:
+        studies = ranking.studies
+        structures = {each.name: Assessed(studies[each.name], each.life, each.meets_target) for each in ranking.trusses}
+    return next_inspection_of(base.describe({}), structures, ranking.roof.unassessed if ranking else (), parts)
+
+
 def _warnings_by_study(findings: dict[str, Finding]) -> dict[str, list[str]]:
     """Return each study's warnings, or the reason why it failed, under the words that name it."""
     by_study: dict[str, list[str]] = {}
@@ -133,6 +149,8 @@ def _workload(description: Description, trusses: Trusses | None, plans: list[Pla
     lives = len(trusses.studies) if trusses else int(has_life(description))
     # The present β and the search for the intervention are a job each.
     jobs = 1 + lives + int(lives > 0) + sum(plan.job_count for plan in plans)
+    if counts_unseen(description.spec):
+        jobs += len(trusses.studies) if trusses else 1
     is_long = description.spec.members and lives
     return Workload(jobs, _SECONDS_FOR_A_PART if is_long else 0.0)
 
@@ -140,7 +158,8 @@ def _workload(description: Description, trusses: Trusses | None, plans: list[Pla
 def report(asked: Study) -> Report:
     """Return the full report on a model, or on the weakest of its trusses.
 
-    A solution, life, design check or study that fails is left out, with its reason. If β fails, the error is raised.
+    A solution, life, design check, inspection plan or study that fails is left out, with its reason. If β fails, the
+    error is raised.
     """
     description = asked.describe({})
     # A mistake in a study shows here, before anything runs.
@@ -165,6 +184,8 @@ def _report(asked: Study, trusses: Trusses | None, parts: Parts) -> Report:
     warnings: list[str] = []
 
     # The longest parts go first, so that the workers end together.
+    has_plan = not no_beta and counts_unseen(description.spec)
+    plan_part = start_plan(asked, ranking, parts) if has_plan else None
     lacks_life = not no_beta and lifetime is None and has_life(description)
     life_part = parts.start("life", _life_of, base) if lacks_life else None
     today_part = parts.start("β", _today, base) if not no_beta and reliability is None else None
@@ -192,6 +213,7 @@ def _report(asked: Study, trusses: Trusses | None, parts: Parts) -> Report:
         worked = worked_at_means(at_means, solution)
 
     intervention = None
+    next_inspection = NextInspection(None, "")
     if no_beta:
         omitted["reliability"] = no_beta.cause
     else:
@@ -213,22 +235,35 @@ def _report(asked: Study, trusses: Trusses | None, parts: Parts) -> Report:
         else:
             intervention, of_search = parts.start("life", partial(_intervention, reliability, lifetime), base)()
         by_part["the search for the year of intervention"] = of_search
+        next_inspection = _next_inspection(base, reliability, lifetime, ranking, parts)
+
+    plan, of_plan, no_plan = plan_part() if plan_part else Planned(None, [])
+    if no_plan:
+        omitted["inspection_plan"] = no_plan
+    spots = None if plan is None else [spot for spot in plan.spots if spot.truss == description.truss]
 
     findings = {name: result() for name, result in study_parts.items()}
     by_study = _warnings_by_study(findings)
     main = reliability or solution
     project = description.spec.project
     assert main is not None
-    of_verdict, of_studies = joined_warnings([*description.scope.warnings, *warnings], by_truss, by_part, by_study)
+    warnings = [*description.scope.warnings, *warnings]
+    by_study["the inspection plan"] = own_warnings(of_plan, chain(warnings, *by_truss.values()))
+    of_verdict, of_studies = joined_warnings(warnings, by_truss, by_part, by_study)
     header = provenance(description, base.options.seed, [])
     header["warnings"] = (*of_verdict, *of_studies)
     varied = [ranking.parameter] if ranking else []
     header["title"] = title_of(description, varied)
     roof = ranking.roof if ranking else None
     left_out = trusses_left_out(description, varied)
+    seen_share = main.drawing.seen_share if main.drawing else None
     return Report(
         verdict=verdict_on(reliability, lifetime, roof, reservations_of(design, base.choices, left_out, of_verdict)),
-        priorities=priorities_of(reliability, lifetime, design or solution),
+        priorities=priorities_of(reliability, lifetime, design or solution, spots),
+        seen_share=seen_share_of_roof(ranking) if ranking else seen_share,
+        next_inspection=next_inspection.years,
+        next_inspection_reason=next_inspection.reason,
+        inspection_plan=plan,
         trusses=tuple(ranking.trusses) if ranking else (),
         roof=roof,
         trusses_left_out=tuple(left_out),

@@ -19,6 +19,7 @@ from femrel.coded_warning import CodedWarning
 from femrel.errors import AnalysisError, InputError, listing
 from femrel.margins.margin_function import MarginFunction
 from femrel.model.description import Description, TrussChoice
+from femrel.model.unseen import counts_unseen
 from femrel.parallel.workers import concerns_cluster
 from femrel.reliability.problem import stream
 from femrel.results.life import Life
@@ -52,6 +53,8 @@ class Trusses(NamedTuple):
     studies: dict[str, Study]
     # The names of those that seem the weakest, by a quick sample.
     seem_weakest: list[str]
+    # The labels of those that the sheet names without a reading, unless [unseen] lets them be assessed.
+    unassessed: list[str]
 
 
 class _Assessment(NamedTuple):
@@ -115,9 +118,20 @@ def _design_warning(description: Description, seed: int | None) -> list[str]:
     return [CodedWarning("design_check_not_passed", "design", f"The partial-factor check is not passed: {found}.")]
 
 
+def seen_share_of_roof(ranking: Ranking) -> float | None:
+    """Return the mean of the trusses' shares that were seen, or None if one is not known."""
+    known = [each.seen_share for each in ranking.trusses if each.seen_share is not None]
+    if len(known) < len(ranking.trusses):
+        return None
+    return math.fsum(known) / (len(known) + len(ranking.roof.unassessed))
+
+
 def _assessed(name: str, in_full: bool, study: Study) -> _Assessment:
     """Return one truss's index, from its life if it has one, with its warnings. `in_full` is as for `life`."""
     description = study.describe({})
+    unranked = RankedTruss(
+        name=name, label=description.truss, reached=all(each.is_reached for each in description.truss_choices)
+    )
     try:
         options = for_life(study, description).options
         lifetime = life(description, options, in_full=in_full) if has_life(description) else None
@@ -126,11 +140,13 @@ def _assessed(name: str, in_full: bool, study: Study) -> _Assessment:
         if concerns_cluster(error):
             raise
         warning = CodedWarning("no_truss_result", "inspection.where", f"There is no result: {error}")
-        return _Assessment(RankedTruss(name=name, error=str(error)), [warning])
+        return _Assessment(replace(unranked, error=str(error)), [warning])
     warnings = [*result.warnings, *_design_warning(description, study.options.seed)]
     index = result.rows[result.breakdown_year - 1].index(result.annual) if isinstance(result, Life) else result
-    truss = RankedTruss(
-        name=name,
+    truss = replace(
+        unranked,
+        seen_share=result.drawing.seen_share if result.drawing else None,
+        unseen=result.unseen,
         beta=index.beta,
         pf=index.pf,
         beta_error=index.beta_error,
@@ -209,9 +225,11 @@ def trusses_of(base: Study, description: Description) -> Trusses | None:
     if not free:
         return None
     choice = free[-1]
+    unassessed = [] if counts_unseen(description.spec) else choice.unassessed
     studies = {
         _name_of(choice.heading, label): replace(base, overrides={**base.overrides, str(choice.parameter): label})
-        for label in choice.assessed
+        for label in (*choice.assessed, *choice.unassessed)
+        if label not in unassessed
     }
     # Build every model first, so that a fault in any truss's rows shows before the first analysis.
     failures = {}
@@ -221,7 +239,7 @@ def trusses_of(base: Study, description: Description) -> Trusses | None:
             failures[name] = _failures(model) if has_life(description) and not model.functions else 0
     if len(failures) < len(studies):
         return None
-    return Trusses(choice, studies, [name for name in studies if failures[name] == max(failures.values())])
+    return Trusses(choice, studies, [name for name in studies if failures[name] == max(failures.values())], unassessed)
 
 
 def ranked(trusses: Trusses, parts: Parts, by_truss: dict[str, list[str]]) -> Ranking:
@@ -230,7 +248,7 @@ def ranked(trusses: Trusses, parts: Parts, by_truss: dict[str, list[str]]) -> Ra
     The report shows the whole life of the weakest and of the shortest-lived alone. The others need only their verdict
     and their remaining life, which cost less. A truss that turns out to be shown is assessed again, in full.
     """
-    choice, studies, seem_weakest = trusses
+    choice, studies, seem_weakest, unassessed = trusses
     assessments: dict[str, _Assessment] = {}
     in_full = set(seem_weakest)
     # The longest go first, so that the workers end together.
@@ -241,7 +259,7 @@ def ranked(trusses: Trusses, parts: Parts, by_truss: dict[str, list[str]]) -> Ra
         }
         assessments |= {name: result() for name, result in started.items()}
         found = sorted((assessments[name].truss for name in studies), key=_weakest_first)
-        roof = _roof_of(found, choice.unassessed)
+        roof = _roof_of(found, unassessed)
         shown = (found[0].name, roof.shortest_lived)
         waiting = [each.name for each in found if each.life and each.name in shown and each.name not in in_full]
         in_full.update(waiting)

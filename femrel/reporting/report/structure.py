@@ -15,9 +15,9 @@ from femrel.reporting.plots.model import model_picture
 from femrel.reporting.presentations.solution import solution_pictures
 from femrel.reporting.terms import MEASURES
 from femrel.reporting.views.solution import response_tables
-from femrel.reporting.wording import beta_text, fixed, percent, utilisation_text
+from femrel.reporting.wording import beta_text, fixed, percent, share_text, utilisation_text
 from femrel.results.geometry import Drawing
-from femrel.results.report import Report
+from femrel.results.report import RankedTruss, Report
 from femrel.results.sketch import Sketch
 from femrel.results.solution import Response, Solution, greatest_utilisations
 
@@ -51,13 +51,37 @@ def remarks_table(page: Page, drawing: Drawing) -> None:
     page.table(("member", "x [mm]", "decay as recorded", "written on site, and not used"), rows, (0, 3))
 
 
+def decay_picture(page: Page, report: Report, drawing: Drawing, truss: RankedTruss | None = None) -> None:
+    """Add the decay map of the structure or of one truss, with its spots, and the text that the site sheet has on it.
+
+    All the maps of a roof have the same scale of colours.
+    """
+    plan = report.inspection_plan
+    spots = [spot for spot in plan.spots if truss is None or spot.truss == truss.label] if plan else []
+    greatest = max((each.greatest_loss or 0.0 for each in report.trusses), default=0.0)
+    caption = "The decay map, at the variables' means."
+    if truss:
+        caption = f"The decay map of {truss.name}{'' if truss.reached else ', which was not reached'}."
+    if drawing.patches:
+        caption += " Hatched timber was not seen."
+    if drawing.inspected and not drawing.counts_unseen and drawing.members.keys() - drawing.inspected:
+        caption += " A grey member was not inspected."
+    if spots:
+        caption += " The numbers in squares are the spots to open."
+    page.picture(partial(decay_map, "", drawing, greatest=greatest, spots=spots), caption)
+    remarks_table(page, drawing)
+
+
 def _member_table(page: Page, report: Report, drawing: Drawing) -> None:
     """Add a table of each member's length, decay, utilisation and β. A column without any value is left out."""
     parts = report.reliability.members if report.reliability else {}
     marks = marks_of(drawing)
     used = greatest_utilisations(report.solution) if report.solution else {}
-    losses = drawing.greatest_losses()
-    unknown_decay = "not inspected" if drawing.inspected else ""
+    # The decay in a patch is an assumption, which must not read as a finding.
+    losses = drawing.greatest_losses(with_patches=False)
+    decay_heading = "greatest decay seen" if drawing.counts_unseen else "greatest decay"
+    unknown_decay = "not inspected" if drawing.geometry else ""
+    seen = drawing.seen_shares()
     columns: dict[str, list[str]] = {}
     for name, points in drawing.members.items():
         known = name in drawing.inspected or losses[name] > _LEAST_LOSS
@@ -65,7 +89,8 @@ def _member_table(page: Page, report: Report, drawing: Drawing) -> None:
             "": marks[name],
             "member": name,
             "length [mm]": fixed(np.linalg.norm(np.diff(points, axis=0), axis=1).sum(), digits=0),
-            "greatest decay": percent(losses[name]) if known else unknown_decay,
+            "seen": share_text(seen[name]) if name in seen else "",
+            decay_heading: percent(losses[name]) if known else unknown_decay,
             "utilisation at the means": utilisation_text(used[name][0].value) if name in used else "",
             "in": page.check(used[name][0].check) if name in used else "",
             "β on its own": beta_text(parts[name]) if name in parts else "",
@@ -102,12 +127,8 @@ def structure_section(page: Page, report: Report, drawing: Drawing | None) -> No
     _drawings(page, report.sketch)
     if drawing is None:
         return
-    if not report.trusses and (drawing.inspected or any(piece.loss > _LEAST_LOSS for piece in drawing.pieces)):
-        page.picture(
-            partial(decay_map, "", drawing),
-            "The decay map, at the variables' means. A grey member was not inspected.",
-        )
-        remarks_table(page, drawing)
+    if not report.trusses and (drawing.geometry or any(piece.loss > _LEAST_LOSS for piece in drawing.pieces)):
+        decay_picture(page, report, drawing)
     _member_table(page, report, drawing)
     if report.reliability and len(report.reliability.members) + len(report.reliability.joints) > 1:
         draw = partial(frames.member_map, replace(report.reliability, title=""), drawing)

@@ -16,6 +16,7 @@ from femrel.reporting.wording import (
     pf_text,
     target_sentence,
     target_text,
+    with_unseen_caveat,
 )
 from femrel.results.life import Life, LifeRow, Share
 
@@ -123,7 +124,8 @@ def life_view(page: Page, life: Life) -> None:
     row = judged_row(life)
     interval = "" if is_all_but_certain(row) else interval_text(row)
     page.say(life_headline(life) + (f"   ({interval})" if interval else ""), "strong")
-    page.say(life_sentence(life), "alarm" if life.meets_target is False else "strong")
+    verdict = with_unseen_caveat(life_sentence(life), life) if life.meets_target else life_sentence(life)
+    page.say(verdict, "alarm" if life.meets_target is False else "strong")
     if life.target:
         years, remarks = remaining_life_text(life).split("\n")
         page.say(f"Remaining life: {years[0].lower()}{years[1:]}.", "strong")

@@ -7,7 +7,17 @@ from femrel.reporting.page import Page
 from femrel.reporting.views.evidence import evidence_view
 from femrel.reporting.views.solution import lengths_and_decay
 from femrel.reporting.views.unseen import Importance, importance_lines, unseen_view
-from femrel.reporting.wording import beta_text, fixed, interval_text, number, percent, pf_text, verdict_text, with_unit
+from femrel.reporting.wording import (
+    beta_text,
+    fixed,
+    interval_text,
+    number,
+    percent,
+    pf_text,
+    verdict_text,
+    with_unit,
+    with_unseen_caveat,
+)
 from femrel.results.reliability import DesignPoint, Reliability, SubsystemReliability
 
 
@@ -81,7 +91,8 @@ def reliability_view(page: Page, result: Reliability) -> None:
     if interval := interval_text(result):
         headline += f"   ({interval})"
     page.say(headline, "strong")
-    page.say(verdict_text(result), "alarm" if result.meets_target is False else "strong")
+    verdict = with_unseen_caveat(verdict_text(result), result) if result.meets_target else verdict_text(result)
+    page.say(verdict, "alarm" if result.meets_target is False else "strong")
     page.say(f"Governing: {result.governing}" if result.governing else "")
     unseen_view(page, result)
     evidence_view(page, result)

@@ -2,7 +2,7 @@
 
 from femrel.analyses.result_header import years_text
 from femrel.reporting.page import Page
-from femrel.reporting.wording import beta_text, percent
+from femrel.reporting.wording import beta_text, percent, share_text
 from femrel.results.report import RankedTruss, Report
 
 _VERDICTS = {True: "met", False: "NOT met", None: "undecided"}
@@ -24,7 +24,13 @@ def _cells(page: Page, report: Report, truss: RankedTruss) -> dict[str, str]:
     if target and life:
         years = f"over {len(life.rows)}" if truss.remaining_life is None else str(truss.remaining_life)
         cells["remaining life [years]"] = "–" if truss.error else years
-    cells["greatest decay"] = percent(truss.greatest_loss)
+    if any(each.seen_share is not None for each in report.trusses):
+        seen = "–" if truss.seen_share is None else share_text(truss.seen_share)
+        cells["seen"] = seen if truss.reached else "not reached"
+    # The decay in a patch is an assumption, which must not read as a finding.
+    losses = truss.drawing.greatest_losses(with_patches=False) if truss.drawing and truss.reached else {}
+    heading = "greatest decay seen" if any(each.unseen for each in report.trusses) else "greatest decay"
+    cells[heading] = percent(max(losses.values(), default=None))
     return cells | {"governing": "no result" if truss.error else page.mode(truss.governing)}
 
 

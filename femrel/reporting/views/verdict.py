@@ -23,7 +23,9 @@ from femrel.reporting.wording import (
     is_all_but_certain,
     number,
     pf_text,
+    share_text,
     verdict_text,
+    with_unseen_caveat,
 )
 from femrel.results.failure_mode import FailureMode
 from femrel.results.life import Life
@@ -143,6 +145,19 @@ def _life_facts(report: Report, life: Life, result: Reliability) -> list[Fact]:
     return facts + _governing_facts(life.governing)
 
 
+def _next_inspection_facts(report: Report) -> list[Fact]:
+    """Return when to inspect next and why, or why that is not known."""
+    years = report.next_inspection
+    if not report.next_inspection_reason:
+        return []
+    if not years:
+        text = "No date" if years is None else "Now"
+    else:
+        now = report.life.calendar_year if report.life else None
+        text = f"Within {years_text(years)}" + (f", by {now + math.floor(years)}" if now else "")
+    return [("Next inspection", f"{text}\n{report.next_inspection_reason}")]
+
+
 def _facts(report: Report, result: Reliability) -> list[Fact]:
     """Return the facts on β, the evidence and the year of intervention."""
     if report.life:
@@ -157,7 +172,25 @@ def _facts(report: Report, result: Reliability) -> list[Fact]:
     if report.intervention:
         facts.append(("State assessed", _state_text(report.intervention)))
         facts.append(("Year of intervention", _intervention_text(report.intervention)))
-    return facts
+    return facts + _next_inspection_facts(report)
+
+
+def _seen_facts(report: Report) -> list[Fact]:
+    """Return the share of the timber that was seen, and what the rest is taken for."""
+    result = report.reliability or report.solution
+    if result is None or result.drawing is None or (own := result.drawing.seen_share) is None:
+        return []
+    text = f"{share_text(own)} of its length"
+    if report.roof:
+        of_roof = "" if report.seen_share is None else f"{share_text(report.seen_share)} of the roof's, and "
+        text = f"{of_roof}{share_text(own)} of that of {report.trusses[0].name}, by length"
+    if own == 1 and report.seen_share == 1:
+        return [("Timber seen", text)]
+    if result.unseen:
+        remark = "The rest lies in patches, each with its own random depth of decay, as below."
+    else:
+        remark = "The rest is taken as sound, or as no worse than what was seen of its member."
+    return [("Timber seen", f"{text}\n{remark}")]
 
 
 def _roof_facts(report: Report) -> list[Fact]:
@@ -172,6 +205,9 @@ def _roof_facts(report: Report) -> list[Fact]:
     remarks.append(f"What follows is for {weakest}, unless it names another.")
     count = f"{len(report.trusses)}{' assessed' if roof.unassessed else ''}"
     facts = [("The roof", f"{weakest} is the weakest of {count}\n{' '.join(remarks)}")]
+    if unreached := [each.name for each in report.trusses if not each.reached]:
+        remark = "The sheet has no reading there. It is assessed as like the others, so that result is an assumption."
+        facts.append(("Not reached", f"{listing(unreached, 40)}\n{remark}"))
     if roof.unassessed:
         facts.append(
             ("Not assessed", f"{listing(roof.unassessed, 40)}\nThe sheet has no reading there. It may be weaker.")
@@ -232,7 +268,10 @@ def _headline(report: Report, result: Reliability) -> str:
     else:
         headline = CERTAIN_FAILURE if is_all_but_certain(result) else headline_text(result)
         headline += " today" if result.ages else ""
-    return f"{headline}, for {report.trusses[0].name}" if report.roof else headline
+    if report.roof is None:
+        return headline
+    weakest = report.trusses[0]
+    return f"{headline}, for {weakest.name}" + ("" if weakest.reached else ", which was not reached")
 
 
 def _target_sentence(report: Report, result: Reliability) -> str:
@@ -252,6 +291,13 @@ def _target_sentence(report: Report, result: Reliability) -> str:
     return verdict_text(result)
 
 
+def _is_favourable(report: Report, result: Reliability) -> bool:
+    """Return whether the index that the verdict goes by reaches the target, be it only in today's state."""
+    if report.verdict.judged_by == "life":
+        return bool(report.verdict.weakest_meets_target)
+    return bool(result.meets_target)
+
+
 def verdict_of(report: Report) -> VerdictBox:
     """Return the texts of a report's verdict."""
     result = report.reliability
@@ -259,11 +305,13 @@ def verdict_of(report: Report) -> VerdictBox:
     assumptions = [(_ASSUMPTION_LABELS.get(key, key), text) for key, text in report.decisive_assumptions.items()]
     if result is None:
         sentence = f"There is no β, because {report.omitted['reliability']}."
-        return VerdictBox("No verdict", sentence, facts, assumptions, _caveats(report))
+        return VerdictBox("No verdict", sentence, _seen_facts(report) + facts, assumptions, _caveats(report))
     sentence = _target_sentence(report, result) or "The model has no target, so there is no verdict."
+    if _is_favourable(report, result):
+        sentence = with_unseen_caveat(sentence, result, report.seen_share)
     if report.verdict.meets_target and report.verdict.reservations:
         sentence += f" But {', and '.join(_RESERVATIONS[each] for each in report.verdict.reservations)}."
-    facts = _roof_facts(report) + _facts(report, result) + facts
+    facts = _roof_facts(report) + _seen_facts(report) + _facts(report, result) + facts
     return VerdictBox(_headline(report, result), sentence, facts, assumptions, _caveats(report))
 
 

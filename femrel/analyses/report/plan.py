@@ -1,0 +1,53 @@
+"""The inspection plan as a part of a report."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from femrel.analyses.inspect.build import start_inspection_plan
+from femrel.analyses.parametric.study import Study
+from femrel.analyses.report.parts import Parts
+from femrel.analyses.report.roof import Ranking, for_life
+from femrel.coded_warning import CodedWarning, coded
+from femrel.errors import FemrelError
+from femrel.parallel.workers import concerns_cluster
+from femrel.results.unseen import InspectionPlan
+
+# The subjects of the warnings that concern one estimate, and not the model.
+_OF_AN_ESTIMATE = ("beta", "precision")
+
+
+class Planned(NamedTuple):
+    """The inspection plan with its warnings, or the reason why it failed."""
+
+    plan: InspectionPlan | None
+    warnings: list[str]
+    error: str | None = None
+
+
+def start_plan(asked: Study, ranking: Ranking | None, parts: Parts) -> Callable[[], Planned]:
+    """Start the plan for a structure, or for every truss of a roof, and return a function that waits for it."""
+    description = asked.describe({})
+    studies = ranking.studies if ranking else {"inspection plan": asked}
+    sampled = {name: for_life(study, description) for name, study in studies.items()}
+    result = start_inspection_plan(for_life(asked, description), sampled, parts)
+
+    def planned() -> Planned:
+        try:
+            plan = result()
+        except FemrelError as error:
+            if concerns_cluster(error):
+                raise
+            warning = CodedWarning("no_inspection_plan", "unseen", f"There is no result: {error}", severity="remark")
+            return Planned(None, [warning], str(error))
+        return Planned(plan, list(plan.warnings))
+
+    return planned
+
+
+def own_warnings(of_plan: Iterable[str], given: Iterable[str]) -> list[str]:
+    """Return a plan's warnings, without those about the model that are `given` already.
+
+    They are told by their code, since the plan of a roof has put the names of the trusses into their text.
+    """
+    codes = {each.code for each in map(coded, given) if each.subject not in _OF_AN_ESTIMATE}
+    return [each for each in of_plan if coded(each).code not in codes]
