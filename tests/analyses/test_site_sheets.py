@@ -100,9 +100,11 @@ def test_filled_in_rows_close_their_patches_and_bring_no_warning(tmp_path, lines
     assert all("Open" not in station.remarks for _, station in after.drawing.remarked)
 
 
-def test_semicolons_and_decimal_commas_follow_the_survey(tmp_path):
-    sheet, csv_format = sheet_for(roof(write(tmp_path / "t.csv", ["member;x [m];b;h;decay", "beam;1;100;200;5"])))
-    assert sheet_file(sheet, None, csv_format).decode().splitlines()[-1].startswith("beam;9,25;;;;Open")
+def test_saved_plan_has_the_semicolons_and_decimal_commas_of_the_survey(tmp_path):
+    path = write(tmp_path / "t.csv", ["member;x [m];b;h;decay", *(f"beam;{x};100;200;5" for x in (0, 3, 6, 8))])
+    model = roof(path).variable("N", "normal", mean=50_000, std=30_000).load(node="B", fx="N")
+    femrel.inspect(model, spots=1, precision=0.1, workers=1).save(tmp_path / "spots.csv")
+    assert (tmp_path / "spots.csv").read_text().splitlines()[1].startswith("beam;9,25;;;;Open")
 
 
 def test_rows_left_blank_leave_their_patches(tmp_path):
@@ -187,6 +189,13 @@ def test_blocks_with_any_kind_of_title_take_further_rows(tmp_path, first, second
     sheet, csv_format = sheet_for(roof(path, where={"Truss": label}))
     append(path, filled(sheet), csv_format)
     assert not patches(roof(path, where={"Truss": label}))
+
+
+def test_title_below_added_rows_starts_a_truss_of_its_own(tmp_path):
+    path = write(tmp_path / "t.csv", ["Truss T1", HEADINGS, *FIRST])
+    sheet, csv_format = sheet_for(roof(path, where={"Truss": "truss"}))
+    append(path, [*filled(sheet), ["Truss", 2], *(row.split(",") for row in FIRST)], csv_format)
+    assert [patches(roof(path, where={"Truss": truss})) for truss in ("T1", "2")] == [[], PATCHES]
 
 
 def test_every_column_of_labels_is_filled_in(tmp_path):

@@ -172,7 +172,7 @@ def _from_records(path: Path, records: Records, is_header: IsHeader, delimiter: 
         if any(extra := cells[len(headings) :]):
             # In a workbook, a remark beside the table cannot have shifted the other cells.
             if delimiter and not is_note_beyond(headings, extra):
-                remedy = "Look for a decimal comma, or a separator in a note without quotes."
+                remedy = "Look for a decimal comma, a separator in a note without quotes, or a column with no heading."
                 cause = f"the row has more cells than the {len(headings)} headings"
                 table.faults.append(InputError(cause, place, remedy, str(path)))
                 continue

@@ -14,7 +14,7 @@ from femrel.coded_warning import CodedWarning
 from femrel.errors import InputError, listing
 from femrel.io.tables.number_format import StoredNumber, unit_shown
 from femrel.io.tables.reader import Spreadsheet
-from femrel.io.tables.site_additions import take_printed_text
+from femrel.io.tables.site_additions import added_rows, take_printed_text
 from femrel.io.tables.site_labels import Labels, column_labels, label_columns, title_labels
 from femrel.model.inspection.cells import (
     NOT_REACHED,
@@ -93,7 +93,7 @@ class _Reader:
         self.own = own
         self.where = where
         self.warnings: list[CodedWarning] = []
-        self.added = take_printed_text(table)
+        self.printed = take_printed_text(table)
         positions = range(len(table.headings))
         without_numbers = {i for i in positions if not any(looks_measured(cells[i]) for cells in table.rows)}
         self.columns = match_headings(table.headings, own, without_numbers)
@@ -239,14 +239,14 @@ class _Reader:
                 found.setdefault(heading, []).append(text)
         return {heading: "; ".join(texts) for heading, texts in found.items()}
 
-    def _unused(self, members: dict[int, str]) -> Labels:
+    def _unused(self, members: dict[int, str], added: Collection[int]) -> Labels:
         """Return the unused cells that look like measurements or may tell trusses apart, by heading and row index."""
         table = self.table
         found: Labels = {}
         names = list(members.values())
         for at in self.unused_positions:
             heading = self._heading(at)
-            filled = column_labels(table, at, members, self.added)
+            filled = column_labels(table, at, members, added)
             labels = [filled[i] for i in members]
             # A note or two, filled down, would also split the rows into runs. So every station must have a cell.
             complete = all(table.rows[i][at] for i in members)
@@ -310,17 +310,18 @@ class _Reader:
         """Return the sheet's rows. Only in a table `from_file` are decimal commas and thousands rewritten."""
         table = self.table
         members, remarks = self._classify_rows()
+        added = added_rows(table, self.printed, remarks)
         if from_file:
             table.use_decimal_points(sorted({each.position for each in self.columns if each.name != "member"}))
         table.faults.refuse()
-        labels = {key: column_labels(table, at, members, self.added) for key, at in self.label_positions.items()}
+        labels = {key: column_labels(table, at, members, added) for key, at in self.label_positions.items()}
         unreached = self._take_unreached(labels, members, remarks)
-        labels |= title_labels(table, members, self.added, remarks, labels, self.where, self.warnings)
+        labels |= title_labels(table, members, added, remarks, labels, self.where, self.warnings)
         remarks |= unreached
         sheet = SiteSheet(self._layout(labels))
         # A label that all rows share tells nothing apart, so it is kept only if `where` asks for it.
         labels = {key: own for key, own in labels.items() if key in self.where or len(distinct([*own.values()])) > 1}
-        unused = self._unused(members)
+        unused = self._unused(members, added)
         for i in sorted([*members, *remarks]):
             row: dict[str, Any] = {key: own[i] for key, own in labels.items() if own.get(i)}
             row |= self._station(i) if i in members else {NOTE: remarks[i]}
