@@ -92,7 +92,7 @@ def _blank_notes(nodes: Sequence[str], extent: Extent, positions: list[float]) -
         notes = [f"{direction_note(nodes)}."] if x == positions[0] else []
         if x not in in_span:
             notes.append(IN_SUPPORT_ZONE)
-        elif x in in_span[1:2]:
+        elif x == in_span[len(in_span) // 2]:
             notes.append(THROUGHOUT_HINT)
         yield " ".join(notes)
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from femrel.analyses.result_header import input_summary, provenance
-from femrel.errors import InputError
+from femrel.errors import InputError, listing
 from femrel.margins.margin_function import MarginFunction
 from femrel.model.description import Source, describe
 from femrel.model.implied_variables import PATCH_DEPTHS
@@ -17,6 +17,8 @@ from femrel.model.inspection.name_matching import matches
 from femrel.model.inspection.profiles import NominalMember, Station
 from femrel.model.inspection.selection import Selection
 from femrel.model.inspection.stations import read_stations
+from femrel.model.truss_evidence import truss_choice
+from femrel.model.unseen import counts_unseen
 from femrel.results.survey import MemberSurvey, Statistic, Survey
 
 
@@ -51,6 +53,10 @@ def survey_model(source: Source, settings: Mapping[str, object]) -> Survey:
     description = describe(source, settings)
     if description.spec.inspection is None:
         raise InputError("the model has no inspection", "inspection", 'Add [inspection] with file = "...".')
+    choice = truss_choice(description.inspected)
+    if counts_unseen(description.spec) and choice and choice.label in choice.unassessed:
+        remedy = f"Choose one of: {listing(choice.assessed, 40)}."
+        raise InputError(f"the table has no reading for '{choice.label}' to sum up", "inspection.where", remedy)
     recorded = description.spec.inspection.model_copy(update={"geometry": "inspected"})
     variables = {name: each for name, each in description.spec.variables.items() if name not in PATCH_DEPTHS.values()}
     spec = description.spec.model_copy(update={"inspection": recorded, "decay": None, "variables": variables})

@@ -191,6 +191,11 @@ def test_blocks_with_any_kind_of_title_take_further_rows(tmp_path, first, second
     assert not patches(roof(path, where={"Truss": label}))
 
 
+def test_survey_of_a_truss_that_was_not_reached_names_the_others(tmp_path):
+    model = roof(write(tmp_path / "t.csv", SURVEYS["column"]), where={"Truss": "T3"})
+    assert "[unseen]" not in str(refusal(model, "no reading", "T1, T2", verb=femrel.survey))
+
+
 def test_title_below_added_rows_starts_a_truss_of_its_own(tmp_path):
     path = write(tmp_path / "t.csv", ["Truss T1", HEADINGS, *FIRST])
     sheet, csv_format = sheet_for(roof(path, where={"Truss": "truss"}))
