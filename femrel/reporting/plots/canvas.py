@@ -74,8 +74,11 @@ class Canvas:
             self.panels = _checked(ax, count)
             self.figure = cast(Figure, self.panels[0].figure.figure)
 
-    def legend_beside(self, entries: Mapping[str, Artist]) -> None:
-        """Add a legend to the right of the picture. `entries` maps each label to its symbol."""
+    def legend_beside(self, entries: Mapping[str, Artist], columns_below: int = 0) -> None:
+        """Add a legend to the right of the picture, or below a new one in so many columns.
+
+        `entries` maps each label to its symbol.
+        """
         if not entries:
             return
         handles = list(entries.values())
@@ -83,9 +86,10 @@ class Canvas:
         # The numbers of members have no symbol, and need no room for one.
         symbols = any(handle.get_visible() for handle in handles)
         style: dict[str, Any] = {"frameon": False, "fontsize": 8.5, "handlelength": 1.5 if symbols else 0}
-        style["ncols"] = 1 + len(labels) // 16
+        style["ncols"] = columns_below or 1 + len(labels) // 16
         if self._is_new:
-            self.figure.legend(handles, labels, loc="outside right center", **style)
+            place: Any = "outside lower center" if columns_below else "outside right center"
+            self.figure.legend(handles, labels, loc=place, **style)
         else:
             self.panels[-1].legend(handles, labels, loc="center left", bbox_to_anchor=(1, 0.5), **style)
 

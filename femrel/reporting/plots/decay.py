@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patheffects import TickedStroke
 
 from femrel.arrays import Array
+from femrel.model.inspection.patches import ROUNDING, Patch
 from femrel.reporting.plots import frame
 from femrel.reporting.plots.canvas import INK, SERIES, Canvas, UserAxes, literal
 from femrel.results.geometry import Drawing
@@ -29,6 +31,10 @@ _HATCH_SPACING = 3.5
 _LEADER = 21.0
 # The latter is about this share of the frame's size.
 _LEADER_SHARE = 0.07
+# The least length that is hatched, as a share of the frame's size.
+_SHORTEST_HATCH = 0.015
+# A legend with more entries would leave the frame no room beside it, and stands below it.
+_MOST_BESIDE = 15
 
 
 def _colour_scale(drawings: Sequence[Drawing], greatest: float = 0.0) -> ScalarMappable:
@@ -56,10 +62,24 @@ def _hatch_style(width: float) -> dict[str, Any]:
     return {"color": INK, "linewidth": 0.6, "path_effects": strokes}
 
 
+def _unbroken(patches: Sequence[Patch]) -> list[Patch]:
+    """Return the patches with those that adjoin one another joined."""
+    joined: list[Patch] = []
+    for patch in patches:
+        if joined and joined[-1].member == patch.member and patch.start - joined[-1].end <= ROUNDING:
+            joined[-1] = replace(joined[-1], end=patch.end)
+        else:
+            joined.append(patch)
+    return joined
+
+
 def _hatch_patches(axes: Axes, drawing: Drawing) -> None:
+    """Hatch the unseen timber. A line shorter than the spacing gets no stroke, so short ones are joined and widened."""
     style = _hatch_style(frame.member_width(drawing))
-    for patch in drawing.patches:
-        points = _points_along(drawing, patch.member, patch.start, patch.end)
+    shortest = _SHORTEST_HATCH * np.ptp(list(drawing.nodes.values()), axis=0).max()
+    for patch in _unbroken(drawing.patches):
+        margin = max(shortest - (patch.end - patch.start), 0.0) / 2
+        points = _points_along(drawing, patch.member, patch.start - margin, patch.end + margin)
         axes.plot(*points.T, zorder=4, in_layout=False, **style)
 
 
@@ -177,7 +197,12 @@ def decay_map(
     frame.colour_bar([axes], scale, _SCALE_LABEL)
     parts = frame.number_members(axes, drawing, _member_labels(drawing)) | frame.mark_joints(axes, drawing, {})
     hatch_label = "unseen: no reading covers it" if as_recorded else _hatch_label(drawing)
-    canvas.legend_beside(parts | _symbols(hatch_label if drawing.patches else None, bool(spots)))
+    entries = parts | _symbols(hatch_label if drawing.patches else None, bool(spots))
+    if len(entries) > _MOST_BESIDE and ax is None:
+        canvas.figure.set_figheight(frame.panel_height(drawing, 9.5) + 1.2 + 0.19 * math.ceil(len(entries) / 2))
+        canvas.legend_beside(entries, columns_below=2)
+    else:
+        canvas.legend_beside(entries)
     return canvas.finish()
 
 

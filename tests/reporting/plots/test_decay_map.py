@@ -33,10 +33,22 @@ def hatched(figure):
     ],
 )
 def test_unseen_timber_is_hatched_and_the_legend_says_what_it_is_taken_for(verb, model, legend):
-    """The station reaches to 1.8 m, and the far support zone starts at 3.5 m."""
+    """The station reaches to 1.8 m."""
     figure = verb(model).plot("decay")
-    assert hatched(figure) == pytest.approx(np.array([[1800, 3500], [3500, 4000]]))
+    assert hatched(figure) == pytest.approx(np.array([[1800, 4000]]))
     assert legend in texts(figure)
+
+
+def test_sliver_between_two_stations_is_wide_enough_to_show():
+    """Stations at 490 and 3510 mm leave 20 mm about the middle unseen, which is drawn as 1.5 % of 4 m."""
+    model = inspected().inspection([STATION | {"x": 490}, STATION | {"x": 3510}])
+    assert hatched(femrel.solve(model).plot("decay")) == pytest.approx(np.array([[1970, 2030]]))
+
+
+def test_long_legend_leaves_a_large_truss_the_whole_width():
+    figure = femrel.solve(femrel.template("howe", panels=10, wind_load=None)).plot("decay")
+    texts(figure)
+    assert figure.axes[0].get_position().width > 0.9
 
 
 def test_legend_keeps_what_was_found_apart_from_what_is_assumed():
