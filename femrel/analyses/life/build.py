@@ -40,7 +40,7 @@ from femrel.results.life import DecaySensitivity, Life, LifeRow
 
 DEFAULT_YEARS = 100
 # The lives at other rates of decay only show a range, so their error may be this many times as large.
-_ROUGHER = 3.0
+ROUGHER = 3.0
 
 
 def _remaining_life_goal(criterion: Criterion, years: int) -> Goal:
@@ -65,7 +65,7 @@ def _remaining_life_at(
     """
     years = len(base.cumulative)
     margins = base_margins.with_decay_factor(factor)
-    own = replace(control, precision=_ROUGHER * control.precision, map=pool.mapper(margins), evaluations=0, steps=[])
+    own = replace(control, precision=ROUGHER * control.precision, map=pool.mapper(margins), evaluations=0, steps=[])
     warm_start = base.warm_start and base.warm_start.for_faster_ageing(factor)
     description = base_margins.first.description
     if factor > 1 and criterion.remaining_life(base) is None:

@@ -6,10 +6,11 @@ structure should be seen again before it could miss its target at twice that rat
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from femrel.analyses.life.build import life
+from femrel.analyses.life.build import ROUGHER, life
 from femrel.analyses.parametric.study import Study
 from femrel.analyses.report.parts import Parts
 from femrel.analyses.report.roof import for_life, has_life
@@ -52,13 +53,14 @@ class _Limit(NamedTuple):
 
 
 def _only_decay_ages(description: Description) -> bool:
-    """Return whether time acts only through decay, which starts now, has no lag, and keeps its rate.
+    """Return whether time acts only through decay, which starts at time 0, has no lag, and keeps its rate.
 
-    Twice the rate then gives each year the sections that the model's own rate gives after twice the time.
+    Twice the rate then gives each time the sections that the model's own rate gives at twice that time. Evidence from
+    after time 0 would have been of another state, and so is not allowed.
     """
     spec = description.spec
     time = description.time
-    if time is None or description.now != 0 or spec.decays_from_new:
+    if time is None or spec.decays_from_new or any(seen.time > 0 for seen in description.evidence):
         return False
     if spec.decay and (spec.decay.time.text != time or any(each.lag for each in (spec.decay, *spec.decay.zones))):
         return False
@@ -71,19 +73,26 @@ def _only_decay_ages(description: Description) -> bool:
 def _outlasts(years: float, lifetime: Life, description: Description) -> bool:
     """Return whether a life shows, without a further analysis, that it lasts these years at twice the rate of decay.
 
-    If only decay ages the structure, k years at twice the rate pass through every second state of 2k years at the
-    model's rate. So they are no likelier to end in failure. That bounds the lifetime index, but not the annual one.
+    If only decay ages the structure, the next k years at twice the rate pass through some of the states of the next
+    now + 2k years at the model's rate. So the lifetime index over those is a lower bound on both of their indices.
     """
-    least = lifetime.remaining_life_bounds[0]
-    least = len(lifetime.rows) if least is None else least
-    return least >= 2 * math.ceil(years) and not lifetime.annual and _only_decay_ages(description)
+    assert lifetime.target is not None
+    year = description.now + 2 * math.ceil(years)
+    if not (description.now >= 0 and year == int(year) <= len(lifetime.rows) and _only_decay_ages(description)):
+        return False
+    lower, _ = lifetime.rows[int(year) - 1].beta_bounds
+    return lower is not None and lower >= lifetime.target.beta
 
 
 def _at_twice_the_rate(years: int, study: Study) -> _Limit:
     """Return the limit from a life at twice the rate of decay, which is followed for these years alone."""
     description = study.describe({})
+    options = for_life(study, description).options.settled(description)
+    assert options.precision is not None
+    # It is as rough as in a whole life, within the greatest error that the options allow.
+    rough = replace(options, precision=min(ROUGHER * options.precision, 1.0))
     try:
-        faster = life(description.varied(decay_factor=2), for_life(study, description).options, years, in_full=False)
+        faster = life(description.varied(decay_factor=2), rough, years, in_full=False)
     except FemrelError as error:
         if concerns_cluster(error):
             raise
@@ -102,10 +111,13 @@ def _from_life(lifetime: Life, description: Description) -> _Limit:
     if lifetime.status == "disagreement":
         return _Limit(None, _DISAGREEMENT)
     rates = lifetime.remaining_life_by_decay_rate
-    # Sampling error could put the life at twice the rate above the model's own.
-    lives = [each for each in (lifetime.remaining_life, rates and rates.twice) if isinstance(each, int)]
-    if lives:
-        return _Limit(min(lives), _AT_TWICE_THE_RATE if description.decays else "the remaining life")
+    own = lifetime.remaining_life
+    twice = rates.twice if rates else None
+    # Sampling error can put the life at twice the rate above that at the model's own.
+    if twice is not None and (own is None or twice <= own):
+        return _Limit(twice, _AT_TWICE_THE_RATE)
+    if own is not None:
+        return _Limit(own, "the remaining life")
     return _Limit(len(lifetime.rows), "the time for which the life was followed")
 
 

@@ -128,11 +128,13 @@ def test_a_truss_that_is_neither_the_weakest_nor_the_shortest_lived_may_set_it(t
     assert "of Truss T2" in report.next_inspection_reason
 
 
-def test_a_truss_that_lasts_twice_the_time_needs_no_further_life(tmp_path, monkeypatch):
+@pytest.mark.parametrize(("now", "years"), [(0, 10), (5, 10), (4.5, None)])
+def test_a_truss_that_lasts_twice_the_time_needs_no_further_life(now, years, tmp_path, monkeypatch):
+    """Half a year has no row in the life, so a further life is then needed. Here that fails."""
     monkeypatch.setattr(next_inspection, "life", fails)
-    model = roof(tmp_path, decaying(uninspected(), 0.3), {"T1": (0, 200), "T2": (2, 200)})
-    assert exact_life(0.6, 96, 196) > 10
-    assert femrel.report(model, workers=1).next_inspection == 10
+    model = roof(tmp_path, decaying(uninspected(), 0.25), {"T1": (0, 200), "T2": (2, 200)})
+    assert exact_life(0.5, 96, 196) > now + 10
+    assert femrel.report(model, parameters={"t": now}, workers=1).next_inspection == years
 
 
 @pytest.mark.parametrize(("decay", "years"), [(0, None), (15, 0)])

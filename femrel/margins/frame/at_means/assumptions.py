@@ -19,7 +19,7 @@ _GEOMETRY = {
 def _of_stations(frame: FrameStructure, geometry: str) -> Iterator[str]:
     """Yield the sentences that say where each reading holds, and how exact it is."""
     looked_over = [name for name, own in frame.stations.items() if any(each.throughout for each in own)]
-    if geometry != "inspected" or len(looked_over) < len(frame.stations):
+    if geometry != "inspected" or not looked_over or len(looked_over) < len(frame.stations):
         yield _GEOMETRY[geometry]
     if looked_over and geometry == "inspected":
         yield (
@@ -27,7 +27,7 @@ def _of_stations(frame: FrameStructure, geometry: str) -> Iterator[str]:
             "not seen the timber within 0.5 m of a support. A station there holds in that zone alone. Any other "
             f"holds within {frame.condition.coverage.reach / 1000:g} m, and makes no face sounder than the row says."
         )
-    if frame.stations and READING_ERROR in frame.spec.variables:
+    if READING_ERROR in frame.spec.variables:
         yield (
             "Each station has one normal error, which is added to the depth of decay on all its faces. The errors of "
             "different stations are independent, and no depth falls below 0."
@@ -84,8 +84,7 @@ def frame_assumptions(frame: FrameStructure) -> Iterator[str]:
     if others := [name for name in spec.members if name not in frame.checked]:
         yield f"These members are neither timber nor metal, so only the limit states check them: {listing(others)}."
     if spec.inspection:
-        if frame.stations:
-            yield from _of_stations(frame, spec.inspection.geometry)
+        yield from _of_stations(frame, spec.inspection.geometry)
         yield from _of_unseen_timber(frame)
     elif frame.timber:
         yield "There is no inspection, so every member is taken as sound at time 0."
