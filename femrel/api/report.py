@@ -8,6 +8,7 @@ from femrel.analyses.report import build
 from femrel.api.analyses import Reliability, Solution
 from femrel.api.calling import opened, study_of, warned
 from femrel.api.document import Settings
+from femrel.api.inspect import InspectionPlan
 from femrel.api.life import Life
 from femrel.api.model import Model, ModelOrPath
 from femrel.api.parametric import Crossing, Sweep
@@ -97,6 +98,7 @@ class Report(records.Report, Presentable):
             reliability=record.reliability and Reliability._of(record.reliability),
             life=record.life and Life._of(record.life),
             design=record.design and Solution._of(record.design),
+            inspection_plan=record.inspection_plan and InspectionPlan._of(record.inspection_plan),
             studies={name: _with_public_result(finding) for name, finding in record.studies.items()},
         )
         return super()._of(public)

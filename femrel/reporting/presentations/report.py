@@ -1,11 +1,14 @@
 """The CSV rows and the pictures of a `Report`, which are those of the results that it holds."""
 
+from functools import partial
+
 from femrel.reporting.csv_records import Records
 from femrel.reporting.presentations.life import life_pictures
 from femrel.reporting.presentations.parametric import crossing_rows, sweep_rows
 from femrel.reporting.presentations.reliability import reliability_pictures, reliability_rows
 from femrel.reporting.presentations.shared import Pictures
 from femrel.reporting.presentations.solution import solution_pictures, solution_rows
+from femrel.reporting.views.reported_plan import spots_in
 from femrel.results.parametric import Sweep
 from femrel.results.report import Finding, Report
 
@@ -36,6 +39,8 @@ def report_pictures(report: Report) -> Pictures:
         found |= reliability_pictures(report.reliability)
     if report.solution:
         found |= solution_pictures(report.solution)
+    if "decay" in found:
+        found["decay"] = partial(found["decay"], spots=spots_in(report))
     if report.life:
         found["life"] = life_pictures(report.life)["life"]
     return found

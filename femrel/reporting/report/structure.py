@@ -14,6 +14,7 @@ from femrel.reporting.plots.decay import decay_map
 from femrel.reporting.plots.model import model_picture
 from femrel.reporting.presentations.solution import solution_pictures
 from femrel.reporting.terms import MEASURES
+from femrel.reporting.views.reported_plan import spots_in
 from femrel.reporting.views.solution import response_tables
 from femrel.reporting.wording import beta_text, fixed, percent, share_text, utilisation_text
 from femrel.results.geometry import Drawing
@@ -51,13 +52,12 @@ def remarks_table(page: Page, drawing: Drawing) -> None:
     page.table(("member", "x [mm]", "decay as recorded", "written on site, and not used"), rows, (0, 3))
 
 
-def decay_picture(page: Page, report: Report, drawing: Drawing, truss: RankedTruss | None = None) -> None:
+def decay_map_and_remarks(page: Page, report: Report, drawing: Drawing, truss: RankedTruss | None = None) -> None:
     """Add the decay map of the structure or of one truss, with its spots, and the text that the site sheet has on it.
 
     All the maps of a roof have the same scale of colours.
     """
-    plan = report.inspection_plan
-    spots = [spot for spot in plan.spots if truss is None or spot.truss == truss.label] if plan else []
+    spots = spots_in(report, truss)
     greatest = max((each.greatest_loss or 0.0 for each in report.trusses), default=0.0)
     caption = "The decay map, at the variables' means."
     if truss:
@@ -128,7 +128,7 @@ def structure_section(page: Page, report: Report, drawing: Drawing | None) -> No
     if drawing is None:
         return
     if not report.trusses and (drawing.geometry or any(piece.loss > _LEAST_LOSS for piece in drawing.pieces)):
-        decay_picture(page, report, drawing)
+        decay_map_and_remarks(page, report, drawing)
     _member_table(page, report, drawing)
     if report.reliability and len(report.reliability.members) + len(report.reliability.joints) > 1:
         draw = partial(frames.member_map, replace(report.reliability, title=""), drawing)

@@ -216,7 +216,7 @@ def spots_view(page: Page, plan: InspectionPlan) -> None:
         page.say(f"\n{_FORECASTS}")
 
 
-def _distributions(page: Page, plan: InspectionPlan) -> None:
+def distributions_view(page: Page, plan: InspectionPlan) -> None:
     """Add the distributions of the patches' depths. One that a roof's trusses do not all share names its trusses."""
     if not (with_patches := [truss for truss in plan.trusses if truss.unseen.patches]):
         return
@@ -246,7 +246,7 @@ def inspection_plan_view(page: Page, plan: InspectionPlan) -> None:
     else:
         page.say("The model has no target, so there is no verdict.")
     spots_view(page, plan)
-    _distributions(page, plan)
+    distributions_view(page, plan)
     page.say(f"\nMethod: {plan.evaluations:,} evaluations, seed {plan.seed}.")
     for note in plan.notes:
         page.say(note)

@@ -13,6 +13,7 @@ from femrel.reporting.terms import mode_in_words
 from femrel.reporting.views.design import outcome_text
 from femrel.reporting.views.evidence import before_and_after
 from femrel.reporting.views.life import judged_row, life_headline, life_sentence, remaining_life_text
+from femrel.reporting.views.reported_plan import reported_plan_view
 from femrel.reporting.views.roof import ranking_table
 from femrel.reporting.views.studies import found_text
 from femrel.reporting.wording import (
@@ -180,17 +181,17 @@ def _seen_facts(report: Report) -> list[Fact]:
     result = report.reliability or report.solution
     if result is None or result.drawing is None or (own := result.drawing.seen_share) is None:
         return []
-    text = f"{share_text(own)} of its length"
+    text = share_text(own)
     if report.roof:
-        of_roof = "" if report.seen_share is None else f"{share_text(report.seen_share)} of the roof's, and "
-        text = f"{of_roof}{share_text(own)} of that of {report.trusses[0].name}, by length"
+        of_roof = "" if report.seen_share is None else f"{share_text(report.seen_share)} in the roof, and "
+        text = f"{of_roof}{share_text(own)} in {report.trusses[0].name}"
     if own == 1 and report.seen_share == 1:
         return [("Timber seen", text)]
     if result.unseen:
-        remark = "The rest lies in patches, each with its own random depth of decay, as below."
+        remark = "The rest has a random depth of decay, as below."
     else:
         remark = "The rest is taken as sound, or as no worse than what was seen of its member."
-    return [("Timber seen", f"{text}\n{remark}")]
+    return [("Timber seen", f"{text}\nThat is by length. {remark}")]
 
 
 def _roof_facts(report: Report) -> list[Fact]:
@@ -316,7 +317,7 @@ def verdict_of(report: Report) -> VerdictBox:
 
 
 def verdict_view(page: Page, report: Report) -> None:
-    """Add the verdict's box as plain lines, and the ranking of a roof's trusses."""
+    """Add the verdict's box as plain lines, the ranking of a roof's trusses, and where to look next."""
     box = verdict_of(report)
     page.say(f"{box.headline}   {box.sentence}", "alarm" if report.verdict.outcome == "missed" else "strong")
     page.items(f"{label}: " + text.replace(".\n", "\n").replace("\n", ". ") for label, text in box.facts)
@@ -324,3 +325,4 @@ def verdict_view(page: Page, report: Report) -> None:
         page.say(caveat, "strong")
     page.items(f"{label}: {text}" for label, text in box.assumptions)
     ranking_table(page, report)
+    reported_plan_view(page, report)

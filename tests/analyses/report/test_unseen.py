@@ -5,6 +5,7 @@ index is one integral over the greatest depth, which SciPy gives. Lengths follow
 """
 
 import math
+from dataclasses import replace
 
 import pytest
 from scipy import integrate, stats
@@ -83,7 +84,7 @@ def test_the_verdict_says_what_was_seen_and_what_is_assumed(report):
     facts = dict(box.facts)
     assert box.headline.endswith("for Truss T3, which was not reached")
     assert facts["Not reached"].startswith("Truss T3\n")
-    assert facts["Timber seen"].startswith("62 % of the roof's, and 0 % of that of Truss T3")
+    assert facts["Timber seen"].startswith("62 % in the roof, and 0 % in Truss T3")
     assert "2 mm, with a CoV of 0.5 (gamma, assumed)" in dict(box.assumptions)["Unseen in the spans"]
     assert "8 mm, with a CoV of 0.5 (gamma, assumed)" in dict(box.assumptions)["Unseen at supports"]
     assert not [each for each in report.assumptions if "as sound" in each]
@@ -99,6 +100,19 @@ def test_the_plan_covers_the_roof_and_replaces_the_rule_of_thumb(report, tmp_pat
     text = page(report, tmp_path)
     assert "The numbers in squares are the spots" in text
     assert "A member matters if" not in text
+    assert isinstance(report.inspection_plan, femrel.InspectionPlan)
+
+
+def test_the_page_has_one_figure_and_one_verdict_for_each_truss(report, tmp_path):
+    """The plan's own estimates are replaced by some that no page may show."""
+    plan = report.inspection_plan
+    other = tuple(replace(each, beta=7.77, meets_target=True) for each in plan.trusses)
+    changed = replace(report, inspection_plan=replace(plan, beta=7.77, meets_target=True, trusses=other))
+    for text in (page(changed, tmp_path), changed._repr_html_()):
+        assert "Where to look next" in text
+        assert "7.77" not in text
+        assert "No patch needs opening" not in text
+        assert "judged it otherwise" in " ".join(text.split())
 
 
 def test_one_truss_that_was_not_reached_says_so_in_its_title(partly_reached):

@@ -1,0 +1,67 @@
+"""The inspection plan as a report shows it.
+
+The plan makes its own estimate of the index as things stand. A reader should meet one figure and one verdict for each
+truss, so the report's take the place of the plan's.
+"""
+
+from dataclasses import replace
+
+from femrel.reporting.page import Page
+from femrel.reporting.views.inspection_plan import distributions_view, period_text, spots_view, truss_names
+from femrel.results.reliability import Safety
+from femrel.results.report import RankedTruss, Report
+from femrel.results.unseen import InspectionPlan, Spot, TrussForecast
+
+
+def spots_in(report: Report, truss: RankedTruss | None = None) -> list[Spot]:
+    """Return the plan's spots in one truss, or else in the structure that the report is for."""
+    spots = report.inspection_plan.spots if report.inspection_plan else ()
+    if not report.trusses:
+        return list(spots)
+    return [spot for spot in spots if spot.truss == (truss or report.trusses[0]).label]
+
+
+def _with_index(forecast: TrussForecast, index: Safety, meets_target: bool | None) -> TrussForecast:
+    return replace(
+        forecast, beta=index.beta, beta_error=index.beta_error, beta_bounds=index.beta_bounds, meets_target=meets_target
+    )
+
+
+def _as_reported(report: Report, plan: InspectionPlan, forecast: TrussForecast) -> TrussForecast:
+    """Return a truss's forecast with the report's estimate of the same index, if the report shows one."""
+    life = report.life
+    today = report.reliability
+    ranked = next((each for each in report.trusses if each.label == forecast.truss), None)
+    if ranked and not ranked.error and plan.years == (life.breakdown_year if life else None):
+        return _with_index(forecast, ranked, ranked.meets_target)
+    if ranked and ranked is not report.trusses[0]:
+        return forecast
+    if plan.years is None and today:
+        return _with_index(forecast, today, today.meets_target)
+    if plan.years and life and plan.years <= len(life.rows):
+        return _with_index(forecast, life.rows[plan.years - 1].index(life.annual), life.meets_target)
+    return forecast
+
+
+def reported_plan_view(page: Page, report: Report) -> None:
+    """Add whether more looking can help, and the spots to open, if the report has a plan."""
+    if (plan := report.inspection_plan) is None:
+        return
+    order = [each.label for each in report.trusses]
+    own = sorted(plan.trusses, key=lambda each: order.index(each.truss) if order else 0)
+    shown = [_as_reported(report, plan, each) for each in own]
+    verdicts = {each.meets_target for each in shown}
+    meets_target = False if False in verdicts else (None if None in verdicts else True)
+    page.heading("Where to look next")
+    page.say(f"\nWhat more looking could do for β {period_text(plan)}:", "aside")
+    spots_view(page, replace(plan, trusses=tuple(shown), meets_target=meets_target))
+    if close := [new for old, new in zip(own, shown, strict=True) if bool(old.meets_target) != bool(new.meets_target)]:
+        where = f" in {truss_names(*close)}" if report.trusses else ""
+        page.say(
+            f"β is so near the target{where} that the plan's own samples judged it otherwise, so it may list too few "
+            "spots or too many. A finer --precision settles that.",
+            "strong",
+        )
+    # The verdict's box has the distributions of the weakest truss alone.
+    if len({each.unseen.in_spans for each in plan.trusses}) > 1:
+        distributions_view(page, plan)
