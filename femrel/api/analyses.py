@@ -40,6 +40,9 @@ class Solution(solution.Solution, Presentable):
         are `exceeded`, each variable's `values`, the load `factors`, and each timber's `gamma_M` and `E_05`.
     variables, buckling_lengths, decay
         These inputs as they were understood, in N, mm and years.
+    unseen : UnseenTimber or None
+        With `Model.unseen`: the `patches`, their `share` of the timber's length, and the distributions of their depths
+        `in_spans` and `at_supports`, each with its `mean` in mm, its `cov`, and the `stations` that it was fitted to.
     unchecked : tuple of str
         The members whose strength neither a check nor a limit state covers.
     warnings : tuple of str
@@ -126,6 +129,9 @@ class Reliability(reliability.Reliability, Presentable):
         What was done, and with which options.
     variables, buckling_lengths, decay
         These inputs as they were understood, in N, mm and years.
+    unseen : UnseenTimber or None
+        With `Model.unseen`: the `patches`, their `share` of the timber's length, and the distributions of their depths
+        `in_spans` and `at_supports`, each with its `mean` in mm, its `cov`, and the `stations` that it was fitted to.
     unchecked : tuple of str
         The members whose strength neither a check nor a limit state covers.
     warnings : tuple of str

@@ -86,7 +86,7 @@ def _hatch_patches(axes: Axes, drawing: Drawing) -> None:
 def _free_side(drawing: Drawing, point: Array, normal: Array) -> Array:
     """Return a member's normal at a point, or its opposite: the one that leads further from the other members."""
     nodes = np.array(list(drawing.nodes.values()))
-    timber = np.vstack([np.linspace(*piece.ends, 9) for piece in drawing.pieces])
+    timber = np.vstack([np.linspace(piece.ends[0], piece.ends[1], 9) for piece in drawing.pieces])
     step = _LEADER_SHARE * np.ptp(nodes, axis=0).max()
 
     def room(side: Array) -> float:

@@ -65,7 +65,7 @@ def forecast_chart(plan: InspectionPlan, ax: UserAxes = None) -> Figure:
     most = max(len(spots_of(plan, truss)) for truss in trusses)
     end = most + 1 + most // 6
     for series, truss in enumerate(trusses):
-        indices = [index_of(each) for each in (truss, *spots_of(plan, truss))]
+        indices = [index_of(truss), *map(index_of, spots_of(plan, truss))]
         label = truss_names(truss) if len(plan.trusses) > 1 else "β, with its 95 % interval"
         _truss_curve(axes, indices, index_if_all_seen(truss), end, series, label)
     if len(trusses) == 1 and (level := trusses[0].beta_if_all_seen) is not None:
