@@ -210,9 +210,8 @@ def _roof_facts(report: Report) -> list[Fact]:
         remark = "The sheet has no reading there. It is assessed as like the others, so that result is an assumption."
         facts.append(("Not reached", f"{listing(unreached, 40)}\n{remark}"))
     if roof.unassessed:
-        facts.append(
-            ("Not assessed", f"{listing(roof.unassessed, 40)}\nThe sheet has no reading there. It may be weaker.")
-        )
+        remark = "The sheet has no reading there. It may be weaker. [unseen] would assess it as like the others."
+        facts.append(("Not assessed", f"{listing(roof.unassessed, 40)}\n{remark}"))
     return facts
 
 
