@@ -20,6 +20,7 @@ _LEAST_LIKELY_DEPTH = 0.1
 _GREATEST_COV = 2.0
 # In years.
 _DEFAULT_INTERVAL = 10.0
+_MOST_PATCHES = 5000
 
 
 def counts_unseen(spec: ModelFile) -> bool:
@@ -35,6 +36,13 @@ def reach_of(spec: ModelFile, scope: Scope) -> float:
         remedy = f'Give {_LEAST_REACH:g} mm or more. Bare numbers are in mm, so write, say, "1.5 m".'
         raise InputError(f"{reach:g} mm is too short", "unseen.reach", remedy)
     return reach
+
+
+def check_patch_count(count: int) -> None:
+    """Refuse more patches than the limit, before the work of cutting the members at each."""
+    if count > _MOST_PATCHES:
+        cause = f"there are {count:,} patches, and the limit is {_MOST_PATCHES:,}"
+        raise InputError(cause, "unseen.reach", "Give a greater reach, and check its unit.")
 
 
 def assumed_depth(spec: ModelFile, scope: Scope, key: str) -> DepthDistribution | None:

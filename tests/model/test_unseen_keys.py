@@ -43,6 +43,10 @@ def test_a_bad_interval(interval, words):
     refusal(partly_seen({"interval": interval}), "inspection.interval", words)
 
 
+def test_too_many_patches():
+    refusal(partly_seen(reach=50).node("B", "600 m", 0), "unseen.reach", "the limit is 5,000")
+
+
 def test_an_unknown_key():
     refusal(partly_seen(in_span={"mean": 4, "cov": 1}), "unseen", "Did you mean 'in_spans'")
     refusal(partly_seen(in_spans={"mean": 4, "std": 2}), "unseen.in_spans", "'std'", "mean, cov")

@@ -26,7 +26,7 @@ from femrel.model.inspection.patches import Patch
 from femrel.model.inspection.profiles import Profile, Station
 from femrel.model.local_changes import NewPiece, check_local_changes
 from femrel.model.schema.structure import Laminate
-from femrel.model.unseen import counts_unseen
+from femrel.model.unseen import check_patch_count, counts_unseen
 
 
 class Condition:
@@ -50,6 +50,7 @@ class Condition:
         self.stations = self.coverage.stations
         # The patches that have a random depth of decay, which is all or none of them.
         self.patches = self.coverage.all_patches if counts_unseen(description.spec) else []
+        check_patch_count(len(self.patches))
         require_depths(description, [key for key in PATCH_DEPTHS if any(each.key == key for each in self.patches)])
         self.decay_zones = decay.resolve_decay_zones(description, timber, self.clock, inputs)
         growth = decay.recorded_growth(description, inputs)

@@ -90,10 +90,10 @@ class SteppedMember:
         """Return the member with its segments cut at two distances, and `change` applied to those in between."""
         start, end = between
         steps = np.union1d(self.steps, between)
-        segments = []
-        for first, last in pairwise([-np.inf, *steps, np.inf]):
-            segment = self.segments[np.searchsorted(self.steps, last)]
-            segments.append(change(segment) if start <= first and last <= end else segment)
+        segments = [self.segments[i] for i in np.searchsorted(self.steps, np.append(steps, np.inf))]
+        # Segment i ends at step i.
+        inside = slice(np.searchsorted(steps, start) + 1, np.searchsorted(steps, end) + 1)
+        segments[inside] = map(change, segments[inside])
         return stepped_member(list(steps), segments)
 
     def on_spans(self, marks: Array) -> Iterator[SteppedSpan]:
