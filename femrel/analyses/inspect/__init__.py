@@ -1,1 +1,4 @@
-"""`inspect`: which patches to open next. `truss` makes the forecasts for one structure, and `build` joins them."""
+"""`inspect`: which patches to open next.
+
+`forecaster` estimates the indices, `truss` lists the spots of one structure, and `build` joins those of a roof.
+"""

@@ -7,16 +7,13 @@ import math
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from femrel.analyses.evidence.posterior import evidence_warnings, posterior_from
+from femrel.analyses.inspect.forecaster import Forecaster, State
 from femrel.analyses.life.estimation import (
     control_of,
-    estimate_warnings,
-    last_year_goal,
     lifetime_warnings,
     margins_over,
 )
 from femrel.analyses.life.service_life import Criterion
-from femrel.analyses.options import Options
 from femrel.analyses.parametric.study import Study
 from femrel.analyses.report.roof import has_life
 from femrel.analyses.result_header import input_summary, structure_warnings
@@ -31,25 +28,11 @@ from femrel.model.description import Description
 from femrel.model.implied_variables import PATCH_DEPTHS
 from femrel.model.inspection.patches import Patch
 from femrel.reliability.estimate import BetaEstimate
-from femrel.reliability.lifetime.evidence.observations import Observations
-from femrel.reliability.lifetime.evidence.updating import Updating
-from femrel.reliability.lifetime.medians import (
-    best_to_fix,
-    evidence_at_medians,
-    problem_at_medians,
-    updating_at_medians,
-)
-from femrel.reliability.lifetime.method import LifeEstimate, estimate_life
-from femrel.reliability.lifetime.problem import LifeProblem
-from femrel.reliability.lifetime.search import SamplingStart
-from femrel.reliability.problem import RunControl
 from femrel.reliability.variables.distributions import quantile
 from femrel.results.unseen import Spot, TrussForecast
 
 # The list of spots ends once the index is this near to that with every patch as expected.
 _NEAR_ENOUGH = 0.05
-# The index after a spot may have this many times the error of the other two, unless the end of the list turns on it.
-_ROUGHER = 2.0
 
 Index = Literal["lifetime", "annual", "present"]
 
@@ -88,85 +71,9 @@ class TrussPlan:
     evaluations: int
 
 
-@dataclass(frozen=True)
-class _State:
-    """A structure with the variables at the positions `fixed` as expected, and the estimate of its life."""
-
-    fixed: list[int]
-    problem: LifeProblem
-    updating: Updating | None
-    estimate: LifeEstimate
-
-    @property
-    def index(self) -> BetaEstimate:
-        """The index of the last year. That of a single year is its annual index too."""
-        return self.estimate.cumulative[-1]
-
-    @property
-    def start(self) -> SamplingStart:
-        assert self.estimate.warm_start is not None
-        return self.estimate.warm_start
-
-
 def central(index: BetaEstimate) -> float:
     """Return β, or the bound that is known in its place."""
     return next((value for value in (index.beta, index.lower, index.upper) if value is not None), math.nan)
-
-
-@dataclass
-class _Forecaster:
-    """Estimates the index of one structure with some of its patches as expected, and gathers the warnings."""
-
-    problem: LifeProblem
-    observations: Observations | None
-    control: RunControl
-    warnings: list[str]
-    evaluations: int = 0
-
-    def _own_control(self, roughness: float = 1.0) -> RunControl:
-        """Return a control with the whole budget, since that is meant for one estimate."""
-        return replace(self.control, precision=roughness * self.control.precision, evaluations=0, steps=[])
-
-    def _estimated(
-        self, fixed: list[int], updating: Updating | None, control: RunControl, start: SamplingStart | None
-    ) -> _State:
-        problem = problem_at_medians(self.problem, fixed)
-        goal = replace(last_year_goal(problem.years), breakdown_year=0)
-        estimate = estimate_life(problem, control, goal, start, updating)
-        self.evaluations += control.evaluations
-        self.warnings += estimate_warnings(replace(estimate, cumulative=estimate.cumulative[-1:]))
-        return _State(fixed, problem, updating, estimate)
-
-    def searched(self, fixed: list[int], roughness: float = 1.0) -> _State:
-        """Return the state with these patches as expected, from a search of its own."""
-        control = self._own_control(roughness)
-        updating = None
-        if self.observations is not None:
-            posterior = posterior_from(evidence_at_medians(self.observations, fixed), control, in_full=False)
-            self.warnings += evidence_warnings(posterior, in_full=False)
-            updating = posterior.updating
-        return self._estimated(fixed, updating, control, None)
-
-    def after_best_spot(self, state: _State, all_seen: _State) -> _State:
-        """Return the state in which the patch that is worth most is as expected too."""
-        control = self._own_control()
-        candidates = [each for each in all_seen.fixed if each not in state.fixed]
-        best = best_to_fix(state.problem, control, state.start, state.updating, candidates)
-        self.evaluations += control.evaluations
-        fixed = [*state.fixed, best]
-        if len(candidates) == 1:
-            return replace(all_seen, fixed=fixed)
-        if self.observations and self.observations.readings:  # the coordinates of a density then depend on the patches
-            return self.searched(fixed, _ROUGHER)
-        updating = state.updating and updating_at_medians(state.updating, [best])
-        start = state.start.towards(all_seen.start, fixed)
-        return self._estimated(fixed, updating, self._own_control(_ROUGHER), start)
-
-    def refined(self, state: _State) -> _State:
-        """Return a state with its index at the full precision."""
-        if state.index.within(self.control.precision):
-            return state
-        return self._estimated(state.fixed, state.updating, self._own_control(), state.start)
 
 
 def _ending(
@@ -176,12 +83,6 @@ def _ending(
     if target is not None and index.reaches(target):
         return "target"
     return None if central(index) < central(if_all_seen) - _NEAR_ENOUGH else "all_seen"
-
-
-def _is_close_call(index: BetaEstimate, if_all_seen: BetaEstimate, target: float | None) -> bool:
-    """Return whether an index's bounds leave it open whether the list of spots ends."""
-    limit = min(central(if_all_seen) - _NEAR_ENOUGH, math.inf if target is None else target)
-    return index.reaches(limit) is None
 
 
 def _positions(model: MarginFunction, patches: tuple[Patch, ...]) -> dict[int, Patch]:
@@ -205,7 +106,7 @@ def _spot(model: MarginFunction, patch: Patch, index: BetaEstimate) -> Spot:
     )
 
 
-def _plan(model: MarginFunction, forecaster: _Forecaster, most_spots: int) -> TrussPlan:
+def _plan(model: MarginFunction, forecaster: Forecaster, most_spots: int) -> TrussPlan:
     """Return the forecasts, with each spot the one that is worth most after those before it."""
     summary = input_summary(model)
     patches = _positions(model, summary["unseen"].patches)
@@ -216,12 +117,12 @@ def _plan(model: MarginFunction, forecaster: _Forecaster, most_spots: int) -> Tr
     spots: list[Spot] = []
     while not (ending := _ending(state.index, all_seen.index, target)) and len(spots) < most_spots:
         state = forecaster.after_best_spot(state, all_seen)
-        if _is_close_call(state.index, all_seen.index, target):
-            state = forecaster.refined(state)
+        if target is not None and state.index.reaches(target) is None:
+            state = forecaster.refined(state, all_seen)
         spots.append(_spot(model, patches[state.fixed[-1]], state.index))
 
-    def verdict(state: _State) -> bool | None:
-        return None if target is None or state.estimate.status == "disagreement" else state.index.reaches(target)
+    def verdict(state: State) -> bool | None:
+        return None if target is None or state.is_disputed else state.index.reaches(target)
 
     forecast = TrussForecast(
         truss=model.description.truss,
@@ -245,7 +146,7 @@ def _plan(model: MarginFunction, forecaster: _Forecaster, most_spots: int) -> Tr
 def plan_for_truss(judged: Judged, most_spots: int, study: Study) -> TrussPlan:
     """Return the forecasts for the one structure that a study describes."""
     description = study.describe({})
-    options: Options = replace(study.options, method="auto").settled(description)
+    options = replace(study.options, method="auto").settled(description)
     model = MarginFunction(description.varied(yearly=judged.years is not None))
     if error := missing_for_beta(model):
         raise error
@@ -262,4 +163,4 @@ def plan_for_truss(judged: Judged, most_spots: int, study: Study) -> TrussPlan:
             control = control_of(over_time, options, pool.mapper(over_time))
             warnings += lifetime_warnings(model)
         observations = observations_of(model) if description.evidence else None
-        return _plan(model, _Forecaster(problem, observations, control, warnings), most_spots)
+        return _plan(model, Forecaster(problem, observations, control, warnings), most_spots)

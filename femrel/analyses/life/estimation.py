@@ -117,8 +117,8 @@ def _year_ranges(years: list[int]) -> str:
     return listing((f"{a} to {b}" if a < b else str(a) for a, b in zip(firsts, lasts, strict=True)), 5)
 
 
-def estimate_warnings(estimate: LifeEstimate) -> list[str]:
-    """Return the warnings of an estimate that is disputed, is imprecise, or has only a bound in some years."""
+def estimate_warnings(estimate: LifeEstimate, from_year: int = 1) -> list[str]:
+    """Return the warnings of an estimate that is disputed, is imprecise, or has only a bound from that year on."""
     if estimate.status == "disagreement":
         return [
             CodedWarning(
@@ -141,7 +141,8 @@ def estimate_warnings(estimate: LifeEstimate) -> list[str]:
                 severity="remark",
             )
         )
-    if bounded := [year for year, index in enumerate(estimate.cumulative, start=1) if index.beta is None]:
+    shown = enumerate(estimate.cumulative[from_year - 1 :], start=from_year)
+    if bounded := [year for year, index in shown if index.beta is None]:
         warnings.append(
             CodedWarning(
                 "only_a_bound",

@@ -11,6 +11,7 @@ The choice takes two steps, whose cost hardly depends on the number of candidate
    random numbers, the differences between their probabilities of failure are far more precise than the probabilities.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -18,6 +19,7 @@ from typing import Any
 import numpy as np
 
 from femrel.arrays import Array
+from femrel.reliability.estimate import BetaEstimate, normal_density
 from femrel.reliability.lifetime.evidence.observations import Observations
 from femrel.reliability.lifetime.evidence.updating import Updating
 from femrel.reliability.lifetime.problem import LifeProblem
@@ -33,6 +35,9 @@ _LEAST_SCORE = 0.2
 # Each step has this many lives over the precision, within these limits.
 _LIVES = 15
 _LIVES_LIMITS = (600, 4000)
+# Two probabilities of failure are compared in so many batches, and only if the one is at least this share of the other.
+_BATCHES = 8
+_LEAST_RATIO = 0.4
 
 
 @dataclass(frozen=True)
@@ -74,48 +79,78 @@ def updating_at_medians(updating: Updating, variables: Sequence[int]) -> Updatin
     return replace(updating, observations=evidence_at_medians(updating.observations, variables))
 
 
-def _scores(plan: Plan, control: RunControl, count: int, candidates: Sequence[int]) -> Array:
-    """Return E[u²] of each candidate among the lives that fail, less 1."""
-    tally = LifeSampler(control).draw(replace(plan, fitting=True), count)
-    lives = KeptLives(*map(np.concatenate, zip(*tally.kept, strict=True)))
-    weights = lives.weights * lives.fails[:, :-1].sum(axis=1)
-    if not weights.any():
-        return np.zeros(len(candidates))
-    points = lives.points
-    if plan.updating is not None:
-        points = plan.updating.laplace.to_prior(points, lives.map_numbers)[0]
-    return np.asarray(np.average(points[:, candidates] ** 2, axis=0, weights=weights) - 1)
+def _count(control: RunControl) -> int:
+    return int(np.clip(_LIVES / control.precision, *_LIVES_LIMITS))
 
 
-def best_to_fix(
-    problem: LifeProblem,
-    control: RunControl,
-    start: SamplingStart,
-    updating: Updating | None,
-    candidates: Sequence[int],
-) -> int:
-    """Return the one of the `candidates` whose fixing leaves the least probability of failure by the last year.
+@dataclass(frozen=True)
+class SharedLives:
+    """A problem with a density that was fitted to it, from which the same lives can be drawn again and again."""
 
-    `start` holds a density that has been fitted to the problem.
-    """
-    if len(candidates) == 1:
-        return candidates[0]
-    control.stage = "ranking the patches"
-    screening = start.screening_for(problem)
-    plan = Plan(problem, start.density, Screenings(screening, screening), updating)
-    count = int(np.clip(_LIVES / control.precision, *_LIVES_LIMITS))
-    scores = _scores(plan, control, count, candidates)
-    ranked = np.argsort(-scores, kind="stable")[:_FINALISTS]
-    finalists = [candidates[i] for i in ranked if i == ranked[0] or scores[i] >= _LEAST_SCORE * scores[ranked[0]]]
+    problem: LifeProblem
+    start: SamplingStart
+    updating: Updating | None
 
-    def index_with(candidate: int) -> float:
-        fixed = replace(
-            plan,
-            problem=problem_at_medians(problem, [candidate]),
-            updating=updating and updating_at_medians(updating, [candidate]),
-        )
-        # A new sampler starts from the first random stream again, so it draws the same lives.
-        cumulative, _ = LifeSampler(control).draw(fixed, count).curves()
-        return float(cumulative.betas[-1])
+    def at_medians(self, variables: Sequence[int]) -> "SharedLives":
+        """Return the same lives, with these variables fixed too."""
+        updating = self.updating and updating_at_medians(self.updating, variables)
+        return SharedLives(problem_at_medians(self.problem, variables), self.start, updating)
 
-    return finalists[0] if len(finalists) == 1 else max(finalists, key=index_with)
+    @property
+    def _plan(self) -> Plan:
+        screening = self.start.screening_for(self.problem)
+        return Plan(self.problem, self.start.density, Screenings(screening, screening), self.updating)
+
+    def _scores(self, control: RunControl, candidates: Sequence[int]) -> Array:
+        """Return the score of each candidate, as the module's first step defines it."""
+        tally = LifeSampler(control).draw(replace(self._plan, fitting=True), _count(control))
+        lives = KeptLives(*map(np.concatenate, zip(*tally.kept, strict=True)))
+        weights = lives.weights * lives.fails[:, :-1].sum(axis=1)
+        if not weights.any():
+            return np.zeros(len(candidates))
+        points = lives.points
+        if self.updating is not None:
+            points = self.updating.laplace.to_prior(points, lives.map_numbers)[0]
+        return np.asarray(np.average(points[:, candidates] ** 2, axis=0, weights=weights) - 1)
+
+    def best_to_fix(self, control: RunControl, candidates: Sequence[int]) -> int:
+        """Return the one of the `candidates` whose fixing leaves the highest index in the last year."""
+        if len(candidates) == 1:
+            return candidates[0]
+        control.stage = "ranking the patches"
+        scores = self._scores(control, candidates)
+        first, *others = np.argsort(-scores, kind="stable")[:_FINALISTS]
+        finalists = [candidates[first], *(candidates[i] for i in others if scores[i] >= _LEAST_SCORE * scores[first])]
+
+        def index_with(candidate: int) -> float:
+            # A new sampler starts from the first random stream again, so it draws the same lives.
+            cumulative, _ = LifeSampler(control).draw(self.at_medians([candidate])._plan, _count(control)).curves()
+            return float(cumulative.betas[-1])
+
+        return finalists[0] if len(finalists) == 1 else max(finalists, key=index_with)
+
+    def _failed_by_batch(self, control: RunControl) -> Array:
+        """Return the probability of failure by the last year, from each of several batches of lives."""
+        # These are other lives than those which chose the variables, since a choice favours what was lucky.
+        sampler = LifeSampler(control, first_stream=1 << 20)
+        batches = (sampler.draw(self._plan, 2 * _count(control) // _BATCHES) for _ in range(_BATCHES))
+        return np.array([batch.curves()[0].failed[-1] for batch in batches])
+
+    def index_at_medians(self, control: RunControl, index: BetaEstimate, variables: Sequence[int]) -> BetaEstimate:
+        """Return the last year's index with these variables fixed, from the `index` without that.
+
+        The two probabilities of failure are compared on the same lives, so that even a small gain is not lost in the
+        sampling error. The error of their ratio follows from its scatter between batches. Nothing is known if the gain
+        is large, since the density then misses the failures that remain.
+        """
+        if index.pf is None or index.beta is None or index.error is None:
+            return BetaEstimate()
+        control.stage = "comparing the same lives"
+        before = self._failed_by_batch(control)
+        after = self.at_medians(variables)._failed_by_batch(control)
+        if not after.sum() > _LEAST_RATIO * before.sum():
+            return BetaEstimate()
+        ratio = after.sum() / before.sum()
+        ratio_error = np.std(after - ratio * before, ddof=1) / math.sqrt(_BATCHES) / before.mean()
+        deviation = math.hypot(ratio * index.error * normal_density(index.beta), ratio_error * index.pf)
+        return BetaEstimate.from_mean(ratio * index.pf, deviation)

@@ -190,17 +190,17 @@ def _refuse_undefined(problem: LifeProblem, tally: LifeTally) -> None:
 class LifeSampler:
     """A source of lives for one estimate. It numbers its chunks, so that no two share a random stream."""
 
-    def __init__(self, control: RunControl) -> None:
+    def __init__(self, control: RunControl, first_stream: int = 0) -> None:
         self.control = control
-        self._chunks_drawn = 0
+        self._next_stream = first_stream
 
     def draw(self, plan: Plan, count: int, tally: LifeTally | None = None) -> LifeTally:
         """Add `count` lives to the tally, or to a new one, and return it."""
         tally = tally or LifeTally.empty(plan.problem, len(plan.density.bands))
         # An even number of equal chunks keeps two workers busy to the end.
         parts = 2 * -(-count // (2 * plan.chunk)) if count >= 512 else 1
-        first = self._chunks_drawn
-        self._chunks_drawn += parts
+        first = self._next_stream
+        self._next_stream += parts
         chunks = ((first + i, (count + i) // parts) for i in range(parts))
         for part in self.control.map(partial(_tally_chunk, plan, self.control.seed), chunks):
             tally.add(part)

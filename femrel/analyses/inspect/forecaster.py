@@ -1,0 +1,106 @@
+"""Estimates a structure's index with more and more of its patches as expected, each from the estimate before."""
+
+from dataclasses import dataclass, replace
+
+from femrel.analyses.evidence.posterior import evidence_warnings, posterior_from
+from femrel.analyses.life.estimation import estimate_warnings, last_year_goal
+from femrel.reliability.estimate import BetaEstimate
+from femrel.reliability.lifetime.evidence.observations import Observations
+from femrel.reliability.lifetime.evidence.updating import Updating
+from femrel.reliability.lifetime.medians import SharedLives, evidence_at_medians, problem_at_medians
+from femrel.reliability.lifetime.method import estimate_life
+from femrel.reliability.lifetime.problem import LifeProblem
+from femrel.reliability.lifetime.search import SamplingStart
+from femrel.reliability.problem import RunControl
+
+# The index after a spot may have this many times the requested error, unless the target lies between its bounds.
+_ROUGHER = 2.0
+# One that later spots are compared with has less, to leave room for the error of that comparison.
+_ROUGHER_BASIS = 1.5
+
+
+@dataclass(frozen=True)
+class State:
+    """A structure with some of its patches as expected."""
+
+    # The positions of their depths in a sample, in the order in which they were chosen.
+    fixed: list[int]
+    # The index of the last year. That of a single year is its annual index too.
+    index: BetaEstimate
+    lives: SharedLives
+    # Whether a cross-check speaks against the index.
+    is_disputed: bool = False
+    # The earlier state whose density it uses, if it has none of its own.
+    basis: "State | None" = None
+
+
+@dataclass
+class Forecaster:
+    """The problem and the evidence of one structure, with the warnings and the evaluations of its estimates so far."""
+
+    problem: LifeProblem
+    observations: Observations | None
+    control: RunControl
+    warnings: list[str]
+    evaluations: int = 0
+
+    def _own_control(self, roughness: float = 1.0) -> RunControl:
+        """Return a control with the whole budget, since that is meant for one estimate."""
+        return replace(self.control, precision=roughness * self.control.precision, evaluations=0, steps=[])
+
+    def _estimated(
+        self, fixed: list[int], updating: Updating | None, control: RunControl, start: SamplingStart | None
+    ) -> State:
+        problem = problem_at_medians(self.problem, fixed)
+        goal = replace(last_year_goal(problem.years), breakdown_year=0)
+        estimate = estimate_life(problem, control, goal, start, updating)
+        assert estimate.warm_start is not None
+        self.evaluations += control.evaluations
+        # Only the last year is shown, so a mere bound in an earlier one deserves no warning.
+        self.warnings += estimate_warnings(estimate, from_year=problem.years)
+        lives = SharedLives(problem, estimate.warm_start, updating)
+        return State(fixed, estimate.cumulative[-1], lives, estimate.status == "disagreement")
+
+    def searched(self, fixed: list[int], roughness: float = 1.0) -> State:
+        """Return the state with these patches as expected, from a search of its own."""
+        control = self._own_control(roughness)
+        if self.observations is None:
+            return self._estimated(fixed, None, control, None)
+        posterior = posterior_from(evidence_at_medians(self.observations, fixed), control, in_full=False)
+        self.warnings += evidence_warnings(posterior, in_full=False)
+        state = self._estimated(fixed, posterior.updating, control, None)
+        return replace(state, is_disputed=state.is_disputed or posterior.disputed)
+
+    def _refitted(self, fixed: list[int], lives: SharedLives, all_seen: State, roughness: float) -> State:
+        """Return the state of these `lives`, with a density of its own."""
+        start = lives.start.towards(all_seen.lives.start, fixed)
+        return self._estimated(fixed, lives.updating, self._own_control(roughness), start)
+
+    def after_best_spot(self, state: State, all_seen: State) -> State:
+        """Return the state in which the patch that is worth most is as expected too."""
+        candidates = [each for each in all_seen.fixed if each not in state.fixed]
+        control = self._own_control()
+        best = state.lives.best_to_fix(control, candidates)
+        self.evaluations += control.evaluations
+        fixed = [*state.fixed, best]
+        if len(candidates) == 1:
+            return replace(all_seen, fixed=fixed)
+        # Readings give a density coordinates that depend on what is fixed, so no earlier one can serve.
+        if self.observations and self.observations.readings:
+            return self.searched(fixed, _ROUGHER)
+        basis = state.basis or state
+        control = self._own_control()
+        index = basis.lives.index_at_medians(control, basis.index, fixed)
+        self.evaluations += control.evaluations
+        lives = state.lives.at_medians([best])
+        if index.within(_ROUGHER * control.precision):
+            return State(fixed, index, lives, basis=basis)
+        return self._refitted(fixed, lives, all_seen, _ROUGHER_BASIS)
+
+    def refined(self, state: State, all_seen: State) -> State:
+        """Return a state with its index at the requested precision."""
+        if state.index.within(self.control.precision):
+            return state
+        if state.basis:
+            return self._refitted(state.fixed, state.lives, all_seen, 1.0)
+        return self._estimated(state.fixed, state.lives.updating, self._own_control(), state.lives.start)
