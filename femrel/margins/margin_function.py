@@ -145,6 +145,11 @@ class MarginFunction:
         return not any(mode.limit_state for mode in self.failure_modes)
 
     @property
+    def defects(self) -> tuple[int, ...]:
+        """The positions in a sample of the patches' depths. `Problem.defects` says what follows from them."""
+        return tuple(i for i, column in enumerate(self.columns) if column.address.patch and self.joint.stds[i])
+
+    @property
     def chunk(self) -> int:
         """Samples per call: enough to outweigh Python's own work, and few enough to stay in the processor's cache."""
         if any(not function.vectorised for function in self.functions):

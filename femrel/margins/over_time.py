@@ -151,4 +151,5 @@ def life_problem(model: MarginFunction, margins: YearlyMargins, years: int) -> L
         model.chunk,
         costly=model.structure is not None or scalar,
         smooth=model.smooth,
+        defects=model.defects,
     )

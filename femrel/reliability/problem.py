@@ -45,6 +45,8 @@ class Problem:
     # Whether every margin is a built-in check of a structure. The gradient of such a check leads to its failure
     # region, and it has few branches, so fewer searches will do.
     smooth: bool = False
+    # The positions of the variables that each weaken one short length of a structure. See `simulation/defects.py`.
+    defects: tuple[int, ...] = ()
 
     @staticmethod
     def standard(dimension: int, margins: Margins, names: tuple[str, ...], chunk: int) -> "Problem":
@@ -80,7 +82,8 @@ class Problem:
 
         `scales` (m,) are positive, and divide the margins so that those of different units can be compared.
         """
-        return replace(self, margins=_Survival(self.margins, scales), names=("survival",), groups=(), smooth=False)
+        margins = _Survival(self.margins, scales)
+        return replace(self, margins=margins, names=("survival",), groups=(), smooth=False, defects=())
 
 
 @dataclass(frozen=True)

@@ -73,8 +73,9 @@ class Forecaster:
 
     def _refitted(self, fixed: list[int], lives: SharedLives, all_seen: State, roughness: float) -> State:
         """Return the state of these `lives`, with a density of its own."""
-        start = lives.start.towards(all_seen.lives.start, fixed)
-        return self._estimated(fixed, lives.updating, self._own_control(roughness), start)
+        control = self._own_control(roughness)
+        start = lives.new_start(control, fixed, all_seen.lives.start)
+        return self._estimated(fixed, lives.updating, control, start)
 
     def after_best_spot(self, state: State, all_seen: State) -> State:
         """Return the state in which the patch that is worth most is as expected too."""

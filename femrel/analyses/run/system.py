@@ -42,7 +42,7 @@ def problem_of(model: MarginFunction, groups: breakdown.Groups | None = None) ->
         raise error
     model.prepare()
     names = tuple(map(str, model.failure_modes))
-    return Problem(model.joint, model, names, tuple((groups or {}).values()), model.chunk, model.smooth)
+    return Problem(model.joint, model, names, tuple((groups or {}).values()), model.chunk, model.smooth, model.defects)
 
 
 def estimate_of(

@@ -20,6 +20,7 @@ import numpy as np
 
 from femrel.arrays import Array
 from femrel.reliability.estimate import BetaEstimate, normal_density
+from femrel.reliability.lifetime.density import LifeDensity
 from femrel.reliability.lifetime.evidence.observations import Observations
 from femrel.reliability.lifetime.evidence.updating import Updating
 from femrel.reliability.lifetime.problem import LifeProblem
@@ -28,6 +29,8 @@ from femrel.reliability.lifetime.search import SamplingStart
 from femrel.reliability.lifetime.tally import KeptLives
 from femrel.reliability.lifetime.weighted_lives import Screenings
 from femrel.reliability.problem import RunControl
+from femrel.reliability.simulation.defects import with_defects
+from femrel.reliability.simulation.mixture import Mixture
 
 # The candidates that reach the second step. One with less than this share of the highest score does not.
 _FINALISTS = 4
@@ -38,6 +41,8 @@ _LIVES_LIMITS = (600, 4000)
 # Two probabilities of failure are compared in so many batches, and only if the one is at least this share of the other.
 _BATCHES = 8
 _LEAST_RATIO = 0.4
+# A new start takes so many centres from each of the two densities that it comes from.
+_MOST_CENTRES = 24
 
 
 @dataclass(frozen=True)
@@ -55,7 +60,10 @@ class _AtMedians:
 
 def problem_at_medians(problem: LifeProblem, variables: Sequence[int]) -> LifeProblem:
     """Return the problem with the variables at these positions fixed at their medians."""
-    return replace(problem, margins=_AtMedians(problem.margins, tuple(variables))) if variables else problem
+    if not variables:
+        return problem
+    defects = tuple(each for each in problem.defects if each not in variables)
+    return replace(problem, margins=_AtMedians(problem.margins, tuple(variables)), defects=defects)
 
 
 def evidence_at_medians(observations: Observations, variables: Sequence[int]) -> Observations:
@@ -100,6 +108,24 @@ class SharedLives:
     def _plan(self) -> Plan:
         screening = self.start.screening_for(self.problem)
         return Plan(self.problem, self.start.density, Screenings(screening, screening), self.updating)
+
+    def new_start(self, control: RunControl, fixed: list[int], other: SamplingStart) -> SamplingStart:
+        """Return a start for a fit of its own, after the variables `fixed` have left its density behind.
+
+        `other` is the start of the same problem with every defect fixed. The failures that remain are about all of
+        that one's, some of those that this density aims at, and those of the remaining defects.
+        """
+        control.stage = "search for failure regions"
+        bands = []
+        for band in self.start.density.bands:
+            alike = [each.mixture for each in other.density.bands if band.years[0] in each.years]
+            parts = (band.mixture.without_shift_in(fixed), *alike)
+            mixture = Mixture.blend(*((1.0, each.heaviest(_MOST_CENTRES)) for each in parts))
+            if band.years.start <= self.problem.years:  # the last band is that of the survivors
+                middle = band.years[len(band.years) // 2]
+                mixture = with_defects(mixture, self.problem.in_year(middle), control, self.problem.loads)
+            bands.append(replace(band, mixture=mixture, anchor=mixture))
+        return replace(self.start, density=LifeDensity.of(bands), is_fitted=False)
 
     def _scores(self, control: RunControl, candidates: Sequence[int]) -> Array:
         """Return the score of each candidate, as the module's first step defines it."""

@@ -119,11 +119,12 @@ class _Estimator:
         per_year = 1 / np.where(so_far > 0, so_far, np.inf)
         bands: list[Band] = []
         effective_counts = []
+        has_defects = bool(self.plan.problem.defects)
         for band in density.bands:
             weights = lives.weights * (lives.map_numbers == band.map_number)
             own = slice(band.years.start - 1, band.years.stop - 1)
             aimed_at = lives.fails[:, own] @ per_year[own]
-            mixture, effective = refitted(band.mixture, band.anchor, lives.points, weights * aimed_at)
+            mixture, effective = refitted(band.mixture, band.anchor, lives.points, weights * aimed_at, has_defects)
             # If most lives fail before this band and hardly any in it, the band before is the best guide.
             reaching = weights @ lives.fails
             follows = bands and bands[-1].map_number == band.map_number

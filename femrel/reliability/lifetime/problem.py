@@ -47,6 +47,8 @@ class LifeProblem:
     groups: tuple[tuple[int, ...], ...] = ()
     # As in `Problem`: whether every margin is a built-in check of a structure.
     smooth: bool = False
+    # As in `Problem`: the positions of the variables that each weaken one short length of it.
+    defects: tuple[int, ...] = ()
 
     @property
     def dimension(self) -> int:
@@ -66,7 +68,7 @@ class LifeProblem:
     def in_year(self, year: int, modes: Array | None = None) -> Problem:
         """Return the time-invariant problem of one year. With the mask `modes`, no other failure mode can fail."""
         problem = Problem.standard(self.dimension, _InYear(self.margins, year, modes), self.names, self.chunk)
-        return replace(problem, smooth=self.smooth)
+        return replace(problem, smooth=self.smooth, defects=self.defects)
 
     def only(self, modes: Sequence[int]) -> "LifeProblem":
         """Return the problem with only the failure modes at these positions, and without groups."""

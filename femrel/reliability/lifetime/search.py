@@ -36,6 +36,7 @@ from femrel.reliability.lifetime.load_driven import load_driven_points
 from femrel.reliability.lifetime.problem import LifeProblem
 from femrel.reliability.lifetime.ridges import directions_of, ridge_mixture
 from femrel.reliability.problem import Problem, RunControl, spreads_of, stream
+from femrel.reliability.simulation.defects import with_defects
 from femrel.reliability.simulation.mixture import Mixture
 
 # The most design points that one mixture is centred on. Blends of mixtures may have a multiple of this.
@@ -68,19 +69,6 @@ class SamplingStart:
     def screening_for(self, problem: LifeProblem) -> Screening | None:
         """Return the screening, or None if the problem is too cheap or too short to gain from it."""
         return self.screening if problem.costly and problem.years > 1 else None
-
-    def towards(self, other: "SamplingStart", fixed: list[int]) -> "SamplingStart":
-        """Return a start for this problem with some variables `fixed`, from the start of one that has more fixed.
-
-        The failures that remain are some of this problem's, and about all of the other's.
-        """
-        bands = []
-        for band in self.density.bands:
-            alike = [each.mixture for each in other.density.bands if band.years[0] in each.years]
-            own = band.mixture.without_shift_in(fixed)
-            mixture = Mixture.blend(*((1.0, each.heaviest(2 * _MOST_CENTRES)) for each in (own, *alike)))
-            bands.append(replace(band, mixture=mixture, anchor=mixture))
-        return replace(self, density=LifeDensity.of(bands), is_fitted=False)
 
     def for_faster_ageing(self, factor: float) -> "SamplingStart":
         """Return a start for the same structure, if it ages `factor` times as fast.
@@ -341,6 +329,7 @@ def _search_life(
             mixture = Mixture.blend((0.5, mixture), (0.5, nearer_end.mixture.heaviest(2 * _MOST_CENTRES)))
         if not (guide and guide.constraints):
             mixture = _with_ridges(mixture, problem, control, middle, in_next_band, at_ends)
+        mixture = with_defects(mixture, problem.in_year(middle), control, problem.loads)
         bands.insert(0, Band(years, mixture, mixture))
     no_modes = np.zeros(len(problem.names), dtype=bool)
     survivors, _ = _aim(problem, control, problem.years, no_modes, [], guide)

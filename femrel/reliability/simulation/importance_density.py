@@ -9,6 +9,7 @@ from scipy import special
 from femrel.arrays import Array
 from femrel.reliability.estimate import Failures, StandardDesignPoint
 from femrel.reliability.problem import Problem, RunControl, stream
+from femrel.reliability.simulation.defects import with_defects
 from femrel.reliability.simulation.mixture import Mixture
 from femrel.reliability.simulation.subset import CHAIN_LENGTH
 
@@ -20,6 +21,8 @@ _ENOUGH_EARLIER = 100
 _MOST_FOR_SAMPLE_CENTRES = 12
 _MOST_SAMPLE_CENTRES = 24
 _MOST_FITTED_CENTRES = 20
+# The usual number of failing samples can show the weights of about so many centres.
+_FEW_CENTRES = 40
 # The fewest samples to which a density is refitted.
 ENOUGH_TO_FIT = 3
 # The effective sample size from which a fit is trusted.
@@ -66,11 +69,14 @@ def with_sample_centres(mixture: Mixture | None, u: Array) -> Mixture:
     return added if mixture is None else Mixture.blend((0.7, mixture), (0.3, added))
 
 
-def refitted(mixture: Mixture, anchor: Mixture, points: Array, weights: Array) -> tuple[Mixture, float]:
+def refitted(
+    mixture: Mixture, anchor: Mixture, points: Array, weights: Array, has_defects: bool = False
+) -> tuple[Mixture, float]:
     """Return the mixture refitted to weighted points (n, d), and their effective sample size (Σ w)² / Σ w².
 
     A quarter of the result's weight goes to the fixed mixture `anchor`, or half if the points are few, so that a poor
     fit cannot lose a region. With too few points, the mixture is returned unchanged.
+    If the problem `has_defects`, the anchor may have more regions than the points can show, and then keeps more.
 
     For the fit, weights are truncated at √n times their mean: Ionides (2008), as described in "Truncated importance
     sampling", https://mc-stan.org/loo/reference/tis.html
@@ -85,6 +91,8 @@ def refitted(mixture: Mixture, anchor: Mixture, points: Array, weights: Array) -
     poorly_covered = points[weights > 3 * weights.mean()]
     fitted = with_sample_centres(mixture.narrow(), poorly_covered).fitted(points, truncated)
     trust = 0.75 if effective >= WELL_FITTED else 0.5
+    if has_defects:
+        trust *= min(math.sqrt(_FEW_CENTRES / len(anchor.weights)), 1.0)
     return Mixture.blend((trust, fitted.heaviest(_MOST_FITTED_CENTRES)), (1 - trust, anchor)), effective
 
 
@@ -126,6 +134,9 @@ def adapt(
         mean_squares.append(np.average((explored.u**2).mean(axis=1), weights=explored.weights))
     if fitted is None:
         return None
+    if problem.defects:
+        fitted = with_defects(fitted, problem, control)
+        fixed_parts.append((0.25, fitted))
     # A wide density bounds the weights in regions that nothing else covers.
     fixed_parts.append((0.1, Mixture.wide(problem.dimension, math.sqrt(mean_squares[-1]))))
     proposal = None
