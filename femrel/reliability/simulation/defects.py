@@ -56,7 +56,7 @@ def _failures_on(problem: Problem, control: RunControl, rays: Array, reach: floa
 
 def _first_points(problem: Problem, control: RunControl, numbers: range, loads: Array, reach: float) -> Array:
     """Return failing points (n, d): for each of the defects with these numbers, one alone and one with each load."""
-    rays = np.zeros((len(numbers), len(loads) + 1, _MOST_NEIGHBOURS + 1, problem.dimension))
+    rays: Array = np.zeros((len(numbers), len(loads) + 1, _MOST_NEIGHBOURS + 1, problem.dimension))
     for i, number in enumerate(numbers):
         for neighbours in range(_MOST_NEIGHBOURS + 1):
             together = list(problem.defects[number : number + neighbours + 1])
