@@ -26,7 +26,8 @@ def _findings_in(description: Description) -> Findings:
         for station in coverage.stations.get(member, ()):
             profile = station.profile
             at_support = coverage.extents[member].zone_of(station) is not None
-            found.depths["at_supports" if at_support else "in_spans"].append(depth_in_fit(profile, at_support))
+            if station.has_reading:
+                found.depths["at_supports" if at_support else "in_spans"].append(depth_in_fit(profile, at_support))
             if drawn.b and drawn.h:
                 found.area_ratios.append(profile.b * profile.h / (drawn.b * drawn.h))
     return found

@@ -93,8 +93,10 @@ def patches_of(member: str, extent: Extent, stations: Sequence[Station], reach: 
     """Return a member's patches, in order along it.
 
     A support zone without a station is one patch. Each unbroken length of the rest that is beyond the `reach` of every
-    station is cut evenly into the fewest patches that a station in their middle would cover.
+    station is cut evenly into the fewest patches that a station in their middle would cover. A row that
+    gives only sizes has seen nothing.
     """
+    stations = [station for station in stations if station.has_reading]
     seen_zones = {extent.zone_of(station) for station in stations}
     patches = [Patch(member, *zone, at_support=True) for zone in extent.zones if zone not in seen_zones]
     seen = [(0.0, extent.length) if each.throughout else (each.x - reach, each.x + reach) for each in stations]

@@ -58,6 +58,8 @@ class Station:
     remarks: str = field(default="", compare=False)
     # Whether the row says that the member was looked over, and found so throughout. x is then the member's middle.
     throughout: bool = False
+    # False if the row gives sizes, but no face was reached. Its depths are then those of the member's other stations.
+    has_reading: bool = True
 
     @property
     def position(self) -> str:

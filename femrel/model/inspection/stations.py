@@ -243,7 +243,8 @@ def _stations(
         with faults.at(place, file):
             by_faces = numbers.keys() & FACES_OF or not numbers.keys() & {*SOUND, "loss"}
             depths = unreached_depths(numbers, deepest[name], used) if by_faces else {}
-            if depths and reading.throughout and not numbers.keys() & FACES_OF:
+            has_reading = not depths or bool(numbers.keys() & FACES_OF)
+            if reading.throughout and not has_reading:
                 cause = f"the row for the whole of '{name}' does not say how much is sound"
                 raise InputError(cause, remedy="Give the decay that was found, or remove the row if none was sought.")
             for face in depths:  # a depth from another face or station may be more than this section has
@@ -252,7 +253,7 @@ def _stations(
             x = members[name].length / 2 if reading.throughout else numbers.get("x", 0.0)
             profile = _profile(numbers | depths, members[name], surface_recorded)
             remarks = selection.remarks.get(place, "")
-            stations[name].append(Station(x, profile, (file, place), remarks, reading.throughout))
+            stations[name].append(Station(x, profile, (file, place), remarks, reading.throughout, has_reading))
             assumed += [(name, reading.recorded_x, depths)] if depths else []
     ordered = {name: sorted(stations[name], key=lambda station: station.x) for name in members if name in stations}
     return ordered, unreached_warning(assumed)
@@ -316,8 +317,10 @@ def read_stations(
             warnings.append(CodedWarning("truss_not_reached", "inspection.where", text, severity="remark"))
             return {}
         if choice.label in choice.unassessed:
-            remedy = "Inspect it, add [unseen] to assess it as like the others, or choose one of: "
-            remedy += f"{listing(choice.assessed, 40)}."
+            remedy = (
+                f"Inspect it, or choose one of: {listing(choice.assessed, 40)}. "
+                'With [unseen] and the geometry "inspected", it is assessed as like the others.'
+            )
             raise InputError(f"the table has no reading for {heading} = '{choice.label}'", "inspection.where", remedy)
     faults = Faults()
     readings = [reading for row in selection.rows if (reading := _read_cells(row, members, faults))]
