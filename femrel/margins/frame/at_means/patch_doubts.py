@@ -4,6 +4,7 @@ import math
 import statistics
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import pairwise
 
 from scipy.special import gammaincc
 
@@ -15,7 +16,7 @@ from femrel.margins.patch_depths import depth_distribution, depths_in_roof, dept
 from femrel.model.description import Description
 from femrel.model.implied_variables import PATCH_DEPTHS
 from femrel.model.inspection.depth_fit import DepthDistribution
-from femrel.model.inspection.patches import SUPPORT_ZONE
+from femrel.model.inspection.patches import DEFAULT_REACH, SUPPORT_ZONE
 from femrel.model.unseen import counts_unseen
 
 # The survey contradicts a mean depth if its own is this many times as great, and greater by so many mm.
@@ -101,11 +102,31 @@ def _end_beside_support_warning(structure: FrameStructure) -> Iterator[CodedWarn
         yield CodedWarning("end_beside_support_not_inspected", subjects("members", ends.values()), text)
 
 
+def _short_patches_warning(structure: FrameStructure) -> Iterator[CodedWarning]:
+    """Yield a warning if a short reach cuts a strut into more patches, whose independent depths then average out."""
+    coverage = structure.condition.coverage
+    averages = structure.spec.analysis.second_order or structure.analysed
+    struts = structure.buckling_lengths if averages else structure.stepped_members
+    members = [
+        name
+        for name, own in coverage.patches.items()
+        if name in struts and coverage.reach < DEFAULT_REACH
+        if any(a.end == b.start and not (a.at_support or b.at_support) for a, b in pairwise(own))
+    ]
+    if members:
+        text = (
+            f"A reach of {coverage.reach:g} mm cuts the unseen timber of {listing(members)} into short patches, which "
+            "are independent. Their depths average out in buckling, so β may be higher than with the default of 1.5 m, "
+            "though less counts as seen. Compare the two."
+        )
+        yield CodedWarning("short_patches_average_out", "unseen.reach", text)
+
+
 def patch_warnings(description: Description, structure: FrameStructure) -> list[CodedWarning]:
     """Return the warnings that unseen timber may be worse than [unseen] takes it to be."""
     if not counts_unseen(structure.spec):
         return []
-    warnings = list(_end_beside_support_warning(structure))
+    warnings = [*_end_beside_support_warning(structure), *_short_patches_warning(structure)]
     # With both distributions given, the other trusses need not fit this model. There is then nothing to compare with.
     with suppress(InputError):
         warnings += _survey_warnings(description, structure) if structure.condition.patches else []
