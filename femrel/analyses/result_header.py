@@ -6,11 +6,14 @@ from typing import Any, NamedTuple
 from femrel.coded_warning import CodedWarning
 from femrel.margins.margin_function import MarginFunction
 from femrel.margins.partial_factors import missing_E_05
+from femrel.margins.patch_depths import depth_distribution
 from femrel.model import parameters
 from femrel.model.description import Description
 from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.syntax import Name, walk
 from femrel.model.expressions.units import Quantity, Unit
+from femrel.model.implied_variables import PATCH_DEPTHS
+from femrel.model.unseen import counts_unseen
 from femrel.reliability.variables.distributions import quantile
 from femrel.results.inputs import VariableSummary
 from femrel.version import __version__
@@ -126,6 +129,21 @@ def reference_notes(description: Description) -> PeriodNotes:
             text = f"{message}, but the loads are for {years_text(years)}. The two cannot be compared."
             warnings.append(CodedWarning("target_period_mismatch", "analysis.target_beta", text))
     return PeriodNotes(notes, warnings)
+
+
+def unseen_notes(description: Description, varied: Collection[str]) -> list[str]:
+    """Return a note on the depths of decay in the patches, for a result that holds several settings of a model."""
+    if not counts_unseen(description.spec):
+        return []
+    start = "Timber that nobody saw has a random depth of decay"
+    if set(varied) - {description.time}:
+        return [f"{start}, whose distributions are assumed or fitted. `solve` prints them for any one setting."]
+    depths = {key: depth for key in PATCH_DEPTHS if (depth := depth_distribution(description, key))}
+    texts = (
+        f"{key} has a mean of {each.mean:.3g} mm and a CoV of {each.cov:.2g}, {each.origin}"
+        for key, each in depths.items()
+    )
+    return [f"{start}: {'; '.join(texts)}."] if depths else []
 
 
 def years_text(count: float) -> str:

@@ -196,3 +196,24 @@ def test_a_rafter_s_foot_beside_a_support_that_is_not_its_node_gets_a_warning(in
     document["supports"]["W"] = document["supports"].pop("A")
     model = femrel.Model.from_dict(document).inspection([station(x, 2, "left", b=140)]).unseen(**ASSUMED)
     assert warned(femrel.solve(model), "end_beside_support_not_inspected", "near them: left at A.") == warnings
+
+
+def test_a_row_with_sizes_alone_leaves_its_patch_unseen_and_is_in_no_fit():
+    unseen = femrel.solve(roof([*rows_of(DEPTHS), station(200, "n/a"), station(3000, "n/a")], {})).unseen
+    assert [(patch.start, patch.end) for patch in unseen.patches] == [(0, 500), (2160, 3500), (3500, 4000)]
+    assert unseen.in_spans.stations == 4
+
+
+@pytest.mark.parametrize(
+    ("reach", "slenderness", "warnings"), [(400, "stepped", 1), (400, "station", 0), (1500, "stepped", 0)]
+)
+def test_a_short_reach_that_is_kind_to_a_strut_gets_a_warning(reach, slenderness, warnings):
+    model = couple().inspection([station(4000, member="tie", b=140)]).analysis(slenderness=slenderness)
+    assert warned(femrel.solve(model.unseen(reach=reach, **ASSUMED)), "short_patches_average_out", "left") == warnings
+
+
+def test_a_sweep_over_time_states_the_distributions():
+    model = roof(rows_of(DEPTHS), {}).parameter("t", 0).decay(time="t", rate=0.1).output("sag", "ux('B')")
+    notes = femrel.sweep(model, {"t": [0, 10]}, outputs="only").notes
+    assert f"in_spans has a mean of {6 + DEVIATION / 2:.3g} mm" in notes[-1]
+    assert "fitted to 4 stations" in notes[-1]

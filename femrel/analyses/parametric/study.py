@@ -9,7 +9,7 @@ from typing import Any
 from femrel.analyses.life.estimation import checked_years, life_options, lifetime_notes
 from femrel.analyses.options import Options, Progress
 from femrel.analyses.parametric.warning_at_points import WarningAtPoints
-from femrel.analyses.result_header import provenance, reference_notes, title_of
+from femrel.analyses.result_header import provenance, reference_notes, title_of, unseen_notes
 from femrel.coded_warning import CodedWarning, coded
 from femrel.errors import InputError, listing
 from femrel.model import parameters
@@ -154,4 +154,5 @@ class Study:
         fields["title"] = title_of(model, varied)
         fields["warnings"] = tuple(dict.fromkeys([*warnings, *self.collected_warnings(), *period_warnings]))
         fields["parameters"] = {name: value for name, value in fields["parameters"].items() if name not in varied}
+        notes += unseen_notes(model, varied)
         return fields | {"notes": notes, "options": options.recorded() | dict(self.choices) | {"years": self.years}}
