@@ -81,6 +81,8 @@ def _remaining_life_at(
     if warm_start and factor * (years if remaining is None else remaining) > years:
         estimate = estimate_life(margins.problem(), own, goal, None, updating)
     control.evaluations += own.evaluations
+    if estimate.status == "disagreement" and base.status != "disagreement":
+        raise AnalysisError("two methods disagree on β there.")
     if estimate.imprecise_years:
         raise AnalysisError("the budget of evaluations is too small to find it. Allow more samples.")
     return criterion.remaining_life(estimate)
