@@ -130,8 +130,13 @@ def _unconditional(
         points = importance.search_points(problem, control, estimate)
     elif problem.smooth and options.method not in APPROXIMATIONS:
         points = importance.polished(model, problem, control, estimate)
+    shares = importance.importance(model, estimate, points)
+    if problem.defects and options.method not in APPROXIMATIONS:
+        from femrel.analyses.run.sampled_importance import with_patches  # it loads the lifetime method
+
+        shares, points = with_patches(model, problem, control, estimate, points, shares)
     fields = {
-        "importance": importance.importance(model, estimate, points),
+        "importance": shares,
         "design_point": importance.design_point(model, estimate, points),
     }
     run_alone = partial(breakdown.own_run, problem) if is_auto else None

@@ -42,8 +42,6 @@ def _patches(page: Page, priorities: Priorities, period: str) -> None:
     page.table(("member", "patch [mm]", "lies", "importance"), rows, (0, 2))
     if len(priorities.patches) > _MOST_ROWS:
         page.say(f"The other {len(priorities.patches) - _MOST_ROWS} matter less.", "small")
-    if priorities.years is None:
-        page.say("This goes by the design points that were found, so a patch that is alike may be missing.", "small")
 
 
 def _rule_of_thumb(page: Page, members: tuple[str, ...], counts_unseen: bool) -> None:
