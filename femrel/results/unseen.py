@@ -83,6 +83,8 @@ class InspectionPlan(Result, Forecast):
     # The weakest first. A structure that is not part of a roof is the only one.
     trusses: tuple[TrussForecast, ...]
     target: Target | None
+    # Whether the index is the one that the target is for.
+    is_comparable: bool = field(default=True, repr=False)
     # The index: the "lifetime" one over `years`, the "annual" one of the coming year, or that of the "present" state.
     index: Literal["lifetime", "annual", "present"]
     years: int | None
@@ -93,3 +95,8 @@ class InspectionPlan(Result, Forecast):
     site_sheet: tuple[tuple[float | str, ...], ...] = field(default=(), repr=False, compare=False)
     # How the survey separates its cells and its decimals, which that sheet follows as CSV.
     csv_format: CsvFormat = field(default=PLAIN_CSV, repr=False, compare=False)
+
+    @property
+    def gives_verdict(self) -> bool:
+        """Whether there is a target that the index can be held against."""
+        return self.target is not None and self.is_comparable

@@ -6,13 +6,13 @@ from functools import partial
 from numbers import Integral
 
 from femrel.analyses.inspect.truss import Judged, TrussPlan, central, plan_for_truss
-from femrel.analyses.life.estimation import checked_years, lifetime_notes
+from femrel.analyses.life.estimation import checked_years
 from femrel.analyses.options import check_whole
 from femrel.analyses.parametric.study import Study
 from femrel.analyses.report.parts import Parts, open_parts
 from femrel.analyses.report.roof import trusses_of
 from femrel.analyses.report.warnings import joined_warnings
-from femrel.analyses.result_header import PeriodNotes, provenance, reference_notes, title_of
+from femrel.analyses.result_header import provenance, title_of
 from femrel.analyses.site_sheets import sheet_of_spots
 from femrel.errors import InputError
 from femrel.model.description import Description
@@ -38,12 +38,6 @@ def _require_unseen(description: Description) -> None:
     raise InputError("the model takes unseen timber as sound, so looking at it could gain nothing", "unseen", remedy)
 
 
-def _period_notes(description: Description, judged: Judged) -> PeriodNotes:
-    if judged.years is None:
-        return reference_notes(description)
-    return lifetime_notes(description, judged.years)
-
-
 def _all_of(verdicts: Iterable[bool | None]) -> bool | None:
     """Return False if any truss misses the target, True if all meet it, and otherwise None."""
     found = set(verdicts)
@@ -61,7 +55,7 @@ def _joined(asked: Study, plans: Mapping[str, TrussPlan], judged: Judged, most_s
     free = [each.parameter for each in description.truss_choices if each.parameter not in (None, *asked.overrides)]
     # As in `trusses_of`, the last such parameter is the one that goes through the trusses.
     varied = [str(each) for each in free[-1:]]
-    notes, warnings = _period_notes(description, judged)
+    notes, warnings = judged.period_notes(description)
     by_truss = {name: plan.warnings for name, plan in ordered.items()}
     if len(plans) == 1:
         warnings += by_truss.popitem()[1]
@@ -81,6 +75,7 @@ def _joined(asked: Study, plans: Mapping[str, TrussPlan], judged: Judged, most_s
         spots=spots,
         trusses=tuple(forecasts),
         target=description.target,
+        is_comparable=judged.is_comparable(description),
         index=judged.index,
         years=judged.years,
         evaluations=sum(plan.evaluations for plan in plans.values()),

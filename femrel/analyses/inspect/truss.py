@@ -10,13 +10,20 @@ from typing import Literal
 from femrel.analyses.inspect.forecaster import Forecaster, State
 from femrel.analyses.life.estimation import (
     control_of,
+    lifetime_notes,
     lifetime_warnings,
     margins_over,
 )
 from femrel.analyses.life.service_life import Criterion
 from femrel.analyses.parametric.study import Study
 from femrel.analyses.report.roof import has_life
-from femrel.analyses.result_header import input_summary, structure_warnings
+from femrel.analyses.result_header import (
+    PeriodNotes,
+    changes_with_time,
+    input_summary,
+    reference_notes,
+    structure_warnings,
+)
 from femrel.analyses.run.system import missing_for_beta
 from femrel.analyses.verdict_warnings import beta_warnings
 from femrel.margins.evidence.observations import observations_of
@@ -56,6 +63,18 @@ class Judged:
         if criterion.year is None or not has_life(description):
             return Judged("present", None)
         return Judged("annual" if criterion.annual else "lifetime", criterion.year)
+
+    def period_notes(self, description: Description) -> PeriodNotes:
+        """Return notes on what the index is for, and a warning if the target is for another period."""
+        return reference_notes(description) if self.years is None else lifetime_notes(description, self.years)
+
+    def is_comparable(self, description: Description) -> bool:
+        """Return whether the index can be held against the target.
+
+        It cannot if the target is for another period, or if the index is of one state of a structure that ages.
+        """
+        leaves_out_ageing = self.years is None and changes_with_time(description)
+        return not (self.period_notes(description).warnings or leaves_out_ageing)
 
 
 @dataclass(frozen=True)
@@ -106,7 +125,7 @@ def _spot(model: MarginFunction, patch: Patch, index: BetaEstimate) -> Spot:
     )
 
 
-def _plan(model: MarginFunction, forecaster: Forecaster, most_spots: int) -> TrussPlan:
+def _plan(model: MarginFunction, forecaster: Forecaster, most_spots: int, is_comparable: bool) -> TrussPlan:
     """Return the forecasts, with each spot the one that is worth most after those before it."""
     summary = input_summary(model)
     patches = _positions(model, summary["unseen"].patches)
@@ -122,7 +141,7 @@ def _plan(model: MarginFunction, forecaster: Forecaster, most_spots: int) -> Tru
         spots.append(_spot(model, patches[state.fixed[-1]], state.index))
 
     def verdict(state: State) -> bool | None:
-        return None if target is None or state.is_disputed else state.index.reaches(target)
+        return None if target is None or not is_comparable or state.is_disputed else state.index.reaches(target)
 
     forecast = TrussForecast(
         truss=model.description.truss,
@@ -163,4 +182,5 @@ def plan_for_truss(judged: Judged, most_spots: int, study: Study) -> TrussPlan:
             control = control_of(over_time, options, pool.mapper(over_time))
             warnings += lifetime_warnings(model)
         observations = observations_of(model) if description.evidence else None
-        return _plan(model, Forecaster(problem, observations, control, warnings), most_spots)
+        forecaster = Forecaster(problem, observations, control, warnings)
+        return _plan(model, forecaster, most_spots, judged.is_comparable(description))

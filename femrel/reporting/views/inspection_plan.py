@@ -82,7 +82,7 @@ def _outlook_of_one(plan: InspectionPlan) -> str:
     if not truss.unseen.patches:
         unlikely = " More looking is unlikely to clear the structure." if truss.meets_target is False else ""
         return f"The inspection saw all of the timber, so no patch is left to open.{unlikely}"
-    if plan.target is None:
+    if not plan.gives_verdict:
         return f"With every patch as expected, {all_seen}."
     if truss.meets_target:
         return f"No patch needs opening to meet the target. With every patch as expected, {all_seen}."
@@ -99,7 +99,7 @@ def _outlook_of_one(plan: InspectionPlan) -> str:
 def _outlook_of_roof(plan: InspectionPlan) -> str:
     """Return what more looking can do for a roof, and for which of its trusses."""
     all_seen = f"the weakest truss would have {headline_text(index_if_all_seen(plan))}"
-    if plan.target is None:
+    if not plan.gives_verdict:
         return f"With every patch as expected, {all_seen}."
     if plan.meets_target:
         return "No patch needs opening, since every truss meets the target."
@@ -144,7 +144,7 @@ def _trusses_table(page: Page, plan: InspectionPlan) -> None:
             "target then": _VERDICTS[truss.meets_target_if_all_seen],
             "spots": str(len(spots_of(plan, truss))),
         }
-        rows.append({key: cell for key, cell in cells.items() if plan.target or not key.startswith("target")})
+        rows.append({key: cell for key, cell in cells.items() if plan.gives_verdict or not key.startswith("target")})
     page.table(list(rows[0]), (list(row.values()) for row in rows))
 
 
@@ -196,6 +196,8 @@ def _ending_text(plan: InspectionPlan) -> str:
     if (place := where("all_seen")) is not None:
         patches = "All other patches" if plan.spots else "All the patches"
         sentences.append(f"{patches}{place} would together raise β by 0.05 at most, so they are not listed.")
+    if plan.target and not plan.gives_verdict and (place := where("target")) is not None:
+        sentences.append(f"No further patch is listed{place}, since this index then reaches {plan.target.beta:g}.")
     return " ".join(sentences)
 
 
@@ -240,7 +242,9 @@ def inspection_plan_view(page: Page, plan: InspectionPlan) -> None:
     index = f"β {'' if plan.beta is None else '= '}{beta_text(index_of(plan))} {period_text(plan)}"
     which = f", in {truss_names(weakest)}, the weakest of {len(plan.trusses)}" if len(plan.trusses) > 1 else ""
     page.say(f"As things stand, {index}{which}.", "strong")
-    if plan.target:
+    if plan.target and not plan.gives_verdict:
+        page.say("This is not the index that the target is for, so there is no verdict.")
+    elif plan.target:
         verdict = target_sentence(plan.target, plan.meets_target, weakest.unchecked)
         page.say(verdict, "alarm" if plan.meets_target is False else "strong")
     else:
