@@ -17,6 +17,7 @@ from femrel.model.address import Address
 from femrel.model.description import Description, check_variable_count
 from femrel.model.expressions.formula import Formula
 from femrel.model.implied_variables import PATCH_DEPTHS
+from femrel.model.inspection.patches import Patch
 from femrel.model.timber_shorthand import IF_POSSIBLE
 from femrel.reliability.variables.distributions import (
     BY_MOMENTS,
@@ -168,6 +169,11 @@ class Column:
     variable: str
     # The truss, member and piece whose copy this is. A variable that the whole model shares has an empty address.
     address: Address = field(default_factory=Address)
+
+    @staticmethod
+    def of_patch(patch: Patch, truss: str | None = None) -> "Column":
+        """Return the column that holds a patch's depth of decay."""
+        return Column(PATCH_DEPTHS[patch.key], Address(truss, patch.member, patch=patch.extent))
 
     @property
     def importance_key(self) -> str:

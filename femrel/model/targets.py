@@ -5,6 +5,7 @@ The figures come from secondary sources, and not from the standards' own text. S
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from femrel.errors import InputError, suggestion
@@ -66,3 +67,11 @@ def target(source: float | str, place: str) -> Target:
     names = [str(known.name) for known in matches or TARGETS]
     remedy = f"Use one of: {'; '.join(names)}." if matches else suggestion(str(source), names)
     raise InputError(f"'{source}' does not name one target", place, remedy)
+
+
+def all_meet(verdicts: Iterable[bool | None]) -> bool | None:
+    """Return the verdict on a series system: False if any part misses its target, True if all meet it, or else None."""
+    found = set(verdicts)
+    if False in found:
+        return False
+    return None if None in found else True

@@ -14,6 +14,8 @@ _ALL_BUT_CERTAIN = -3.09
 CERTAIN_FAILURE = "Failure is all but certain"
 # A smaller change of a variable by the evidence, in prior standard deviations, may be sampling error.
 _LEAST_CHANGE = 0.1
+# What a table's cell says of a target.
+VERDICT_CELLS = {True: "met", False: "NOT met", None: "undecided"}
 
 
 def number(value: float | str | None, digits: int = 4) -> str:

@@ -63,6 +63,10 @@ class Drawing:
     # How the inspection's stations became sections, or None without an inspection.
     geometry: str | None = None
 
+    def length_of(self, member: str) -> float:
+        """Return a member's length in mm."""
+        return float(np.linalg.norm(np.diff(self.members[member], axis=0), axis=1).sum())
+
     def greatest_losses(self, with_patches: bool = True) -> dict[str, float]:
         """Return the greatest decayed share of the area along each member, or only outside its patches."""
         losses = dict.fromkeys(self.members, 0.0)
@@ -79,8 +83,7 @@ class Drawing:
         """Return the share of each timber member's length that was seen. There are none without an inspection."""
         shares = dict.fromkeys(() if self.seen_share is None else self.timber, 1.0)
         for patch in self.patches:
-            length = np.linalg.norm(np.diff(self.members[patch.member], axis=0), axis=1).sum()
-            shares[patch.member] -= (patch.end - patch.start) / length
+            shares[patch.member] -= (patch.end - patch.start) / self.length_of(patch.member)
         # Rounding leaves a member that is all patches with a share of some 1e-16.
         return {name: max(round(float(share), 9), 0.0) for name, share in shares.items()}
 

@@ -1,6 +1,6 @@
 """`inspect`: plans the next inspection of a structure, or of each truss of a roof, and joins the plans in a result."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from numbers import Integral
@@ -10,17 +10,18 @@ from femrel.analyses.life.estimation import checked_years
 from femrel.analyses.options import check_whole
 from femrel.analyses.parametric.study import Study
 from femrel.analyses.report.parts import Parts, open_parts
-from femrel.analyses.report.roof import trusses_of
+from femrel.analyses.report.roof import trusses_of, varied_choice
 from femrel.analyses.report.warnings import joined_warnings
 from femrel.analyses.result_header import provenance, title_of
 from femrel.analyses.site_sheets import sheet_of_spots
 from femrel.errors import InputError
 from femrel.model.description import Description
+from femrel.model.targets import all_meet
 from femrel.model.unseen import counts_unseen
 from femrel.parallel.workers import Workload
 from femrel.results.unseen import InspectionPlan
 
-DEFAULT_SPOTS = 10
+_DEFAULT_SPOTS = 10
 _MOST_SPOTS = 1000
 # About the time that the plan for one truss takes.
 _SECONDS_FOR_A_TRUSS = 2.0
@@ -38,12 +39,6 @@ def _require_unseen(description: Description) -> None:
     raise InputError("the model takes unseen timber as sound, so looking at it could gain nothing", "unseen", remedy)
 
 
-def _all_of(verdicts: Iterable[bool | None]) -> bool | None:
-    """Return False if any truss misses the target, True if all meet it, and otherwise None."""
-    found = set(verdicts)
-    return False if False in found else (None if None in found else True)
-
-
 def _joined(asked: Study, plans: Mapping[str, TrussPlan], judged: Judged, most_spots: int) -> InspectionPlan:
     """Return the plans of all the trusses as one. `plans` holds each under its name, as a report gives it."""
     description = asked.describe({})
@@ -52,16 +47,14 @@ def _joined(asked: Study, plans: Mapping[str, TrussPlan], judged: Judged, most_s
     forecasts = [plan.forecast for plan in ordered.values()]
     weakest = forecasts[0]
     if_all_seen = min((plan.if_all_seen for plan in ordered.values()), key=central)
-    free = [each.parameter for each in description.truss_choices if each.parameter not in (None, *asked.overrides)]
-    # As in `trusses_of`, the last such parameter is the one that goes through the trusses.
-    varied = [str(each) for each in free[-1:]]
     notes, warnings = judged.period_notes(description)
     by_truss = {name: plan.warnings for name, plan in ordered.items()}
     if len(plans) == 1:
         warnings += by_truss.popitem()[1]
     header = provenance(description, options.seed, [])
     header["warnings"] = tuple(joined_warnings(warnings, by_truss, {}, {})[0])
-    header["title"] = title_of(description, varied)
+    choice = varied_choice(asked, description)
+    header["title"] = title_of(description, [str(choice.parameter)] if choice else [])
     spots = tuple(spot for plan in ordered.values() for spot in plan.spots)
     return InspectionPlan(
         beta=weakest.beta,
@@ -70,8 +63,8 @@ def _joined(asked: Study, plans: Mapping[str, TrussPlan], judged: Judged, most_s
         beta_if_all_seen_error=if_all_seen.error,
         beta_bounds=weakest.beta_bounds,
         beta_if_all_seen_bounds=(if_all_seen.lower, if_all_seen.upper),
-        meets_target=_all_of(each.meets_target for each in forecasts),
-        meets_target_if_all_seen=_all_of(each.meets_target_if_all_seen for each in forecasts),
+        meets_target=all_meet(each.meets_target for each in forecasts),
+        meets_target_if_all_seen=all_meet(each.meets_target_if_all_seen for each in forecasts),
         spots=spots,
         trusses=tuple(forecasts),
         target=description.target,
@@ -88,7 +81,7 @@ def _joined(asked: Study, plans: Mapping[str, TrussPlan], judged: Judged, most_s
 
 
 def start_inspection_plan(
-    asked: Study, studies: Mapping[str, Study], parts: Parts, years: int | None = None, spots: int = DEFAULT_SPOTS
+    asked: Study, studies: Mapping[str, Study], parts: Parts, years: int | None = None, spots: int = _DEFAULT_SPOTS
 ) -> Callable[[], InspectionPlan]:
     """Start the plan of each truss as one of the `parts`, and return a function that waits for the whole plan.
 
@@ -105,10 +98,8 @@ def inspect(asked: Study, years: object = None, spots: object = None) -> Inspect
 
     `years` and `spots` are the user's: the years of the lifetime index, and the most spots in one truss.
     """
-    if asked.options.method not in (None, "auto"):
-        raise InputError(f"{asked.options.method} cannot rank patches", "method", "Use auto.")
     check_whole("spots", spots, 0, _MOST_SPOTS)
-    most_spots = int(spots) if isinstance(spots, Integral) else DEFAULT_SPOTS
+    most_spots = int(spots) if isinstance(spots, Integral) else _DEFAULT_SPOTS
     count = None if years is None else checked_years(years)
     description = asked.describe({})
     _require_unseen(description)

@@ -30,7 +30,6 @@ from femrel.margins.evidence.observations import observations_of
 from femrel.margins.margin_function import MarginFunction
 from femrel.margins.over_time import Timeless, life_problem
 from femrel.margins.random_variables import Column
-from femrel.model.address import Address
 from femrel.model.description import Description
 from femrel.model.implied_variables import PATCH_DEPTHS
 from femrel.model.inspection.patches import Patch
@@ -108,10 +107,7 @@ def _positions(model: MarginFunction, patches: tuple[Patch, ...]) -> dict[int, P
     """Return each patch under the position of its depth in a sample."""
     position = {column: i for i, column in enumerate(model.columns)}
     truss = model.description.truss
-    return {
-        position[Column(PATCH_DEPTHS[each.key], Address(truss, each.member, patch=each.extent))]: each
-        for each in patches
-    }
+    return {position[Column.of_patch(each, truss)]: each for each in patches}
 
 
 def _spot(model: MarginFunction, patch: Patch, index: BetaEstimate) -> Spot:

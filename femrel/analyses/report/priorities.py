@@ -11,8 +11,6 @@ from dataclasses import asdict
 from typing import Literal
 
 from femrel.margins.random_variables import Column
-from femrel.model.address import Address
-from femrel.model.implied_variables import PATCH_DEPTHS
 from femrel.model.inspection.patches import Patch
 from femrel.results.geometry import Drawing
 from femrel.results.life import Life, Share
@@ -40,8 +38,7 @@ def _ranked_patches(patches: Sequence[Patch], importance: Mapping[str, float]) -
     """Return the patches whose depth of decay matters, the most important first."""
     found = []
     for patch in patches:
-        column = Column(PATCH_DEPTHS[patch.key], Address(member=patch.member, patch=patch.extent))
-        if (share := importance.get(column.importance_key, 0.0)) >= LEAST_SHARE:
+        if (share := importance.get(Column.of_patch(patch).importance_key, 0.0)) >= LEAST_SHARE:
             found.append(RankedPatch(**asdict(patch), importance=share))
     return sorted(found, key=lambda patch: -patch.importance)
 

@@ -19,6 +19,7 @@ from femrel.coded_warning import CodedWarning
 from femrel.errors import AnalysisError, InputError, listing
 from femrel.margins.margin_function import MarginFunction
 from femrel.model.description import Description, TrussChoice
+from femrel.model.targets import all_meet
 from femrel.model.unseen import counts_unseen
 from femrel.parallel.workers import concerns_cluster
 from femrel.reliability.problem import stream
@@ -186,16 +187,12 @@ def _beta_bound(trusses: list[RankedTruss]) -> float | None:
 
 def _roof_of(trusses: list[RankedTruss], unassessed: list[str]) -> Roof:
     """Return what holds for the roof as a series system: it is as good as its worst truss, or worse."""
-    verdicts = [each.meets_target for each in trusses]
-    meets_target = None
-    if False in verdicts:
-        meets_target = False
-    elif all(verdicts) and not unassessed:
-        meets_target = True
+    # A truss that was not assessed has no verdict.
+    verdicts = [each.meets_target for each in trusses] + [None] * len(unassessed)
     limited = [each for each in trusses if each.remaining_life is not None]
     shortest = min(limited, key=lambda each: each.remaining_life or 0, default=None)
     return Roof(
-        meets_target=meets_target,
+        meets_target=all_meet(verdicts),
         remaining_life=shortest.remaining_life if shortest else None,
         shortest_lived=shortest.name if shortest else None,
         beta_bound=_beta_bound(trusses),
@@ -215,16 +212,22 @@ def _failures(model: MarginFunction) -> int:
     return int((model(model.joint.to_physical(u), signs=True).min(axis=1) <= 0).sum())
 
 
+def varied_choice(base: Study, description: Description) -> TrussChoice | None:
+    """Return the choice whose parameter goes through a roof's trusses, or None if the user has left no such parameter.
+
+    If several parameters choose, the last is varied, since its labels are the ones that the others leave.
+    """
+    free = [each for each in description.truss_choices if each.parameter and each.parameter not in base.overrides]
+    return free[-1] if free else None
+
+
 def trusses_of(base: Study, description: Description) -> Trusses | None:
     """Return the trusses that a parameter chooses among. `description` is that of the `base` study.
 
-    Return None if there is no such parameter, if the user set it, or if the model has no β. If several parameters
-    choose, the last is varied, since its labels are the ones that the others leave.
+    Return None if there is no such parameter, if the user set it, or if the model has no β.
     """
-    free = [each for each in description.truss_choices if each.parameter and each.parameter not in base.overrides]
-    if not free:
+    if (choice := varied_choice(base, description)) is None:
         return None
-    choice = free[-1]
     unassessed = [] if counts_unseen(description.spec) else choice.unassessed
     studies = {
         _name_of(choice.heading, label): replace(base, overrides={**base.overrides, str(choice.parameter): label})

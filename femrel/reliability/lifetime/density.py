@@ -49,6 +49,11 @@ class Band:
         return Band(range(problem.years + 1, problem.years + 2), mixture, mixture)
 
 
+def middle_year(years: range) -> int:
+    """Return the year that stands for a band's years in a search."""
+    return years[len(years) // 2]
+
+
 def standard_normal(dimension: int) -> Mixture:
     """Return the standard normal density, as a mixture of one."""
     return Mixture.wide(dimension, 1.0)

@@ -20,7 +20,7 @@ import numpy as np
 
 from femrel.arrays import Array
 from femrel.reliability.estimate import BetaEstimate, normal_density
-from femrel.reliability.lifetime.density import LifeDensity
+from femrel.reliability.lifetime.density import LifeDensity, middle_year
 from femrel.reliability.lifetime.evidence.observations import Observations
 from femrel.reliability.lifetime.evidence.updating import Updating
 from femrel.reliability.lifetime.problem import LifeProblem
@@ -79,7 +79,7 @@ def evidence_at_medians(observations: Observations, variables: Sequence[int]) ->
     )
 
 
-def updating_at_medians(updating: Updating, variables: Sequence[int]) -> Updating:
+def _updating_at_medians(updating: Updating, variables: Sequence[int]) -> Updating:
     """Return the updating with these variables fixed in its conditions and in the years survived.
 
     Its readings are weighed as before, since they are built into its maps. So this is exact only without readings.
@@ -87,7 +87,8 @@ def updating_at_medians(updating: Updating, variables: Sequence[int]) -> Updatin
     return replace(updating, observations=evidence_at_medians(updating.observations, variables))
 
 
-def _count(control: RunControl) -> int:
+def _life_count(control: RunControl) -> int:
+    """Return the number of lives in one step."""
     return int(np.clip(_LIVES / control.precision, *_LIVES_LIMITS))
 
 
@@ -101,7 +102,7 @@ class SharedLives:
 
     def at_medians(self, variables: Sequence[int]) -> "SharedLives":
         """Return the same lives, with these variables fixed too."""
-        updating = self.updating and updating_at_medians(self.updating, variables)
+        updating = self.updating and _updating_at_medians(self.updating, variables)
         return SharedLives(problem_at_medians(self.problem, variables), self.start, updating)
 
     @property
@@ -122,14 +123,14 @@ class SharedLives:
             parts = (band.mixture.without_shift_in(fixed), *alike)
             mixture = Mixture.blend(*((1.0, each.heaviest(_MOST_CENTRES)) for each in parts))
             if band.years.start <= self.problem.years:  # the last band is that of the survivors
-                middle = band.years[len(band.years) // 2]
-                mixture = with_defects(mixture, self.problem.in_year(middle), control, self.problem.loads)
+                in_middle_year = self.problem.in_year(middle_year(band.years))
+                mixture = with_defects(mixture, in_middle_year, control, self.problem.loads)
             bands.append(replace(band, mixture=mixture, anchor=mixture))
         return replace(self.start, density=LifeDensity.of(bands), is_fitted=False)
 
     def _scores(self, control: RunControl, candidates: Sequence[int]) -> Array:
         """Return the score of each candidate, as the module's first step defines it."""
-        tally = LifeSampler(control).draw(replace(self._plan, fitting=True), _count(control))
+        tally = LifeSampler(control).draw(replace(self._plan, fitting=True), _life_count(control))
         lives = KeptLives(*map(np.concatenate, zip(*tally.kept, strict=True)))
         weights = lives.weights * lives.fails[:, :-1].sum(axis=1)
         if not weights.any():
@@ -150,7 +151,7 @@ class SharedLives:
 
         def index_with(candidate: int) -> float:
             # A new sampler starts from the first random stream again, so it draws the same lives.
-            cumulative, _ = LifeSampler(control).draw(self.at_medians([candidate])._plan, _count(control)).curves()
+            cumulative, _ = LifeSampler(control).draw(self.at_medians([candidate])._plan, _life_count(control)).curves()
             return float(cumulative.betas[-1])
 
         return finalists[0] if len(finalists) == 1 else max(finalists, key=index_with)
@@ -159,7 +160,7 @@ class SharedLives:
         """Return the probability of failure by the last year, from each of several batches of lives."""
         # These are other lives than those which chose the variables, since a choice favours what was lucky.
         sampler = LifeSampler(control, first_stream=1 << 20)
-        batches = (sampler.draw(self._plan, 2 * _count(control) // _BATCHES) for _ in range(_BATCHES))
+        batches = (sampler.draw(self._plan, 2 * _life_count(control) // _BATCHES) for _ in range(_BATCHES))
         return np.array([batch.curves()[0].failed[-1] for batch in batches])
 
     def index_at_medians(self, control: RunControl, index: BetaEstimate, variables: Sequence[int]) -> BetaEstimate:

@@ -28,7 +28,7 @@ from femrel.reliability.cross_check import COMMON_BETA, RareEvent
 from femrel.reliability.design_points.constrained_search import ConstrainedSearch, distinct
 from femrel.reliability.design_points.multi_start import Regions
 from femrel.reliability.estimate import StandardDesignPoint, Status
-from femrel.reliability.lifetime.density import Band, LifeDensity, standard_normal
+from femrel.reliability.lifetime.density import Band, LifeDensity, middle_year, standard_normal
 from femrel.reliability.lifetime.evidence.updating import Constraints, SearchGuide, Updating, in_coordinates_of
 from femrel.reliability.lifetime.first_failure import Screening
 from femrel.reliability.lifetime.jumps import harmful_signs, probe_safety
@@ -81,7 +81,7 @@ class SamplingStart:
         for band in self.density.bands:
             source = band  # the survivors keep their own
             if band.years.start < end:
-                year = factor * band.years[len(band.years) // 2]
+                year = factor * middle_year(band.years)
                 of_map = [each for each in failing if each.map_number == band.map_number]
                 source = next((each for each in of_map if year < each.years.stop), of_map[-1])
             mixture = Mixture.blend((0.7, source.mixture), (0.3, band.mixture)).heaviest(3 * _MOST_CENTRES)
@@ -321,7 +321,7 @@ def _search_life(
         modes = _worsening_modes(problem, control, years)
         if not modes.any():  # no life can first fail in these years
             continue
-        middle = years[len(years) // 2]
+        middle = middle_year(years)
         known = in_next_band[: 2 * _MOST_CENTRES] + at_ends
         mixture, in_next_band = _aim(problem, control, middle, modes, known, guide)
         nearer_end = explored[1 if middle <= problem.years / 2 else problem.years]

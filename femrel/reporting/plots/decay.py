@@ -20,6 +20,7 @@ from femrel.arrays import Array
 from femrel.model.inspection.patches import ROUNDING, Patch
 from femrel.reporting.plots import frame
 from femrel.reporting.plots.canvas import INK, SERIES, Canvas, UserAxes, literal
+from femrel.reporting.views.unseen import stand_in_text
 from femrel.results.geometry import Drawing
 from femrel.results.unseen import Spot
 
@@ -161,9 +162,7 @@ def _hatch_label(drawing: Drawing) -> str:
     """Return the legend's text for the hatch, which says what the analysis takes that timber for."""
     if drawing.counts_unseen:
         return "unseen: coloured for its\nassumed mean depth of decay"
-    if drawing.geometry == "inspected":
-        return "unseen: taken as sound, or\nas like its nearest station"
-    return "unseen: taken as sound, or\nas like the rest of its member"
+    return f"unseen: taken as sound, or\nas like {stand_in_text(drawing)}"
 
 
 def _symbols(hatch_label: str | None, has_spots: bool) -> dict[str, Artist]:

@@ -4,8 +4,6 @@ from dataclasses import replace
 from functools import partial
 from string import ascii_lowercase
 
-import numpy as np
-
 from femrel.model.inspection.cells import THROUGHOUT
 from femrel.reporting.page import Page
 from femrel.reporting.plots import drawing as drawings
@@ -38,7 +36,7 @@ def marks_of(drawing: Drawing) -> dict[str, str]:
     return {name: str(count) for count, name in enumerate(drawing.members, start=1)} | letters
 
 
-def remarks_table(page: Page, drawing: Drawing) -> None:
+def _remarks_table(page: Page, drawing: Drawing) -> None:
     """Add a table of the free text that the site sheet has beside its stations, which no analysis uses."""
     rows = (
         (
@@ -69,7 +67,7 @@ def decay_map_and_remarks(page: Page, report: Report, drawing: Drawing, truss: R
     if spots:
         caption += " The numbers in squares are the spots to open."
     page.picture(partial(decay_map, "", drawing, greatest=greatest, spots=spots), caption)
-    remarks_table(page, drawing)
+    _remarks_table(page, drawing)
 
 
 def _member_table(page: Page, report: Report, drawing: Drawing) -> None:
@@ -83,12 +81,12 @@ def _member_table(page: Page, report: Report, drawing: Drawing) -> None:
     unknown_decay = "not inspected" if drawing.geometry else ""
     seen = drawing.seen_shares()
     columns: dict[str, list[str]] = {}
-    for name, points in drawing.members.items():
+    for name in drawing.members:
         known = name in drawing.inspected or losses[name] > _LEAST_LOSS
         cells = {
             "": marks[name],
             "member": name,
-            "length [mm]": fixed(np.linalg.norm(np.diff(points, axis=0), axis=1).sum(), digits=0),
+            "length [mm]": fixed(drawing.length_of(name), digits=0),
             "seen": share_text(seen[name]) if name in seen else "",
             decay_heading: percent(losses[name]) if known else unknown_decay,
             "utilisation at the means": utilisation_text(used[name][0].value) if name in used else "",

@@ -7,7 +7,7 @@ from femrel.errors import listing
 from femrel.model.implied_variables import PATCH_DEPTHS
 from femrel.reporting.page import Page
 from femrel.reporting.views.unseen import depth_text, depths_of
-from femrel.reporting.wording import beta_text, fixed, headline_text, share_text, target_sentence
+from femrel.reporting.wording import VERDICT_CELLS, beta_text, fixed, headline_text, share_text, target_sentence
 from femrel.results.reliability import Safety
 from femrel.results.unseen import Forecast, InspectionPlan, Spot, TrussForecast
 
@@ -19,7 +19,6 @@ _OWN_ERRORS = (
     "Each β has its own sampling error, so one may come out below the one before it, or above that with every patch as "
     "expected."
 )
-_VERDICTS = {True: "met", False: "NOT met", None: "undecided"}
 
 
 def index_of(record: Forecast | Spot) -> Safety:
@@ -126,7 +125,7 @@ def _outlook_of_roof(plan: InspectionPlan) -> str:
     return " ".join(sentences)
 
 
-def outlook_text(plan: InspectionPlan) -> str:
+def _outlook_text(plan: InspectionPlan) -> str:
     """Return the sentences that say whether more looking can clear the structure or the roof."""
     return _outlook_of_roof(plan) if len(plan.trusses) > 1 else _outlook_of_one(plan)
 
@@ -139,9 +138,9 @@ def _trusses_table(page: Page, plan: InspectionPlan) -> None:
             "truss": str(truss.truss),
             "seen": share_text(1 - truss.unseen.share),
             "β as things stand": beta_text(index_of(truss)),
-            "target": _VERDICTS[truss.meets_target],
+            "target": VERDICT_CELLS[truss.meets_target],
             "β if all as expected": beta_text(index_if_all_seen(truss)),
-            "target then": _VERDICTS[truss.meets_target_if_all_seen],
+            "target then": VERDICT_CELLS[truss.meets_target_if_all_seen],
             "spots": str(len(spots_of(plan, truss))),
         }
         rows.append({key: cell for key, cell in cells.items() if plan.gives_verdict or not key.startswith("target")})
@@ -207,7 +206,7 @@ def spots_view(page: Page, plan: InspectionPlan) -> None:
     A report shares this part. It leaves out the verdict and the distributions, which a report has in its box.
     """
     is_hopeless = plan.meets_target_if_all_seen is False and not plan.meets_target
-    page.say(outlook_text(plan), "alarm" if is_hopeless else "strong")
+    page.say(_outlook_text(plan), "alarm" if is_hopeless else "strong")
     if len(plan.trusses) > 1:
         _trusses_table(page, plan)
     if plan.spots:

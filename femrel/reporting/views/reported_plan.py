@@ -6,6 +6,7 @@ truss, so the report's take the place of the plan's.
 
 from dataclasses import replace
 
+from femrel.model.targets import all_meet
 from femrel.reporting.page import Page
 from femrel.reporting.views.inspection_plan import distributions_view, period_text, spots_view, truss_names
 from femrel.results.reliability import Safety
@@ -50,8 +51,7 @@ def reported_plan_view(page: Page, report: Report) -> None:
     order = [each.label for each in report.trusses]
     own = sorted(plan.trusses, key=lambda each: order.index(each.truss) if order else 0)
     shown = [_as_reported(report, plan, each) for each in own]
-    verdicts = {each.meets_target for each in shown}
-    meets_target = False if False in verdicts else (None if None in verdicts else True)
+    meets_target = all_meet(each.meets_target for each in shown)
     page.heading("Where to look next")
     page.say(f"\nWhat more looking could do for β {period_text(plan)}:", "aside")
     spots_view(page, replace(plan, trusses=tuple(shown), meets_target=meets_target))

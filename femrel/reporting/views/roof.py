@@ -2,10 +2,8 @@
 
 from femrel.analyses.result_header import years_text
 from femrel.reporting.page import Page
-from femrel.reporting.wording import beta_text, percent, share_text
+from femrel.reporting.wording import VERDICT_CELLS, beta_text, percent, share_text
 from femrel.results.report import RankedTruss, Report
-
-_VERDICTS = {True: "met", False: "NOT met", None: "undecided"}
 
 
 def _cells(page: Page, report: Report, truss: RankedTruss) -> dict[str, str]:
@@ -20,7 +18,7 @@ def _cells(page: Page, report: Report, truss: RankedTruss) -> dict[str, str]:
         index: beta_text(truss),
     }
     if target:
-        cells["target"] = _VERDICTS[truss.meets_target]
+        cells["target"] = VERDICT_CELLS[truss.meets_target]
     if target and life:
         years = f"over {len(life.rows)}" if truss.remaining_life is None else str(truss.remaining_life)
         cells["remaining life [years]"] = "–" if truss.error else years

@@ -8,6 +8,7 @@ from femrel.model.inspection.depth_fit import DepthDistribution
 from femrel.reporting.page import Page
 from femrel.reporting.terms import PATCH_PLACES, variable_in_words
 from femrel.reporting.wording import number, share_text
+from femrel.results.geometry import Drawing
 from femrel.results.inputs import ModelResult
 from femrel.results.unseen import UnseenTimber
 
@@ -24,6 +25,11 @@ def patches_text(count: int) -> str:
 def depth_text(key: str, depth: DepthDistribution) -> str:
     """Return the distribution under a key of [unseen] in words, such as "in the spans: mean 4 mm, CoV 0.8, assumed"."""
     return f"{PATCH_PLACES[key]}: mean {number(depth.mean, 3)} mm, CoV {number(depth.cov, 2)}, {depth.origin}"
+
+
+def stand_in_text(drawing: Drawing) -> str:
+    """Return what stands in for the unseen timber of an inspected member, in a model without patches."""
+    return "its nearest station" if drawing.geometry == "inspected" else "the rest of its member"
 
 
 def depths_of(unseen: UnseenTimber) -> dict[str, DepthDistribution]:
@@ -57,10 +63,9 @@ def unseen_view(page: Page, result: ModelResult, at_means: bool = False) -> None
     if result.unseen:
         _patches_view(page, result.unseen, at_means)
     elif drawing and drawing.patches:
-        like = "its nearest station" if drawing.geometry == "inspected" else "the rest of its member"
         page.say(
             f"\nThe inspection saw {share_text(1 - drawing.unseen_share)} of the timber's length. "
-            f"The rest is taken as sound, or as like {like}."
+            f"The rest is taken as sound, or as like {stand_in_text(drawing)}."
         )
     elif drawing and drawing.inspected:
         page.say("\nThe inspection saw all of the timber.")
