@@ -138,12 +138,8 @@ def unseen_notes(description: Description, varied: Collection[str]) -> list[str]
     start = "Timber that nobody saw has a random depth of decay"
     if set(varied) - {description.time}:
         return [f"{start}, whose distributions are assumed or fitted. `solve` prints them for any one setting."]
-    depths = {key: depth for key in PATCH_DEPTHS if (depth := depth_distribution(description, key))}
-    texts = (
-        f"{key} has a mean of {each.mean:.3g} mm and a CoV of {each.cov:.2g}, {each.origin}"
-        for key, each in depths.items()
-    )
-    return [f"{start}: {'; '.join(texts)}."] if depths else []
+    texts = [f"{key} has {depth}" for key in PATCH_DEPTHS if (depth := depth_distribution(description, key))]
+    return [f"{start}: {'; '.join(texts)}."] if texts else []
 
 
 def years_text(count: float) -> str:

@@ -215,5 +215,5 @@ def test_a_short_reach_that_is_kind_to_a_strut_gets_a_warning(reach, slenderness
 def test_a_sweep_over_time_states_the_distributions():
     model = roof(rows_of(DEPTHS), {}).parameter("t", 0).decay(time="t", rate=0.1).output("sag", "ux('B')")
     notes = femrel.sweep(model, {"t": [0, 10]}, outputs="only").notes
-    assert f"in_spans has a mean of {6 + DEVIATION / 2:.3g} mm" in notes[-1]
+    assert f"in_spans has mean {6 + DEVIATION / 2:.3g} mm" in notes[-1]
     assert "fitted to 4 stations" in notes[-1]

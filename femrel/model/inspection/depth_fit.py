@@ -38,6 +38,10 @@ class DepthDistribution:
         """Where its figures come from: "assumed", or such as "fitted to 12 stations"."""
         return "assumed" if self.stations is None else f"fitted to {self.stations} stations"
 
+    def __str__(self) -> str:
+        """Return the distribution in words, such as "mean 4 mm, CoV 0.8, assumed"."""
+        return f"mean {self.mean:.3g} mm, CoV {self.cov:.2g}, {self.origin}"
+
 
 @dataclass(frozen=True)
 class Findings:

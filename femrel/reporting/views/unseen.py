@@ -24,7 +24,7 @@ def patches_text(count: int) -> str:
 
 def depth_text(key: str, depth: DepthDistribution) -> str:
     """Return the distribution under a key of [unseen] in words, such as "in the spans: mean 4 mm, CoV 0.8, assumed"."""
-    return f"{PATCH_PLACES[key]}: mean {number(depth.mean, 3)} mm, CoV {number(depth.cov, 2)}, {depth.origin}"
+    return f"{PATCH_PLACES[key]}: {depth}"
 
 
 def stand_in_text(drawing: Drawing) -> str:

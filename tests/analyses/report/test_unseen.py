@@ -85,8 +85,8 @@ def test_the_verdict_says_what_was_seen_and_what_is_assumed(report):
     assert box.headline.endswith("for Truss T3, which was not reached")
     assert facts["Not reached"].startswith("Truss T3\n")
     assert facts["Timber seen"].startswith("62 % in the roof, and 0 % in Truss T3")
-    assert "2 mm, with a CoV of 0.5 (gamma, assumed)" in dict(box.assumptions)["Unseen in the spans"]
-    assert "8 mm, with a CoV of 0.5 (gamma, assumed)" in dict(box.assumptions)["Unseen at supports"]
+    assert "mean 2 mm, CoV 0.5, assumed" in dict(box.assumptions)["Unseen in the spans"]
+    assert "mean 8 mm, CoV 0.5, assumed" in dict(box.assumptions)["Unseen at supports"]
     assert not [each for each in report.assumptions if "as sound" in each]
 
 
@@ -147,9 +147,7 @@ def test_the_inputs_hold_the_fitted_figures():
     assert understood["variables", "unseen.in_spans", "mean"] == pytest.approx(4 + 1 / math.sqrt(3))
     assert understood["variables", "unseen.at_supports", "mean"] == 8
     assert understood["unseen", "", "reach"] == 1500
-    assert (
-        "4.58 mm, with a CoV of 0.5 (gamma, fitted to 4 stations)" in report.decisive_assumptions["Unseen in the spans"]
-    )
+    assert "mean 4.58 mm, CoV 0.5, fitted to 4 stations" in report.decisive_assumptions["Unseen in the spans"]
     assert "1.5 mm" in report.decisive_assumptions["Readings"]
 
 

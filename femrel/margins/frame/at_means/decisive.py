@@ -113,9 +113,7 @@ def _decay(frame: FrameStructure, result: ModelResult) -> Iterator[str]:
 
 def _patch_depth(depth: DepthDistribution | None) -> str:
     """Return the distribution of a patch's depth of decay, with where it comes from."""
-    if depth is None:
-        return ""
-    return f"Decay has a mean depth of {depth.mean:.3g} mm, with a CoV of {depth.cov:.2g} (gamma, {depth.origin})."
+    return f"The depth of decay has a gamma distribution: {depth}." if depth else ""
 
 
 def _reading_error(result: ModelResult) -> str:
