@@ -173,7 +173,7 @@ class Column:
     @staticmethod
     def of_patch(patch: Patch, truss: str | None = None) -> "Column":
         """Return the column that holds a patch's depth of decay."""
-        return Column(PATCH_DEPTHS[patch.key], Address(truss, patch.member, patch=patch.extent))
+        return Column(PATCH_DEPTHS[patch.key], Address(truss, patch.member, patch=patch.position))
 
     @property
     def importance_key(self) -> str:

@@ -1,1 +1,1 @@
-"""The steps that `run`, `life`, `sweep` and `find` share when a model has evidence."""
+"""The steps that `run`, `life`, `inspect`, `sweep` and `find` share when a model has evidence."""

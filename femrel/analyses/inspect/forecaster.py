@@ -15,7 +15,7 @@ from femrel.reliability.problem import RunControl
 
 # The index after a spot may have this many times the requested error, unless the target lies between its bounds.
 _ROUGHER = 2.0
-# One that later spots are compared with has less, to leave room for the error of that comparison.
+# An index that later spots are compared with may have less error, to leave room for that of the comparison.
 _ROUGHER_BASIS = 1.5
 
 
@@ -51,6 +51,7 @@ class Forecaster:
     def _estimated(
         self, fixed: list[int], updating: Updating | None, control: RunControl, start: SamplingStart | None
     ) -> State:
+        """Return the state with these patches as expected, and keep its estimate's warnings and evaluations."""
         problem = problem_at_medians(self.problem, fixed)
         goal = replace(last_year_goal(problem.years), breakdown_year=0)
         estimate = estimate_life(problem, control, goal, start, updating)

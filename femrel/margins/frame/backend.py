@@ -129,7 +129,6 @@ class FrameBackend:
             *diagnosis.frame_warnings(structure, response),
             *omissions.unchecked_warning(self.unchecked),
             *coverage.coverage_warnings(structure),
-            *coverage.dry_ends_warning(description, structure),
             *patch_doubts.patch_warnings(description, structure),
             *defects.rotten_end_warning(structure),
             *defects.rot_beside_step_warning(structure),
@@ -147,7 +146,7 @@ class FrameBackend:
         ]
 
     def input_summary(self) -> dict[str, Any]:
-        unseen = coverage.unseen_timber(self._description, self.structure)
+        unseen = summary.unseen_timber(self._description, self.structure)
         return summary.input_summary(self.structure) | {"unchecked": self.unchecked, "unseen": unseen}
 
     def timber_extents(self) -> dict[str, Extent]:

@@ -14,7 +14,8 @@ DEFAULT_REACH = 1500.0
 # Lengths are rounded on a site sheet, so a station may miss by this much, and a shorter gap is no patch.
 ROUNDING = 1.0
 
-Length = tuple[float, float]
+# The distances at which a length of a member starts and ends.
+Interval = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -42,12 +43,12 @@ class Patch:
         return "at_supports" if self.at_support else "in_spans"
 
     @property
-    def extent(self) -> str:
+    def position(self) -> str:
         """Its name within its member, such as "0 to 500 mm"."""
         return f"{self.start:.0f} to {self.end:.0f} mm"
 
     def __str__(self) -> str:
-        return f"{self.member}, {self.extent}"
+        return f"{self.member}, {self.position}"
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ class Extent:
     """A member's length and its support zones."""
 
     length: float
-    zones: tuple[Length, ...]
+    zones: tuple[Interval, ...]
 
     @staticmethod
     def of(marks: Sequence[float], supported: Sequence[bool]) -> "Extent":
@@ -69,18 +70,18 @@ class Extent:
         )
         return Extent(length, tuple(zones))
 
-    def zone_at(self, x: float) -> Length | None:
+    def zone_at(self, x: float) -> Interval | None:
         """Return the support zone in which a position lies, if any."""
         distances = {zone: max(zone[0] - x, x - zone[1]) for zone in self.zones}
         nearest = min(distances, key=distances.__getitem__, default=None)
         return nearest if nearest and distances[nearest] <= ROUNDING else None
 
-    def zone_of(self, station: Station) -> Length | None:
+    def zone_of(self, station: Station) -> Interval | None:
         """Return the support zone in which a station lies, if any. A row for the whole member lies in none."""
         return None if station.throughout else self.zone_at(station.x)
 
 
-def _gaps(covered: Sequence[Length], length: float) -> Iterator[Length]:
+def _gaps(covered: Sequence[Interval], length: float) -> Iterator[Interval]:
     """Yield the unbroken lengths of a member that lie outside all the `covered` ones."""
     reached = 0.0
     for start, end in [*sorted(covered), (length, length)]:
@@ -93,8 +94,8 @@ def patches_of(member: str, extent: Extent, stations: Sequence[Station], reach: 
     """Return a member's patches, in order along it.
 
     A support zone without a station is one patch. Each unbroken length of the rest that is beyond the `reach` of every
-    station is cut evenly into the fewest patches that a station in their middle would cover. A row that
-    gives only sizes has seen nothing.
+    station is cut evenly into the fewest patches that a station in their middle would cover. A row that gives only
+    sizes has seen nothing.
     """
     stations = [station for station in stations if station.has_reading]
     seen_zones = {extent.zone_of(station) for station in stations}

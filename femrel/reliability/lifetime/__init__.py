@@ -30,5 +30,6 @@ Modules, in the order in which to read them
     sampler         one chunk of lives, from the draw to the `tally`
     weighted_lives  the weights with which a life counts, from its `trial_loads` and its history's `first_failure`
     outcomes        the indices and their errors
+    medians         the same lives with some variables fixed at their medians, and the best variable to fix
     evidence/       Bayesian updating, which multiplies each life's weight by the likelihood of what was observed
 """

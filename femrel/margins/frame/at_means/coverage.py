@@ -1,18 +1,13 @@
-"""The timber that an inspection did not reach: its patches, or else whole members, supported ends and joints."""
+"""The members, supported ends and joints that an inspection did not reach, and for which no patch stands in."""
 
 from femrel.coded_warning import CodedWarning, subjects
 from femrel.errors import listing
 from femrel.margins.frame.structure import FrameStructure
-from femrel.margins.patch_depths import depth_distribution
-from femrel.model.description import Description
 from femrel.model.inspection.patches import ROUNDING, SUPPORT_ZONE
 from femrel.model.inspection.profiles import Station
 from femrel.model.unseen import counts_unseen
-from femrel.results.unseen import UnseenTimber
 
 _MOST_NAMES = 60
-# In mm. A fit that gives the supports less decay than this may rest on their dry ends alone.
-_DRY_ENDS = 5.0
 
 
 def _position(structure: FrameStructure, member: str, node: str) -> float:
@@ -100,32 +95,3 @@ def coverage_warnings(structure: FrameStructure) -> list[CodedWarning]:
         )
         warnings.append(CodedWarning("end_not_inspected", subjects("members", ends.values()), text))
     return warnings
-
-
-def dry_ends_warning(description: Description, structure: FrameStructure) -> list[CodedWarning]:
-    """Return a warning if a support zone is unseen, and the fit takes it for nearly sound."""
-    if not any(patch.at_support for patch in structure.condition.patches):
-        return []
-    depth = depth_distribution(description, "at_supports")
-    if depth is None or depth.stations is None or depth.mean >= _DRY_ENDS:
-        return []
-    text = (
-        f"unseen.at_supports is fitted to {depth.stations} stations, which give a mean depth of only "
-        f"{depth.mean:.1f} mm. The ends that can be reached are often the dry ones, so the unseen ones may be far "
-        "worse. Open one of them, or give at_supports yourself."
-    )
-    return [CodedWarning("fitted_supports_may_be_too_sound", "unseen.at_supports", text)]
-
-
-def unseen_timber(description: Description, structure: FrameStructure) -> UnseenTimber | None:
-    """Return the patches and the distributions of their depths, or None if the model does not count them."""
-    if not counts_unseen(structure.spec):
-        return None
-    coverage = structure.condition.coverage
-    return UnseenTimber(
-        in_spans=depth_distribution(description, "in_spans"),
-        at_supports=depth_distribution(description, "at_supports"),
-        patches=tuple(coverage.all_patches),
-        share=coverage.unseen_share,
-        reach=coverage.reach,
-    )

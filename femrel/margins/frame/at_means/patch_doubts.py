@@ -19,6 +19,8 @@ from femrel.model.inspection.depth_fit import DepthDistribution
 from femrel.model.inspection.patches import DEFAULT_REACH, SUPPORT_ZONE
 from femrel.model.unseen import counts_unseen
 
+# In mm. A fit that gives the supports less decay than this may rest on their dry ends alone.
+_DRY_ENDS = 5.0
 # The survey contradicts a mean depth if its own is this many times as great, and greater by so many mm.
 _TIMES_DEEPER = 2.0
 _DEEPER_BY = 3.0
@@ -27,6 +29,21 @@ _DEEP = 10.0
 _FEWEST_EXPECTED = 0.01
 # Timber is smaller than drawn if its measured areas average under this share of those in [sections].
 _UNDERSIZED = 0.9
+
+
+def _dry_ends_warning(description: Description, structure: FrameStructure) -> Iterator[CodedWarning]:
+    """Yield a warning if a support zone is unseen, and the fit takes it for nearly sound."""
+    if not any(patch.at_support for patch in structure.condition.patches):
+        return
+    depth = depth_distribution(description, "at_supports")
+    if depth is None or depth.stations is None or depth.mean >= _DRY_ENDS:
+        return
+    text = (
+        f"unseen.at_supports is fitted to {depth.stations} stations, which give a mean depth of only "
+        f"{depth.mean:.1f} mm. The ends that can be reached are often the dry ones, so the unseen ones may be far "
+        "worse. Open one of them, or give at_supports yourself."
+    )
+    yield CodedWarning("fitted_supports_may_be_too_sound", "unseen.at_supports", text)
 
 
 def _sounder_than_survey_warning(key: str, depth: DepthDistribution, found: list[float]) -> Iterator[CodedWarning]:
@@ -126,8 +143,13 @@ def patch_warnings(description: Description, structure: FrameStructure) -> list[
     """Return the warnings that unseen timber may be worse than [unseen] takes it to be."""
     if not counts_unseen(structure.spec):
         return []
-    warnings = [*_end_beside_support_warning(structure), *_short_patches_warning(structure)]
-    # With both distributions given, the other trusses need not fit this model. There is then nothing to compare with.
-    with suppress(InputError):
-        warnings += _survey_warnings(description, structure) if structure.condition.patches else []
+    warnings = [
+        *_dry_ends_warning(description, structure),
+        *_end_beside_support_warning(structure),
+        *_short_patches_warning(structure),
+    ]
+    if structure.condition.patches:
+        # With both distributions given, the other trusses need not fit this model, and then offer no comparison.
+        with suppress(InputError):
+            warnings += _survey_warnings(description, structure)
     return warnings

@@ -7,8 +7,12 @@ import numpy as np
 from femrel.margins.frame.at_means.diagrams import diagram, drawing, mode_shape
 from femrel.margins.frame.response import FrameResponse
 from femrel.margins.frame.structure import FrameStructure
+from femrel.margins.patch_depths import depth_distribution
+from femrel.model.description import Description
+from femrel.model.unseen import counts_unseen
 from femrel.results.inputs import BucklingLengths, DecaySummary
 from femrel.results.solution import MemberForces, Utilisation
+from femrel.results.unseen import UnseenTimber
 
 
 def _analysed_lengths(structure: FrameStructure, response: FrameResponse, member: str) -> tuple[float | None, ...]:
@@ -29,6 +33,20 @@ def _analysed_lengths(structure: FrameStructure, response: FrameResponse, member
         softest[parent] = max(softest.get(parent, 0.0), bending[span["first_segment"] : span["last_segment"]].max())
     return tuple(
         np.pi / np.sqrt(compliance * critical) if np.isfinite(critical) else None for compliance in softest.values()
+    )
+
+
+def unseen_timber(description: Description, structure: FrameStructure) -> UnseenTimber | None:
+    """Return the patches and the distributions of their depths, or None if the model does not count them."""
+    if not counts_unseen(structure.spec):
+        return None
+    coverage = structure.condition.coverage
+    return UnseenTimber(
+        in_spans=depth_distribution(description, "in_spans"),
+        at_supports=depth_distribution(description, "at_supports"),
+        patches=tuple(coverage.all_patches),
+        share=coverage.unseen_share,
+        reach=coverage.reach,
     )
 
 

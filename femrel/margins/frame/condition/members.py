@@ -32,8 +32,8 @@ from femrel.model.unseen import check_patch_count, counts_unseen
 class Condition:
     """The pieces and the segments of a frame's members.
 
-    A member starts as its original piece, in the segments that its stations give. Each patch, and then each local
-    change of the model's variant, cuts the segments at its two ends and changes those in between.
+    A member starts as its original piece, in the segments that its stations give. Each patch, and then each new
+    piece of the model's variant, cuts the segments at its two ends and changes those in between.
 
     `pieces` holds new timber even before it is put in, and old timber after it is taken out. So the model has the same
     variables and failure modes at all times, and one sample can follow it through a whole life.
@@ -61,10 +61,11 @@ class Condition:
         self.may_lose_section: list[Piece] = []
         self._segments_of_old_timber: list[Segment] = []
         self._members = {name: self._member(name) for name in description.spec.members}
-        # New timber may come to cover a patch or a station, and the samples must then still hold its variables.
-        for segment in self._segments_of_old_timber if variant.new_pieces else ():
-            inputs.declare(segment.patch_depth, *segment.owner)
-            inputs.declare(segment.reading_error, *segment.owner)
+        if variant.new_pieces:
+            # New timber may come to cover a patch or a station, and the samples must then still hold its variables.
+            for segment in self._segments_of_old_timber:
+                inputs.declare(segment.patch_depth, *segment.owner)
+                inputs.declare(segment.reading_error, *segment.owner)
         self.pieces = [piece for own in self.pieces_of.values() for piece in own]
         # The number by which the kernels' tables know each piece.
         self.numbers = {piece: number for number, piece in enumerate(self.pieces)}

@@ -53,7 +53,7 @@ class Segment:
     @property
     def owner(self) -> tuple[str, None, str | None, str | None]:
         """The place whose copies of the variables its depths of decay read, as `SolverInputs.slot` takes it."""
-        return self.piece.member, None, self.patch.extent if self.patch else None, self.station
+        return self.piece.member, None, self.patch.position if self.patch else None, self.station
 
     @property
     def outer_size(self) -> WidthAndDepth:
