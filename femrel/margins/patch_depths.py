@@ -3,9 +3,6 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from femrel.errors import InputError
-from femrel.margins.clock import Clock
-from femrel.margins.frame.condition.stations import coverage_of
-from femrel.margins.frame.geometry.layout import lay_out
 from femrel.margins.random_variables import distributions
 from femrel.margins.solver_inputs import SolverInputs
 from femrel.model.description import Description, Variant
@@ -18,6 +15,11 @@ from femrel.reliability.variables.distributions import Distribution, Gamma, Norm
 
 def _findings_in(description: Description) -> Findings:
     """Return the findings in the one truss that a description holds."""
+    # Every model loads this module, and only one with [unseen] needs these.
+    from femrel.margins.clock import Clock
+    from femrel.margins.frame.condition.stations import coverage_of
+    from femrel.margins.frame.geometry.layout import lay_out
+
     inputs = SolverInputs(description, {name: each.mean for name, each in distributions(description).items()})
     coverage = coverage_of(description, lay_out(description.spec, inputs), Clock(description, inputs), inputs)
     found = Findings({key: [] for key in PATCH_DEPTHS}, [])

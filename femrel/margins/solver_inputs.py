@@ -157,15 +157,17 @@ class SolverInputs:
             refuse_per_member(self.scope, formula)
             return _SHARED
         reader = Address(self._truss, member, piece, patch, station)
-        owners = {name: self._owner_of(name, reader) for name in self.scope.needs(formula).variables}
-        copied = {name: owner for name, owner in owners.items() if owner != _SHARED}
+        variables = self.scope.needs(formula).variables
+        copied = {name: owner for name in variables if (owner := self._owner_of(name, reader)) is not _SHARED}
         for name, owner in copied.items():
             self.owners.setdefault(name, {})[owner] = None
         if not copied:
             return _SHARED
-        patch = patch if any(owner.patch for owner in copied.values()) else None
-        station = station if any(owner.station for owner in copied.values()) else None
-        return Address(self._truss, member, piece, patch, station)
+        if patch and not any(owner.patch for owner in copied.values()):
+            reader = replace(reader, patch=None)
+        if station and not any(owner.station for owner in copied.values()):
+            reader = replace(reader, station=None)
+        return reader
 
     def slot(
         self,

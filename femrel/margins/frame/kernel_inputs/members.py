@@ -143,9 +143,14 @@ def _input_slots(
     @cache
     def slots_of_segment(segment: Segment) -> list[int]:
         piece = segment.piece
-        depths = {**segment.depths, "patch_depth": segment.patch_depth}
-        slots = slots_of_piece(piece) | {key: slot(each, NOT_NEGATIVE, *segment.owner) for key, each in depths.items()}
-        slots["reading_error"] = slot(segment.reading_error, ANY, *segment.owner)
+        owner = segment.owner
+        slots = slots_of_piece(piece) | {
+            face: slot(each, NOT_NEGATIVE, *owner) for face, each in segment.depths.items()
+        }
+        if segment.patch:
+            slots["patch_depth"] = slot(segment.patch_depth, NOT_NEGATIVE, *owner)
+        if segment.station:
+            slots["reading_error"] = slot(segment.reading_error, ANY, *owner)
         if piece.is_inspected and piece.material.size_factor:
             slots |= {key: slot(*each, *piece.owner) for key, each in _k_h(piece, segment.outer_size).items()}
         return [slots.get(key, slot(0.0)) for key in INPUTS]
