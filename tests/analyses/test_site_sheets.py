@@ -13,8 +13,8 @@ from femrel.api.starters import sheet_file
 from femrel.model.description import describe
 from femrel.results.unseen import Spot
 from tests.builders import command, refusal, tie, warned
+from tests.margins.frame.samples import ASSUMED
 
-GIVEN = {"in_spans": {"mean": 4, "cov": 0.8}, "at_supports": {"mean": 15, "cov": 0.8}}
 HEADINGS = "member,x,b,h,decay"
 READINGS = {"b": 100, "h": 200, "decay": 7}
 FIRST = ["beam,200,100,200,5", "beam,1500,100,200,5"]
@@ -23,7 +23,7 @@ PATCHES = [(3000, 6000), (6000, 9000), (9000, 9500)]
 
 
 def roof(table, **keys):
-    model = tie(length=9500).inspection(table, **keys).unseen(**GIVEN)
+    model = tie(length=9500).inspection(table, **keys).unseen(**ASSUMED)
     return model.parameter("truss", "T1") if "truss" in keys.get("where", {}).values() else model
 
 
@@ -244,7 +244,7 @@ def test_survey_of_diameters_gains_sides_only_for_a_rectangular_spot():
 def test_blank_sheet_has_a_row_in_every_support_zone(nodes, spacing):
     model = tie(length=nodes[2]).node("M", nodes[1], 0).support("M", "roller").member("beam", ["A", "M", "B"], "s")
     rows = femrel.sheet(model, spacing=spacing, record="loss")
-    model.inspection([row | {"b [mm]": 100, "h [mm]": 200, "loss [%]": 5} for row in rows]).unseen(**GIVEN)
+    model.inspection([row | {"b [mm]": 100, "h [mm]": 200, "loss [%]": 5} for row in rows]).unseen(**ASSUMED)
     solution = femrel.solve(model)
     left = {patch.at_support for patch in solution.unseen.patches}
     assert left == ({False} if spacing == "20 m" and nodes[2] > 1000 else set())

@@ -7,7 +7,7 @@ import pytest
 import femrel
 from femrel.io.model_file import model_text
 from tests.builders import command, refusal
-from tests.reporting.test_unseen_pages import DEPTHS, QUICK, joist
+from tests.reporting.partly_seen import DEPTHS, QUICK, joist
 
 SURVEY = "member,x,b,h,decay\nbeam,300,100,200,2\n"
 INSPECT = ("inspect", "joist.toml", "--precision", 0.1, "--workers", 1, "--spots", 1)

@@ -167,7 +167,9 @@ def test_dry_ends_get_a_warning(depth, warnings):
 @pytest.mark.parametrize(("others", "warnings"), [(20, 1), (4, 0)])
 def test_a_fit_to_four_sound_stations_in_a_rotten_roof_gets_a_warning(others, warnings):
     model = roof([*rows_of((0, 0, 0, 0), truss="T1"), *rows_of([others] * 4, truss="T2")])
-    assert warned(femrel.solve(model), "unseen_sounder_than_survey", "own 4 stations", "10.0 mm") == warnings
+    result = femrel.solve(model)
+    assert warned(result, "unseen_sounder_than_survey") == warnings
+    assert warned(result, "unseen_sounder_than_survey", "own 4 stations", "10.0 mm") == warnings
 
 
 @pytest.mark.parametrize(("found", "warnings"), [(9, 1), (7, 0)])
@@ -186,7 +188,9 @@ def test_a_fit_that_rules_out_the_one_leak_that_was_found_gets_a_warning(count, 
 @pytest.mark.parametrize(("truss", "h", "warnings"), [("T3", 170, 1), ("T3", 190, 0), ("T1", 170, 0)])
 def test_an_unseen_member_that_is_larger_than_all_those_measured_gets_a_warning(truss, h, warnings):
     model = roof([row | {"h": h} if "h" in row else row for row in THREE_TRUSSES]).set(truss=truss)
-    assert warned(femrel.solve(model), "unseen_larger_than_measured", "beam", "85 %") == warnings
+    result = femrel.solve(model)
+    assert warned(result, "unseen_larger_than_measured") == warnings
+    assert warned(result, "unseen_larger_than_measured", "beam", "85 %") == warnings
 
 
 @pytest.mark.parametrize(("inset", "x", "warnings"), [(300, 1200, 1), (300, "all", 1), (300, 400, 0), (600, 1200, 0)])

@@ -7,8 +7,8 @@ import pytest
 import femrel
 from femrel.model.inspection.depth_fit import DepthDistribution
 from femrel.results.unseen import Spot
-from tests.reporting.plots.test_pictures import texts
-from tests.reporting.test_unseen_pages import DEPTHS, QUICK, joist, words
+from tests.reporting.partly_seen import DEPTHS, QUICK, joist
+from tests.reporting.reading import texts, words
 
 UNLIKELY = "ore looking is unlikely to clear"
 

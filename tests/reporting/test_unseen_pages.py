@@ -6,34 +6,10 @@ from dataclasses import replace
 import pytest
 
 import femrel
-from femrel.reporting.page import Grid, Items, Text
-from femrel.reporting.presentations import summary
 from femrel.reporting.views.unseen import importance_lines
 from tests.builders import beam
-from tests.reporting.plots.test_pictures import texts
-
-DEPTHS = {"in_spans": {"mean": 4, "cov": 0.8}, "at_supports": {"mean": 15, "cov": 0.6}}
-QUICK = {"precision": 0.1, "workers": 1}
-
-
-def words(result):
-    """Return a result's page as one text, with a line for each paragraph, item and row."""
-    lines = []
-    for block in summary(result).blocks:
-        if isinstance(block, Text):
-            lines.append(block.text.strip())
-        elif isinstance(block, Items):
-            lines += block.texts
-        elif isinstance(block, Grid):
-            lines += [" | ".join(row) for row in (block.headings, *block.rows)]
-    return "\n".join(lines)
-
-
-def joist(stations=((300, 2),), **keys):
-    """A beam of 4 m. Its one station by default reaches to 1.8 m, which is 45 % of it."""
-    model = beam().variable("q", "gumbel", mean=3, cov=0.3, period="1 year").load(member="beam", q="-q", case="snow")
-    model.analysis(target_beta=3.8, reference_period=2).design({"snow": 1.5})
-    return model.inspection([{"member": "beam", "x": x, "b": 100, "h": 200, "decay": d} for x, d in stations], **keys)
+from tests.reporting.partly_seen import DEPTHS, QUICK, joist
+from tests.reporting.reading import texts, words
 
 
 @pytest.fixture(scope="module")

@@ -1,6 +1,6 @@
 """The forecasts of `inspect` for a tie with unseen lengths, against numerical integration.
 
-The tie is that of `test_unseen_ends`, whose capacity goes by its deepest patch. A patch that is as expected has the
+The tie is that of `unseen_tie`, whose capacity goes by its deepest patch. A patch that is as expected has the
 median of its gamma distribution. The tie and its survey are synthetic.
 """
 
@@ -11,11 +11,12 @@ from scipy import stats
 import femrel
 from tests.builders import refusal, warned
 from tests.margins.frame.samples import station
-from tests.reporting.test_unseen_pages import words
-from tests.validation.test_unseen_ends import (
+from tests.reporting.reading import words
+from tests.validation.unseen_tie import (
     DEPTHS,
     OPTIONS,
     STRENGTHS,
+    agrees,
     beta,
     capacity,
     prior,
@@ -40,11 +41,6 @@ def weights(random, fixed=()):
     least = max((each.median() for each in fixed), default=0.0)
     below = np.prod([edges >= least, *(each.cdf(edges) for each in random)], axis=0)
     return np.outer(np.diff(below), prior().sum(axis=0))
-
-
-def agrees(found, error, exact):
-    """The grid of depths adds an error of about 0.005."""
-    return abs(found - exact) <= 4 * error + 0.005 <= 0.25
 
 
 @pytest.mark.parametrize("years", [None, 20])
@@ -107,20 +103,6 @@ def test_a_proof_load_counts_with_the_patch_as_expected():
     model = with_a_test_load(long_tie(7000), 80_000).evidence("proof_load", factors={"test": 1}, k_mod=1)
     (spot,) = femrel.inspect(model, spots=1, **OPTIONS).spots
     assert agrees(spot.beta, spot.beta_error, beta(weights([END, SPAN], [END]) * (capacity() > 80_000)))
-
-
-def test_a_life_finds_each_of_sixty_patches_far_in_its_tail():
-    model = unseen_ends(6).node("B", 178_000, 0).variable("f", "lognormal", mean=20, cov=0.15)
-    life = femrel.life(model, 5, **OPTIONS)
-    assert len(life.unseen.patches) == 60
-    assert life.status == "converged"
-    assert agrees(life.rows[-1].beta, life.rows[-1].beta_error, beta(prior(6, patches=60), [1.0] * 5))
-
-
-def test_two_ends_that_are_alike_have_about_the_same_importance():
-    importance = femrel.run(unseen_ends(), **OPTIONS).importance
-    first, second = (share for name, share in importance.items() if name.startswith("unseen.at_supports"))
-    assert min(first, second) > 0.25
 
 
 def test_bad_input():

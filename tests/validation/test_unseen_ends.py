@@ -1,51 +1,25 @@
-"""Every analysis of a tie whose two ends nobody saw, against numerical integration.
-
-The tie's capacity is f (100 - 2 d) (200 - 2 d), where d is the deeper of two independent gamma depths. Given d and f,
-its survival of the yearly Gumbel loads is a closed form. The tie and its survey are synthetic.
-"""
+"""Every analysis of a tie whose two ends nobody saw, against the numerical integration in `unseen_tie`."""
 
 import numpy as np
 import pytest
 from scipy import optimize, stats
 
 import femrel
-from tests.builders import near, tie, warned
+from tests.builders import near, warned
 from tests.margins.frame.samples import station
-
-OPTIONS = {"precision": 0.03, "workers": 1}
-_EDGES = np.linspace(0, 100, 1001)
-DEPTHS = (_EDGES[1:] + _EDGES[:-1]) / 2
-_NORMALS, _WEIGHTS = np.polynomial.hermite_e.hermegauss(40)
-_SIGMA = np.sqrt(np.log(1 + 0.15**2))
-STRENGTHS = 20 * np.exp(_SIGMA * _NORMALS - _SIGMA**2 / 2)
-_SCALE = 0.15 * 70_000 * np.sqrt(6) / np.pi
-LOAD = stats.gumbel_r(70_000 - np.euler_gamma * _SCALE, _SCALE)
-
-
-def unseen_ends(mean=15, **inspection):
-    model = tie("S", f_t0="f").variable("f", "lognormal", mean=20, cov=0.15)
-    model.variable("S", "gumbel", mean=70_000, cov=0.15, period=1).parameter("t", 0).parameter("mean", mean)
-    model.analysis(time="t", reference_period=1).inspection([station(2000)], **inspection)
-    return model.unseen(in_spans={"mean": "mean", "cov": 0.5}, at_supports={"mean": "mean", "cov": 0.5})
-
-
-def prior(mean=15, patches=2):
-    """Return the probability of each depth in the deepest patch (rows) with each strength (columns)."""
-    return np.outer(np.diff(stats.gamma(4, scale=mean / 4).cdf(_EDGES) ** patches), _WEIGHTS / _WEIGHTS.sum())
-
-
-def capacity(share=1.0):
-    """Return the capacity in N with this share of each depth."""
-    return np.outer(np.maximum(100 - 2 * share * DEPTHS, 0) * np.maximum(200 - 2 * share * DEPTHS, 0), STRENGTHS)
-
-
-def survival(shares):
-    """Return the chance to survive one year at each of these shares of the depths."""
-    return np.prod([LOAD.cdf(capacity(share)) for share in shares], axis=0)
-
-
-def beta(weights, shares=(1.0,)):
-    return stats.norm.ppf((weights * survival(shares)).sum() / weights.sum())
+from tests.validation.unseen_tie import (
+    DEPTHS,
+    LOAD,
+    OPTIONS,
+    STRENGTHS,
+    agrees,
+    beta,
+    capacity,
+    prior,
+    survival,
+    unseen_ends,
+    with_a_test_load,
+)
 
 
 @pytest.mark.parametrize("method", ["auto", "monte-carlo", "importance", "subset"])
@@ -88,13 +62,6 @@ def test_having_stood_makes_the_hidden_ends_look_better(decayed_for):
     ends = [each.mean for name, each in result.posterior.items() if name.startswith("unseen.at_supports")]
     assert ends == pytest.approx([exact, exact], abs=0.8)
     assert exact < 19.5
-
-
-def with_a_test_load(model, force):
-    document = model.to_dict()
-    document["loads"] = [{"node": "B", "fx": "S", "case": "snow"}, {"node": "B", "fx": force, "case": "test"}]
-    document["combinations"] = {"service": {"factors": {"snow": 1}}}
-    return femrel.Model.from_dict(document)
 
 
 def test_a_proof_load_reaches_the_patches():
@@ -148,3 +115,17 @@ def test_a_sweep_over_time():
 def test_find_gives_the_mean_depth_that_just_meets_a_target():
     exact = optimize.brentq(lambda mean: beta(prior(mean)) - 3, 5, 20)
     assert femrel.find(unseen_ends(), "mean", between=(5, 20), beta=3, **OPTIONS).value == pytest.approx(exact, abs=0.3)
+
+
+def test_a_life_finds_each_of_sixty_patches_far_in_its_tail():
+    model = unseen_ends(6).node("B", 178_000, 0).variable("f", "lognormal", mean=20, cov=0.15)
+    life = femrel.life(model, 5, **OPTIONS)
+    assert len(life.unseen.patches) == 60
+    assert life.status == "converged"
+    assert agrees(life.rows[-1].beta, life.rows[-1].beta_error, beta(prior(6, patches=60), [1.0] * 5))
+
+
+def test_two_ends_that_are_alike_have_about_the_same_importance():
+    importance = femrel.run(unseen_ends(), **OPTIONS).importance
+    first, second = (share for name, share in importance.items() if name.startswith("unseen.at_supports"))
+    assert min(first, second) > 0.25

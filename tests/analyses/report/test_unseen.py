@@ -163,12 +163,13 @@ def test_the_inputs_hold_the_fitted_figures():
 )
 def test_a_target_that_is_met_says_if_it_takes_unseen_timber_as_sound(model, says_so, tmp_path):
     report = femrel.report(model, precision=0.05)
-    assert (f"{AS_SOUND}, and 12 % of the timber" in verdict_of(report).sentence) == says_so
+    sentence = verdict_of(report).sentence
+    assert (AS_SOUND in sentence) == (f"{AS_SOUND}, and 12 % of the timber" in sentence) == says_so
     assert (report.inspection_plan is None) == (report.reliability.unseen is None)
     model.save(tmp_path / "tie.toml")
     for verb in (["run"], ["life", "--years", 50]):
         printed = " ".join(command(*verb, tmp_path / "tie.toml", "--precision", 0.05).stdout.split())
-        assert (f"Meets the target β = 3.3. {AS_SOUND}" in printed) == says_so
+        assert (AS_SOUND in printed) == (f"Meets the target β = 3.3. {AS_SOUND}" in printed) == says_so
 
 
 def test_unseen_timber_in_a_truss_that_is_not_the_weakest_counts_too(tmp_path):

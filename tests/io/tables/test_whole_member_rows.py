@@ -10,11 +10,11 @@ import pytest
 import femrel
 from tests.builders import TIMBER, command, refusal, tie, value, warned
 from tests.io.tables.sheets import found, inspected
+from tests.margins.frame.samples import ASSUMED
 
 FORCE = 100_000
 LENGTH = 8000
 HEADINGS = ["member", "x", "b", "h", "decay"]
-GIVEN = {"in_spans": {"mean": 4, "cov": 0.8}, "at_supports": {"mean": 15, "cov": 0.8}}
 
 
 def area(depth):
@@ -77,7 +77,7 @@ def test_second_row_and_another_word_are_refused():
 def test_row_without_a_reading_sees_nothing():
     refusal(surveyed({"all": "n/a", 200: 3}), "inspection row 1", "does not say how much is sound")
     model = tie(length=LENGTH).inspection([HEADINGS, ["beam", "all", "", "", ""], ["beam", 200, 100, 200, 3]])
-    model.unseen(**GIVEN)
+    model.unseen(**ASSUMED)
     assert femrel.solve(model).unseen.share == pytest.approx(1 - 1700 / LENGTH)
 
 
@@ -101,10 +101,10 @@ def test_row_is_no_position_in_the_check_of_the_unit_of_x():
     ("depths", "unseen", "lengths"),
     [
         ({"all": 5}, None, [(8000, 5)]),
-        ({"all": 5}, GIVEN, [(7000, 5), (1000, 15)]),
-        ({"all": 5, 200: 1}, GIVEN, [(500, 1), (7000, 5), (500, 15)]),
+        ({"all": 5}, ASSUMED, [(7000, 5), (1000, 15)]),
+        ({"all": 5, 200: 1}, ASSUMED, [(500, 1), (7000, 5), (500, 15)]),
         ({"all": 5, 200: 20}, None, [(500, 20), (7500, 5)]),
-        ({"all": 5, 4000: 20}, GIVEN, [(3000, 20), (4000, 5), (1000, 15)]),
+        ({"all": 5, 4000: 20}, ASSUMED, [(3000, 20), (4000, 5), (1000, 15)]),
         ({"all": 5, 4000: 1}, None, [(8000, 5)]),
     ],
 )
@@ -121,5 +121,5 @@ def test_row_is_one_station_under_each_geometry(geometry, depth):
 
 def test_row_is_one_station_in_the_fit_of_the_spans():
     depths = {"all": 2, 1000: 4, 4000: 6, 7000: 12}
-    fit = femrel.solve(surveyed(depths, {"at_supports": GIVEN["at_supports"]})).unseen.in_spans
+    fit = femrel.solve(surveyed(depths, {"at_supports": ASSUMED["at_supports"]})).unseen.in_spans
     assert (fit.stations, fit.mean) == pytest.approx((4, 6 + statistics.stdev(depths.values()) / 2))

@@ -7,7 +7,7 @@ import femrel
 from femrel.reporting.plots.decay import decay_map
 from femrel.results.unseen import Spot
 from tests.builders import beam
-from tests.reporting.plots.test_pictures import texts
+from tests.reporting.reading import texts
 
 # Synthetic: 4 m of 100 × 200, with one station, at which 5 mm is lost all round.
 STATION = {"member": "beam", "x": 300, "b": 100, "h": 200, "decay": 5}

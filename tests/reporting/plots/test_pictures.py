@@ -3,14 +3,9 @@
 import pytest
 
 import femrel
-from femrel.reporting.plots.canvas import picture_bytes
 from femrel.reporting.presentations import pictures
 from tests.builders import CHIMICO, beam, plain
-
-
-def texts(figure):
-    picture_bytes(figure, "png")
-    return " | ".join(text.get_text() for text in figure.findobj(lambda artist: hasattr(artist, "get_text")))
+from tests.reporting.reading import texts
 
 
 def test_every_picture_of_a_frame_is_drawn():
