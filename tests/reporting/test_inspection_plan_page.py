@@ -7,6 +7,7 @@ import pytest
 import femrel
 from femrel.model.inspection.depth_fit import DepthDistribution
 from femrel.results.unseen import Spot
+from tests.builders import warned
 from tests.reporting.partly_seen import DEPTHS, QUICK, joist
 from tests.reporting.reading import texts, words
 
@@ -156,3 +157,13 @@ def test_chart_has_the_target_and_the_index_with_every_patch_as_expected(base):
     levels = {line.get_label(): line.get_ydata()[0] for line in figure.axes[0].lines}
     assert levels["every patch as expected"] == 4.2
     assert levels["target β = 3.8"] == 3.8
+
+
+@pytest.mark.parametrize(("depth", "target", "count"), [(8, 9, 1), (6, 9, 0), (8, 0.1, 0)])
+def test_a_forecast_that_keeps_the_decay_of_one_leak_says_so(depth, target, count):
+    """Both support zones take the depth of the one station, and are expected to have 2 mm."""
+    expected = {"mean": 2, "cov": 0}
+    model = joist([(2000, depth)]).unseen(in_spans=expected, at_supports=expected).analysis(target_beta=target)
+    plan = femrel.inspect(model, spots=0, **QUICK)
+    assert warned(plan, "forecast_keeps_decay_of_station") == count
+    assert warned(plan, "forecast_keeps_decay_of_station", "beam, 0 to 500 mm (8 mm deep); beam, 3500 to") == count

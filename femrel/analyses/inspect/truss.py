@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from femrel.analyses.inspect.forecaster import Forecaster, State
+from femrel.analyses.inspect.inherited_decay import inherited_decay_warning
 from femrel.analyses.life.estimation import (
     control_of,
     lifetime_notes,
@@ -155,6 +156,8 @@ def _plan(model: MarginFunction, forecaster: Forecaster, most_spots: int, is_com
         drawing=summary["drawing"],
     )
     warnings = [*model.scope.warnings, *forecaster.warnings]
+    if not forecast.meets_target_if_all_seen:
+        warnings += inherited_decay_warning(model, forecast.unseen)
     return TrussPlan(forecast, spots, as_it_stands.index, all_seen.index, warnings, forecaster.evaluations)
 
 
