@@ -18,9 +18,9 @@ COARSER = 0.1
 
 def row(seeds: int, name: str) -> str:
     warnings.simplefilter("ignore", femrel.FemrelWarning)
-    path, parameters = TRUSSES[name]
+    model = TRUSSES[name]()
     lives, coarse_lives, runs = (
-        [verb(path, parameters=parameters, precision=precision, seed=seed, workers=1) for seed in range(seeds)]
+        [verb(model, precision=precision, seed=seed, workers=1) for seed in range(seeds)]
         for verb, precision in ((femrel.life, PRECISION), (femrel.life, COARSER), (femrel.run, PRECISION))
     )
     of_lives, of_coarse, of_runs = ([each.evaluations for each in results] for results in (lives, coarse_lives, runs))

@@ -1,6 +1,6 @@
-"""Count the first failures of real trusses in each of 100 years, by plain Monte Carlo. It takes a quarter of an hour.
+"""Count the first failures of real trusses in each of 100 years, by plain Monte Carlo. Each takes some minutes.
 
-python -m scripts.simulate_trusses renews the counts of tests/reference_problems/trusses.py.
+python -m scripts.simulate_trusses [NAME ...] renews the counts of tests/reference_problems/trusses.py.
 
 Nothing is weighted, and nothing of the lifetime method is used. These trusses only decay, and have one recurring load,
 which presses them down. So a life that carries its heaviest snow in the last year never fails. Every other life is
@@ -8,16 +8,16 @@ evaluated year by year.
 """
 
 import json
+import sys
 import warnings
-from pathlib import Path
 
 import numpy as np
 
 import femrel
-from femrel.io.model_file import read_model
+from femrel.margins.margin_function import MarginFunction
 from femrel.margins.over_time import MarginsOverTime
-from femrel.model.description import describe
-from tests.reference_problems.trusses import COUNTS, TRUSSES
+from femrel.model.description import Description, describe
+from tests.reference_problems.trusses import AT_ONE_TIME, COUNTS, MODELS
 
 YEARS = 100
 BATCH = 20_000
@@ -25,8 +25,15 @@ BATCH = 20_000
 EVALUATIONS = 30_000_000
 
 
-def simulate(path: Path, parameters: dict[str, str], generator: np.random.Generator) -> dict[str, object]:
-    problem = MarginsOverTime(describe(read_model(path), parameters), range(1, YEARS + 1)).problem()
+def simulate_one_time(description: Description, generator: np.random.Generator) -> dict[str, object]:
+    model = MarginFunction(description)
+    batches = (generator.standard_normal((len(model.columns), BATCH)).T for _ in range(EVALUATIONS // BATCH))
+    failures = sum(int((model(model.joint.to_physical(u), signs=True).min(axis=1) <= 0).sum()) for u in batches)
+    return {"lives": EVALUATIONS, "first_failures": [failures]}
+
+
+def simulate_life(description: Description, generator: np.random.Generator) -> dict[str, object]:
+    problem = MarginsOverTime(description, range(1, YEARS + 1)).problem()
     (snow,) = problem.loads
     first_failures = np.zeros(YEARS, dtype=int)
     lives = 0
@@ -47,8 +54,11 @@ def simulate(path: Path, parameters: dict[str, str], generator: np.random.Genera
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", femrel.FemrelWarning)
-    lines = []
-    for seed, (name, (path, parameters)) in enumerate(TRUSSES.items()):
-        lines.append(f"  {json.dumps(name)}: {json.dumps(simulate(path, parameters, np.random.default_rng(seed)))}")
-        print(lines[-1], flush=True)
-    COUNTS.write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    for seed, (name, model) in enumerate(MODELS.items()):
+        if name in (sys.argv[1:] or MODELS):
+            simulate = simulate_one_time if name in AT_ONE_TIME else simulate_life
+            found = simulate(describe(model()._source), np.random.default_rng(seed))
+            print(name, found, flush=True)
+            counts = json.loads(COUNTS.read_text()) | {name: found}
+            lines = (f"  {json.dumps(key)}: {json.dumps(each)}" for key, each in counts.items())
+            COUNTS.write_text("{\n" + ",\n".join(lines) + "\n}\n")

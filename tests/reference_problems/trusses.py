@@ -17,11 +17,40 @@ from tests.reference_problems.lifetime import Exact
 
 _ROOT = Path(__file__).parents[2]
 COUNTS = Path(__file__).with_name("trusses.json")
-# Each truss's model file, and the parameters to set in it.
-TRUSSES = {
-    "a king post with few stations": (_ROOT / "tests" / "cases" / "speed" / "few_stations.toml", {}),
-    **{f"the roof's {name}": (_ROOT / "models" / "roof.toml", {"truss": name}) for name in ("T1", "T2", "T3", "T4")},
+
+
+def _few_stations() -> femrel.Model:
+    return femrel.load(_ROOT / "tests" / "cases" / "speed" / "few_stations.toml")
+
+
+def _of_the_roof(name: str) -> femrel.Model:
+    return femrel.load(_ROOT / "models" / "roof.toml").parameter("truss", name)
+
+
+def _with_patches(reach: float, in_spans: float, at_supports: float, cov: float) -> femrel.Model:
+    """Return the king post with few stations, and with these assumed mean depths in mm where nobody looked."""
+    depths = {"in_spans": {"mean": in_spans, "cov": cov}, "at_supports": {"mean": at_supports, "cov": cov}}
+    return _few_stations().unseen(reach=reach, **depths)
+
+
+def _fitted_with_errors() -> femrel.Model:
+    model = _of_the_roof("T4").unseen()
+    model._source.document["inspection"] |= {"error": "2 mm", "decayed_for": "120 years"}
+    return model
+
+
+TRUSSES: dict[str, Callable[[], femrel.Model]] = {
+    "a king post with few stations": _few_stations,
+    **{f"the roof's {name}": partial(_of_the_roof, name) for name in ("T1", "T2", "T3", "T4")},
 }
+WITH_PATCHES: dict[str, Callable[[], femrel.Model]] = {
+    "a king post with 5 patches": partial(_with_patches, 1500, 4, 15, 0.8),
+    "a king post with 34 patches": partial(_with_patches, 400, 4, 8, 1.0),
+    "the roof's T4 with fitted patches and reading errors": _fitted_with_errors,
+}
+# These are simulated at one time, under the loads of their reference period.
+AT_ONE_TIME = {"a king post with 34 patches, at one time": WITH_PATCHES["a king post with 34 patches"]}
+MODELS = TRUSSES | WITH_PATCHES | AT_ONE_TIME
 # An index that rests on fewer simulated failures than this is too rough to compare with.
 _FEWEST_FAILURES = 100
 
@@ -34,16 +63,12 @@ def _indices(failures: np.ndarray, lives: np.ndarray | int) -> tuple[np.ndarray,
 
 
 def _simulated(name: str) -> Exact:
-    path, parameters = TRUSSES[name]
-    model = femrel.load(path)
-    for parameter, value in parameters.items():
-        model.parameter(parameter, value)
     counts = json.loads(COUNTS.read_text())[name]
     failures = np.array(counts["first_failures"])
     so_far = np.cumsum(failures)
     beta, error = _indices(so_far, counts["lives"])
     annual_beta, annual_error = _indices(failures, counts["lives"] - so_far + failures)
-    return Exact(model, beta, annual_beta, error, annual_error)
+    return Exact(MODELS[name](), beta, annual_beta, error, annual_error)
 
 
-PROBLEMS: dict[str, Callable[[], Exact]] = {name: partial(_simulated, name) for name in TRUSSES}
+PROBLEMS: dict[str, Callable[[], Exact]] = {name: partial(_simulated, name) for name in MODELS}
