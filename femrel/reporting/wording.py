@@ -105,6 +105,15 @@ def left_out(unchecked: Sequence[str]) -> str:
     return f", leaving out {listing(unchecked, 4)}, which nothing checks" if unchecked else ""
 
 
+def part_of_model_sentences(options: Mapping[str, object]) -> list[str]:
+    """Return a sentence for each of a result's `options` that leaves a part of the model out of its verdict."""
+    return [
+        f"Only the {kind} '{name}' is counted. The whole structure may be less safe."
+        for key, kind in (("combination", "combination"), ("limit_state", "limit state, check or member"))
+        if (name := options[key])
+    ]
+
+
 def share_text(share: float) -> str:
     """Return a share from 0 to 1 as a whole percentage, which reads as none or as all only if it is."""
     whole = round(100 * share)

@@ -167,3 +167,9 @@ def test_a_forecast_that_keeps_the_decay_of_one_leak_says_so(depth, target, coun
     plan = femrel.inspect(model, spots=0, **QUICK)
     assert warned(plan, "forecast_keeps_decay_of_station") == count
     assert warned(plan, "forecast_keeps_decay_of_station", "beam, 0 to 500 mm (8 mm deep); beam, 3500 to") == count
+
+
+def test_a_forecast_for_one_member_says_that_the_rest_is_left_out(base):
+    assert "Only the" not in words(base)
+    narrowed = replace(base, options=base.options | {"limit_state": "beam"})
+    assert "member 'beam' is counted. The whole structure may be less safe." in words(narrowed)

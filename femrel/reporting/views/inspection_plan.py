@@ -7,7 +7,15 @@ from femrel.errors import listing
 from femrel.model.implied_variables import PATCH_DEPTHS
 from femrel.reporting.page import Page
 from femrel.reporting.views.unseen import depth_text, depths_of
-from femrel.reporting.wording import VERDICT_CELLS, beta_text, fixed, headline_text, share_text, target_sentence
+from femrel.reporting.wording import (
+    VERDICT_CELLS,
+    beta_text,
+    fixed,
+    headline_text,
+    part_of_model_sentences,
+    share_text,
+    target_sentence,
+)
 from femrel.results.reliability import Safety
 from femrel.results.unseen import Forecast, InspectionPlan, Spot, TrussForecast
 
@@ -248,6 +256,8 @@ def inspection_plan_view(page: Page, plan: InspectionPlan) -> None:
         page.say(verdict, "alarm" if plan.meets_target is False else "strong")
     else:
         page.say("The model has no target, so there is no verdict.")
+    for sentence in part_of_model_sentences(plan.options):
+        page.say(sentence, "strong")
     spots_view(page, plan)
     distributions_view(page, plan)
     page.say(f"\nMethod: {plan.evaluations:,} evaluations, seed {plan.seed}.")

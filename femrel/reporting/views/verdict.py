@@ -23,6 +23,7 @@ from femrel.reporting.wording import (
     interval_text,
     is_all_but_certain,
     number,
+    part_of_model_sentences,
     pf_text,
     share_text,
     verdict_text,
@@ -226,12 +227,7 @@ def _design_facts(report: Report) -> list[Fact]:
 
 def _caveats(report: Report) -> list[str]:
     """Return sentences on what the verdict leaves out, and on doubts about its estimates."""
-    caveats = [
-        f"Only the {kind} '{name}' is counted. The whole structure may be less safe."
-        for key, kind in (("combination", "combination"), ("limit_state", "limit state, check or member"))
-        if (name := report.options[key])
-    ]
-    caveats += report.trusses_left_out
+    caveats = [*part_of_model_sentences(report.options), *report.trusses_left_out]
     if settings := report.options["parameters"]:
         changed = (f"{name} = {number(report.parameters[name], 12)}" for name in settings)
         caveats.append(f"Changed from the model file: {', '.join(changed)}.")
