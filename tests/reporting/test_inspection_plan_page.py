@@ -173,3 +173,9 @@ def test_a_forecast_for_one_member_says_that_the_rest_is_left_out(base):
     assert "Only the" not in words(base)
     narrowed = replace(base, options=base.options | {"limit_state": "beam"})
     assert "member 'beam' is counted. The whole structure may be less safe." in words(narrowed)
+
+
+def test_a_list_of_every_patch_speaks_of_no_others(base):
+    """The joist has two patches."""
+    assert "All other patches" in words(plan_with(base, 2.0, 3.0, [2.98], "all_seen"))
+    assert "All other patches" not in words(plan_with(base, 2.0, 3.0, [2.5, 3.0], "all_seen"))

@@ -187,9 +187,12 @@ def _spots_table(page: Page, plan: InspectionPlan) -> None:
 def _ending_text(plan: InspectionPlan) -> str:
     """Return why the lists of spots stop short of the target, where they do."""
 
+    def has_more(truss: TrussForecast) -> bool:
+        return len(truss.unseen.patches) > len(spots_of(plan, truss))
+
     def where(ending: str) -> str | None:
         """Return the trusses whose lists end so, as words to put in a sentence, or None if there are none."""
-        trusses = [each for each in plan.trusses if each.ends_by == ending and each.unseen.patches]
+        trusses = [each for each in plan.trusses if each.ends_by == ending and has_more(each)]
         if not trusses:
             return None
         return f" in {truss_names(*trusses)}" if len(plan.trusses) > 1 else ""
