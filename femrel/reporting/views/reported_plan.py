@@ -4,14 +4,24 @@ The plan makes its own estimate of the index as things stand. A reader should me
 truss, so the report's take the place of the plan's.
 """
 
+import math
 from dataclasses import replace
+from typing import TypeVar
 
 from femrel.model.targets import all_meet
 from femrel.reporting.page import Page
-from femrel.reporting.views.inspection_plan import distributions_view, period_text, spots_view, truss_names
+from femrel.reporting.views.inspection_plan import (
+    distributions_view,
+    index_if_all_seen,
+    period_text,
+    spots_view,
+    truss_names,
+)
 from femrel.results.reliability import Safety
 from femrel.results.report import RankedTruss, Report
 from femrel.results.unseen import InspectionPlan, Spot, TrussForecast
+
+AnyForecast = TypeVar("AnyForecast", InspectionPlan, TrussForecast)
 
 
 def spots_in(report: Report, truss: RankedTruss | None = None) -> list[Spot]:
@@ -22,10 +32,26 @@ def spots_in(report: Report, truss: RankedTruss | None = None) -> list[Spot]:
     return [spot for spot in spots if spot.truss == (truss or report.trusses[0]).label]
 
 
-def _with_index(forecast: TrussForecast, index: Safety, meets_target: bool | None) -> TrussForecast:
+def _with_index_if_all_seen(forecast: AnyForecast, index: Safety, meets_target: bool | None) -> AnyForecast:
     return replace(
+        forecast,
+        beta_if_all_seen=index.beta,
+        beta_if_all_seen_error=index.beta_error,
+        beta_if_all_seen_bounds=index.beta_bounds,
+        meets_target_if_all_seen=meets_target,
+    )
+
+
+def _beta_or_bound(index: Safety) -> float:
+    return next((each for each in (index.beta, *index.beta_bounds) if each is not None), math.inf)
+
+
+def _with_index(forecast: TrussForecast, index: Safety, meets_target: bool | None) -> TrussForecast:
+    """Return the forecast with this index as things stand. Without a patch, that is its index if all is seen too."""
+    shown = replace(
         forecast, beta=index.beta, beta_error=index.beta_error, beta_bounds=index.beta_bounds, meets_target=meets_target
     )
+    return shown if forecast.unseen.patches else _with_index_if_all_seen(shown, index, meets_target)
 
 
 def _as_reported(report: Report, plan: InspectionPlan, forecast: TrussForecast) -> TrussForecast:
@@ -52,6 +78,8 @@ def reported_plan_view(page: Page, report: Report) -> None:
     own = sorted(plan.trusses, key=lambda each: order.index(each.truss) if order else 0)
     shown = [_as_reported(report, plan, each) for each in own]
     meets_target = all_meet(each.meets_target for each in shown)
+    least = min(map(index_if_all_seen, shown), key=_beta_or_bound)
+    plan = _with_index_if_all_seen(plan, least, all_meet(each.meets_target_if_all_seen for each in shown))
     page.heading("Where to look next")
     page.say(f"\nWhat more looking could do for β {period_text(plan)}:", "aside")
     spots_view(page, replace(plan, trusses=tuple(shown), meets_target=meets_target))

@@ -115,6 +115,14 @@ def test_the_page_has_one_figure_and_one_verdict_for_each_truss(report, tmp_path
         assert "judged it otherwise" in " ".join(text.split())
 
 
+def test_a_truss_without_a_patch_has_one_figure_in_both_columns(report, tmp_path):
+    plan = report.inspection_plan
+    other = tuple(each if each.unseen.patches else replace(each, beta_if_all_seen=0.123) for each in plan.trusses)
+    changed = replace(report, inspection_plan=replace(plan, beta_if_all_seen=0.123, trusses=other))
+    assert "0.12 ±" not in page(changed, tmp_path)
+    assert "β = 0.12" not in page(changed, tmp_path)
+
+
 def test_one_truss_that_was_not_reached_says_so_in_its_title(partly_reached):
     assert femrel.solve(partly_reached, parameters={"truss": "T3"}).title == "Truss T3 (not reached) alone, of 3"
     assert femrel.solve(partly_reached).title == "Truss T1 alone, of 3"
