@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from femrel.analyses.result_header import years_text
 from femrel.errors import listing
+from femrel.model.inspection.patches import DEFAULT_REACH
 from femrel.reporting.page import Page
 from femrel.reporting.terms import mode_in_words
 from femrel.reporting.views.design import outcome_text
@@ -186,13 +187,13 @@ def _seen_facts(report: Report) -> list[Fact]:
     if report.roof:
         of_roof = "" if report.seen_share is None else f"{share_text(report.seen_share)} in the roof, and "
         text = f"{of_roof}{share_text(own)} in {report.trusses[0].name}"
-    if own == 1 and report.seen_share == 1:
-        return [("Timber seen", text)]
-    if result.unseen:
-        remark = "The rest has a random depth of decay, as below."
-    else:
-        remark = "The rest is taken as sound, or as no worse than what was seen of its member."
-    return [("Timber seen", f"{text}\nThat is by length. {remark}")]
+    # A long reach makes a hasty survey look complete, so the share is never given without it.
+    reach = result.unseen.reach if result.unseen else DEFAULT_REACH
+    sentences = [f"That is by length, with a station seeing {number(reach / 1000)} m to each side."]
+    if own < 1 or report.seen_share != 1:
+        as_sound = "is taken as sound, or as no worse than what was seen of its member"
+        sentences.append(f"The rest {'has a random depth of decay, as below' if result.unseen else as_sound}.")
+    return [("Timber seen", f"{text}\n{' '.join(sentences)}")]
 
 
 def _roof_facts(report: Report) -> list[Fact]:

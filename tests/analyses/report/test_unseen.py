@@ -90,6 +90,12 @@ def test_the_verdict_says_what_was_seen_and_what_is_assumed(report):
     assert not [each for each in report.assumptions if "as sound" in each]
 
 
+def test_the_verdict_states_the_reach_by_which_all_was_seen():
+    report = femrel.report(structure().inspection(rows(200, 3800)).unseen(reach="10 m", **DEPTHS))
+    seen = dict(verdict_of(report).facts)["Timber seen"]
+    assert seen == "100 %\nThat is by length, with a station seeing 10 m to each side."
+
+
 def test_the_plan_covers_the_roof_and_replaces_the_rule_of_thumb(report, tmp_path):
     plan = report.to_dict()["inspection_plan"]
     assert {each["truss"] for each in plan["trusses"]} == {"T1", "T2", "T3"}
