@@ -1,6 +1,7 @@
 """The prior and posterior densities of the variables that the evidence changed most."""
 
 import math
+import textwrap
 
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
@@ -9,6 +10,9 @@ from femrel.reporting.plots.canvas import INK, SERIES, Canvas, UserAxes, chart_s
 from femrel.reporting.terms import variable_in_words
 from femrel.reporting.wording import changed_variables, with_unit
 from femrel.results.posterior import Updated
+
+# So many letters fit across the picture. The name of a patch is longer than a panel's share of them.
+_LETTERS_ACROSS = 100
 
 
 def pictured(result: Updated) -> list[str]:
@@ -39,7 +43,8 @@ def posterior_chart(result: Updated, ax: UserAxes = None) -> Figure:
         shown = slice(filled_bins[0], filled_bins[-1] + 1)
         edges = densities.edges[shown.start : shown.stop + 1] / unit.scale
         axes.stairs(densities.posterior[shown], edges, fill=True, color=SERIES[0], alpha=0.6, label="after")
-        axes.set_xlabel(literal(with_unit(variable_in_words(name), unit.text)), fontsize=9)
+        label = with_unit(variable_in_words(name), unit.text)
+        axes.set_xlabel(literal(textwrap.fill(label, _LETTERS_ACROSS // columns)), fontsize=9)
         axes.xaxis.set_major_locator(MaxNLocator(5))
         axes.tick_params(labelsize=8)
         axes.set_ylim(bottom=0)
