@@ -65,7 +65,7 @@ def test_it_is_the_remaining_life_at_twice_the_rate():
 
 @pytest.mark.parametrize(
     ("rate", "interval", "years", "words"),
-    [(0.3, None, 10, "the default interval"), (1, "30 months", 2.5, "the interval in"), (0.4, 25, 13, "twice")],
+    [(0.3, None, 10, "the default interval"), (0.3, "30 months", 2.5, "the interval in"), (0.4, 25, 13, "twice")],
 )
 def test_the_interval_limits_it(rate, interval, years, words):
     report = femrel.report(decaying(uninspected(), rate).inspection(rows(), interval=interval))
@@ -88,7 +88,7 @@ def test_what_0_means(rate, cause):
     [
         (uninspected().inspection(rows()), 10, "no further decay"),
         (uninspected().inspection(rows(decay=15)), 0, "missed already"),
-        (decaying(uninspected(target_beta=None), 1).inspection(rows()), None, "no target"),
+        (decaying(uninspected(target_beta=None), 0.1).inspection(rows()), None, "no target"),
         (decaying(uninspected(), 0.1), 10, "no inspection"),
     ],
 )

@@ -8,6 +8,9 @@ import pytest
 import femrel
 from tests.builders import couple, tie, warned
 
+# A worked check is at the means, so the report's indices may be rough.
+QUICK = {"precision": 0.2, "workers": 1}
+
 
 def row(member, x, b=140, **decay):
     return {"member": member, "x": x, "b": b, "h": 200} | (decay or {"decay": 0})
@@ -22,7 +25,7 @@ def unseen(model, in_spans=1, at_supports=1, cov=0.5, **keys):
 
 
 def steps(model, number=0):
-    return {step.symbol: step for step in femrel.report(model).worked[number].steps}
+    return {step.symbol: step for step in femrel.report(model, **QUICK).worked[number].steps}
 
 
 def test_a_rotten_end_in_a_member_without_a_station_is_called_unseen():
@@ -63,7 +66,7 @@ def test_a_worked_check_says_that_it_lies_in_a_patch():
 
 def test_a_joint_says_that_it_lies_in_a_patch():
     model = unseen(couple().inspection([row("left", 100)]), at_supports=20)
-    check = femrel.report(model).worked[0]
+    check = femrel.report(model, **QUICK).worked[0]
     (step,) = (each for each in check.steps if each.symbol == "d_unseen")
     assert (check.mode.joint, step.value) == ("foot", 20)
     assert "tie, 0 to 500 mm" in step.how
