@@ -64,6 +64,14 @@ def test_the_list_ends_at_the_target_or_at_the_limit():
         assert (plan.index, plan.meets_target, plan.meets_target_if_all_seen) == ("annual", False, True)
 
 
+def test_the_last_patch_gives_the_index_with_every_patch_as_expected_even_on_a_small_budget():
+    """With the target between its bounds, a second estimate could fall short and ask for a patch when none is left."""
+    model = unseen_ends().analysis(target_beta=beta(weights([], [END])))
+    plan = femrel.inspect(model, precision=0.001, samples=30_000, workers=1)
+    assert (len(plan.spots), plan.meets_target_if_all_seen) == (2, None)
+    assert plan.spots[-1].beta == plan.beta_if_all_seen
+
+
 def test_an_index_for_another_period_than_the_target_gives_no_verdict():
     plan = femrel.inspect(long_tie().analysis(target_beta=1.0, reference_period=50), 2, **OPTIONS)
     assert plan.beta > 1.5

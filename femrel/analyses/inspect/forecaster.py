@@ -100,8 +100,8 @@ class Forecaster:
         return self._refitted(fixed, lives, all_seen, _ROUGHER_BASIS)
 
     def refined(self, state: State, all_seen: State) -> State:
-        """Return a state with its index at the requested precision."""
-        if state.index.within(self.control.precision):
+        """Return a state with its index at the requested precision. With every patch fixed, that is `all_seen`'s."""
+        if state.index.within(self.control.precision) or len(state.fixed) == len(all_seen.fixed):
             return state
         if state.basis:
             return self._refitted(state.fixed, state.lives, all_seen, 1.0)
