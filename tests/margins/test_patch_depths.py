@@ -193,12 +193,22 @@ def test_an_unseen_member_that_is_larger_than_all_those_measured_gets_a_warning(
     assert warned(result, "unseen_larger_than_measured", "beam", "85 %") == warnings
 
 
-@pytest.mark.parametrize(("inset", "x", "warnings"), [(300, 1200, 1), (300, "all", 1), (300, 400, 0), (600, 1200, 0)])
-def test_a_rafter_s_foot_beside_a_support_that_is_not_its_node_gets_a_warning(inset, x, warnings):
+@pytest.mark.parametrize(
+    ("inset", "depths", "warnings"),
+    [
+        (300, {1200: 2}, 1),
+        (300, {"all": 2}, 1),
+        (300, {400: 2}, 0),
+        (600, {1200: 2}, 0),
+        pytest.param(300, {400: "n/a", 1200: 2}, 1, id="a row with sizes alone"),
+    ],
+)
+def test_a_rafter_s_foot_beside_a_support_that_is_not_its_node_gets_a_warning(inset, depths, warnings):
     model = couple().node("W", -inset, 0).update("members", "tie", nodes=["W", "A", "B"])
     document = model.to_dict()
     document["supports"]["W"] = document["supports"].pop("A")
-    model = femrel.Model.from_dict(document).inspection([station(x, 2, "left", b=140)]).unseen(**ASSUMED)
+    rows = [station(x, depth, "left", b=140) for x, depth in depths.items()]
+    model = femrel.Model.from_dict(document).inspection(rows).unseen(**ASSUMED)
     assert warned(femrel.solve(model), "end_beside_support_not_inspected", "near them: left at A.") == warnings
 
 

@@ -107,7 +107,7 @@ def _end_beside_support_warning(structure: FrameStructure) -> Iterator[CodedWarn
         nodes = spec.members[member].nodes
         for node in (nodes[0], nodes[-1]):
             near = [each for each in spec.supports if math.dist(points[each], points[node]) < SUPPORT_ZONE]
-            is_seen = any(not each.throughout for each in stations_near(structure, member, node))
+            is_seen = any(each.has_reading and not each.throughout for each in stations_near(structure, member, node))
             if near and not set(near) & set(nodes) and not is_seen:
                 ends[f"{member} at {node}"] = member
     if ends:
