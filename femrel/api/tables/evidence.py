@@ -33,7 +33,7 @@ class EvidenceTables(Document):
         rows: Sequence[Mapping[str, Value]] | None = None,
         **keys: Any,
     ) -> Self:
-        """Add something that was seen. `run`, `life`, `sweep`, `find` and `report` are conditional on all of it.
+        """Add something that was seen. Every analysis that estimates β is conditional on all of it.
 
         Parameters
         ----------
