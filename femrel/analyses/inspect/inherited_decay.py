@@ -16,7 +16,8 @@ from femrel.reliability.variables.distributions import quantile
 from femrel.results.unseen import UnseenTimber
 
 # In mm. A patch is named if the decay that it takes from a station is deeper than the expected depth by this much.
-_DEEPER_BY = 5.0
+# A span gets more leeway, since it often takes its decay from the station at a foot, whose joint then governs anyway.
+_DEEPER_BY = {"at_supports": 5.0, "in_spans": 10.0}
 
 
 def _inherited_depth(patch: Patch, stations: list[Station], extent: Extent, reach: float) -> float:
@@ -35,7 +36,7 @@ def inherited_decay_warning(model: MarginFunction, unseen: UnseenTimber) -> Iter
     for patch in sorted(unseen.patches, key=lambda each: not each.at_support):
         stations = model.structure.stations.get(patch.member, [])
         depth = _inherited_depth(patch, stations, extents[patch.member], unseen.reach)
-        if depth >= quantile(model.marginals[PATCH_DEPTHS[patch.key]], 0.5) + _DEEPER_BY:
+        if depth >= quantile(model.marginals[PATCH_DEPTHS[patch.key]], 0.5) + _DEEPER_BY[patch.key]:
             depths[patch] = depth
     if depths:
         places = listing((f"{patch} ({depth:.0f} mm deep)" for patch, depth in depths.items()), 6, "; ")
