@@ -67,6 +67,7 @@ def test_page_answers_first_and_then_lists_the_spots_with_their_worth(base):
         (4.0, 4.5, [], "target", "No patch needs opening to meet the target. With every patch as expected, β = 4.50"),
         (2.0, 3.0, [2.98], "all_seen", f"{UNLIKELY} the structure: even with every patch as expected, β = 3.00"),
         (2.0, 2.02, [], "all_seen", "All the patches would together raise β by 0.05 at most"),
+        (2.0, 3.0, [2.88], "all_seen", "A wider gap between the figures above is their sampling error"),
         (2.0, 4.5, [3.0], "limit", "it takes more than is listed"),
         (2.0, 3.0, [2.5], "limit", "The list is cut off at its limit of 1"),
         (2.0, 4.5, [], "limit", "More looking could clear the structure. With every patch"),

@@ -4,11 +4,14 @@ The tie is that of `unseen_tie`, whose capacity goes by its deepest patch. A pat
 median of its gamma distribution. The tie and its survey are synthetic.
 """
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import stats
 
 import femrel
+from femrel.analyses.inspect.forecaster import Forecaster
 from tests.builders import refusal, warned
 from tests.margins.frame.samples import station
 from tests.reporting.reading import words
@@ -88,6 +91,22 @@ def test_small_gains_among_many_patches_rise_from_spot_to_spot():
     found = [plan.beta, *(spot.beta for spot in plan.spots)]
     assert found == sorted(found)
     assert agrees(found[-1], plan.spots[-1].beta_error, beta(weights([SPAN] * 14, [SPAN])))
+
+
+def test_sampling_error_alone_lists_no_spot(monkeypatch):
+    """The tie's strength goes by its deepest place, and no patch comes near the 20 mm of the station in its middle."""
+    model = long_tie().inspection([station(300), station(5000, 20), station(9700)])
+    model.unseen(in_spans={"mean": 1, "cov": 0.5}).analysis(target_beta=6)
+    searched = Forecaster.searched
+
+    def too_high_if_all_seen(forecaster, fixed):
+        state = searched(forecaster, fixed)
+        return replace(state, index=replace(state.index, beta=state.index.beta + 0.15)) if fixed else state
+
+    monkeypatch.setattr(Forecaster, "searched", too_high_if_all_seen)
+    plan = femrel.inspect(model, 5, precision=0.1, workers=1)
+    assert plan.beta_if_all_seen > plan.beta + 0.05
+    assert not plan.spots
 
 
 def test_a_patch_that_is_as_expected_was_so_in_the_years_survived():

@@ -99,6 +99,18 @@ class Forecaster:
             return State(fixed, index, lives, basis=basis)
         return self._refitted(fixed, lives, all_seen, _ROUGHER_BASIS)
 
+    def gain_from_the_rest(self, state: State, all_seen: State) -> float | None:
+        """Return what all the remaining patches would add to a state's index, by comparing the same lives.
+
+        It is None if the gain is too large for that, or if the evidence has readings.
+        """
+        if state.index.beta is None or (self.observations and self.observations.readings):
+            return None
+        control = self._own_control()
+        index = state.lives.index_at_medians(control, state.index, all_seen.fixed)
+        self.evaluations += control.evaluations
+        return None if index.beta is None else index.beta - state.index.beta
+
     def refined(self, state: State, all_seen: State) -> State:
         """Return a state with its index at the requested precision. With every patch fixed, that is `all_seen`'s."""
         if state.index.within(self.control.precision) or len(state.fixed) == len(all_seen.fixed):

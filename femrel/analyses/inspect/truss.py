@@ -40,6 +40,8 @@ from femrel.results.unseen import Spot, TrussForecast
 
 # The list of spots ends once the index is this near to that with every patch as expected.
 _NEAR_ENOUGH = 0.05
+# A gap that exceeds it by fewer standard errors than this is checked on the same lives.
+_DOUBTFUL_ERRORS = 4
 
 Index = Literal["lifetime", "annual", "present"]
 
@@ -96,12 +98,18 @@ def central(index: BetaEstimate) -> float:
 
 
 def _ending(
-    index: BetaEstimate, if_all_seen: BetaEstimate, target: float | None
+    forecaster: Forecaster, state: State, all_seen: State, target: float | None
 ) -> Literal["target", "all_seen"] | None:
-    """Return why no further spot is needed after this index, or None if one is."""
-    if target is not None and index.reaches(target):
+    """Return why no further spot is needed after this state, or None if one is."""
+    if target is not None and state.index.reaches(target):
         return "target"
-    return None if central(index) < central(if_all_seen) - _NEAR_ENOUGH else "all_seen"
+    gain = central(all_seen.index) - central(state.index)
+    # The two indices are independent estimates, whose errors alone could fill the list with spots of no worth.
+    error = math.hypot(state.index.error or 0.0, all_seen.index.error or 0.0)
+    if _NEAR_ENOUGH < gain < _NEAR_ENOUGH + _DOUBTFUL_ERRORS * error:
+        on_same_lives = forecaster.gain_from_the_rest(state, all_seen)
+        gain = gain if on_same_lives is None else on_same_lives
+    return None if gain > _NEAR_ENOUGH else "all_seen"
 
 
 def _positions(model: MarginFunction, patches: tuple[Patch, ...]) -> dict[int, Patch]:
@@ -131,7 +139,7 @@ def _plan(model: MarginFunction, forecaster: Forecaster, most_spots: int, is_com
     all_seen = forecaster.searched(list(patches)) if patches else as_it_stands
     state = as_it_stands
     spots: list[Spot] = []
-    while not (ending := _ending(state.index, all_seen.index, target)) and len(spots) < most_spots:
+    while not (ending := _ending(forecaster, state, all_seen, target)) and len(spots) < most_spots:
         state = forecaster.after_best_spot(state, all_seen)
         if target is not None and state.index.reaches(target) is None:
             state = forecaster.refined(state, all_seen)

@@ -184,6 +184,12 @@ def _spots_table(page: Page, plan: InspectionPlan) -> None:
     page.say(_OWN_ERRORS if looks_wrong else "", "small")
 
 
+def _shows_wider_gap(plan: InspectionPlan, truss: TrussForecast) -> bool:
+    """Return whether a truss's last index reads as over 0.05 below that with every patch as expected."""
+    last = [truss.beta, *(spot.beta for spot in spots_of(plan, truss))][-1]
+    return last is not None and _exceeds(truss.beta_if_all_seen, last + 0.05)
+
+
 def _ending_text(plan: InspectionPlan) -> str:
     """Return why the lists of spots stop short of the target, where they do."""
 
@@ -206,6 +212,8 @@ def _ending_text(plan: InspectionPlan) -> str:
     if (place := where("all_seen")) is not None:
         patches = "All other patches" if plan.spots else "All the patches"
         sentences.append(f"{patches}{place} would together raise β by 0.05 at most, so they are not listed.")
+        if any(each.ends_by == "all_seen" and _shows_wider_gap(plan, each) for each in plan.trusses):
+            sentences.append("A wider gap between the figures above is their sampling error.")
     if plan.target and not plan.gives_verdict and (place := where("target")) is not None:
         sentences.append(f"No further patch is listed{place}, since this index then reaches {plan.target.beta:g}.")
     return " ".join(sentences)
