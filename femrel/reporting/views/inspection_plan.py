@@ -96,7 +96,7 @@ def _outlook_of_one(plan: InspectionPlan) -> str:
     if truss.meets_target_if_all_seen is None:
         return (
             f"It is undecided whether more looking can clear the structure: with every patch as expected, {all_seen}, "
-            "and the sampling cannot tell that from the target."
+            "and the sampling does not settle whether that meets the target."
         )
     if not truss.meets_target_if_all_seen:
         return f"More looking is unlikely to clear the structure: even with every patch as expected, {all_seen}."
@@ -128,7 +128,7 @@ def _outlook_of_roof(plan: InspectionPlan) -> str:
         sentences = [f"More looking could clear the roof. With every patch as expected, {all_seen}."]
     if by_verdict[None]:
         sentences.append(
-            f"For {truss_names(*by_verdict[None])}, the sampling cannot tell that forecast from the target."
+            f"For {truss_names(*by_verdict[None])}, the sampling does not settle whether that meets the target."
         )
     return " ".join(sentences)
 
