@@ -21,6 +21,8 @@ from femrel.reliability.variables.nataf import JointDistribution
 
 # The most evaluations for the slopes: the number of failures times the number of variables.
 _MOST_EVALUATIONS = 8000
+# Each patch has failures of its own, so with fewer than this, one that matters would often be missed.
+_FEWEST_WITH_DEFECTS = 100
 
 
 def _posterior_deviations(joint: JointDistribution, posterior: PosteriorEstimate) -> Array:
@@ -53,7 +55,7 @@ def importance_of(
     model: MarginFunction, problem: LifeProblem, examples: list[Example], posterior: PosteriorEstimate | None
 ) -> dict[str, float]:
     """Return each variable's γ², averaged over the failed `examples` and summed over its copies, the largest first."""
-    examples = examples[: max(_MOST_EVALUATIONS // problem.dimension, 2)]
+    examples = examples[: max(_MOST_EVALUATIONS // problem.dimension, _FEWEST_WITH_DEFECTS if problem.defects else 2)]
     deviations = _posterior_deviations(model.joint, posterior) if posterior else 1.0
     squares = (model.joint.gradients(_slopes(problem, examples)) * deviations) ** 2
     sums = squares.sum(axis=1, keepdims=True)
