@@ -6,7 +6,8 @@ standard normal space is 0. A fixed variable keeps its place in the samples, so 
 The choice takes two steps, whose cost hardly depends on the number of candidates:
 
 1. Among the weighted failures of one sample, each candidate gets the score E[u² | failure] - 1. That is 0 for a
-   variable that has no part in them, and grows with the share of the failures that its tail causes.
+   variable that has no part in them, and grows with the share of the failures that its tail causes. Evidence may
+   cut that tail off, so u is then measured from the posterior's mean, in its standard deviations.
 2. The few with the highest scores are fixed in turn, and the same lives are followed again for each. With these common
    random numbers, the differences between their probabilities of failure are far more precise than the probabilities.
 """
@@ -135,10 +136,14 @@ class SharedLives:
         weights = lives.weights * lives.fails[:, :-1].sum(axis=1)
         if not weights.any():
             return np.zeros(len(candidates))
-        points = lives.points
-        if self.updating is not None:
-            points = self.updating.laplace.to_prior(points, lives.map_numbers)[0]
-        return np.asarray(np.average(points[:, candidates] ** 2, axis=0, weights=weights) - 1)
+        if self.updating is None:
+            u = lives.points[:, candidates]
+        else:
+            u = self.updating.laplace.to_prior(lives.points, lives.map_numbers)[0][:, candidates]
+            of_all = lives.weights * lives.fails.sum(axis=1)
+            u -= np.average(u, axis=0, weights=of_all)
+            u /= np.sqrt(np.maximum(np.average(u**2, axis=0, weights=of_all), 1e-12))
+        return np.asarray(np.average(u**2, axis=0, weights=weights) - 1)
 
     def best_to_fix(self, control: RunControl, candidates: Sequence[int]) -> int:
         """Return the one of the `candidates` whose fixing leaves the highest index in the last year."""
