@@ -44,6 +44,8 @@ _COARSE = 0.06
 # The first batch has this many lives over the square of the precision, within these limits.
 _FIRST_BATCH = 1.5
 _FIRST_BATCH_LIMITS = (600, 8000)
+# With evidence or defects the weights are uneven, and a smaller first batch may miss the heavy ones and seem precise.
+_FIRST_BATCH_IF_UNEVEN = 2000
 # Plain Monte Carlo needs the weight of so many samples of the prior to agree with the evidence.
 _FEWEST_AGREEING = 20
 # A year that is survived with less than this probability is sampled further only if it can reach its precision before
@@ -286,6 +288,8 @@ def estimate_life(
     screening = start.screening_for(problem)
     screenings = Screenings(screening, screening)
     first_count = int(np.clip(_FIRST_BATCH / control.precision**2, *_FIRST_BATCH_LIMITS))
+    if updating is not None or problem.defects:
+        first_count = max(first_count, _FIRST_BATCH_IF_UNEVEN)
     if goal.until is not None and not goal.breakdown_year:  # often no year lies near enough to need any precision
         first_count = _FIRST_BATCH_LIMITS[0]
     while True:
