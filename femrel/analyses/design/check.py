@@ -16,6 +16,7 @@ from femrel.errors import AnalysisError, InputError, listing
 from femrel.results.design import DesignBasis
 from femrel.results.failure_mode import FailureMode
 from femrel.results.solution import MemberForces, Response, Solution, Utilisation
+from femrel.results.unseen import UnseenTimber
 
 EVIDENCE_LEFT_OUT = CodedWarning(
     "evidence_left_out", "evidence", "The design check makes no use of the evidence. Only β does.", severity="remark"
@@ -123,6 +124,16 @@ def _warnings(model: FactoredModel) -> Iterator[str]:
         yield EVIDENCE_LEFT_OUT
 
 
+def _patches_warning(unseen: UnseenTimber | None, basis: DesignBasis) -> Iterator[str]:
+    """Yield a warning if the check is passed with patches at their mean depth, on which no partial factor acts."""
+    if unseen and unseen.patches and basis.passes:
+        text = (
+            f"The design check takes the {100 * unseen.share:.0f} % of the timber that nobody saw at its mean depth of "
+            "decay, and no partial factor covers a deeper one. So it can be passed where β is far too low. Go by β."
+        )
+        yield CodedWarning("design_patches_at_mean", "unseen", text, severity="remark")
+
+
 def check(model: FactoredModel, seed: int | None = None) -> Solution:
     """Return the partial-factor check: each combination's envelope over every choice of the factors."""
     choices = model.choices()
@@ -144,11 +155,13 @@ def check(model: FactoredModel, seed: int | None = None) -> Solution:
         combinations[name] = _envelope(every[worst], every)
         chosen[name] = choices[worst]
     inputs = input_summary(compiled[0])
+    basis = _basis(model, combinations, chosen, set(inputs["variables"]))
+    warnings += map(coded, [*_warnings(model), *_patches_warning(inputs.get("unseen"), basis)])
     return Solution(
         combinations=combinations,
         output_units=output_units(model.description),
         margin_units=margin_units(model.description),
-        design=_basis(model, combinations, chosen, set(inputs["variables"])),
-        **provenance(model.description, seed, [*warnings, *_warnings(model)]),
+        design=basis,
+        **provenance(model.description, seed, warnings),
         **inputs,
     )
