@@ -27,12 +27,13 @@ from femrel.analyses.result_header import (
 )
 from femrel.analyses.run.system import missing_for_beta
 from femrel.analyses.verdict_warnings import beta_warnings
+from femrel.coded_warning import CodedWarning
 from femrel.margins.evidence.observations import observations_of
 from femrel.margins.margin_function import MarginFunction
 from femrel.margins.over_time import Timeless, life_problem
 from femrel.margins.random_variables import Column
 from femrel.model.description import Description
-from femrel.model.implied_variables import PATCH_DEPTHS
+from femrel.model.implied_variables import PATCH_DEPTHS, READING_ERROR
 from femrel.model.inspection.patches import Patch
 from femrel.reliability.estimate import BetaEstimate
 from femrel.reliability.variables.distributions import quantile
@@ -166,6 +167,12 @@ def _plan(model: MarginFunction, forecaster: Forecaster, most_spots: int, is_com
     warnings = [*model.scope.warnings, *forecaster.warnings]
     if not forecast.meets_target_if_all_seen:
         warnings += inherited_decay_warning(model, forecast.unseen)
+    if spots and READING_ERROR in model.marginals:
+        text = (
+            "The forecasts take each spot's depth as exact. A real reading has the error of inspection.error, so β "
+            "may come out lower than forecast, even if the depth is found as expected."
+        )
+        warnings.append(CodedWarning("forecast_without_reading_error", "inspection.error", text, severity="remark"))
     return TrussPlan(forecast, spots, as_it_stands.index, all_seen.index, warnings, forecaster.evaluations)
 
 
