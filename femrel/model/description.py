@@ -172,6 +172,11 @@ class Description:
         """Whether the model's timber decays as time passes."""
         return bool(self.spec.decay or (self.spec.inspection and self.spec.inspection.decayed_for))
 
+    @property
+    def choices(self) -> dict[str, str | None]:
+        """The one combination and the one limit state that count, each None if all do."""
+        return {"combination": self.combination, "limit_state": self.limit_state}
+
     @cached_property
     def truss(self) -> str | None:
         """The label of the truss that `where` chooses from the inspection, or None if it chooses none."""

@@ -7,7 +7,7 @@ import pytest
 
 import femrel
 from femrel.reporting.views.unseen import importance_lines
-from tests.builders import beam
+from tests.builders import beam, warned
 from tests.reporting.partly_seen import DEPTHS, QUICK, joist
 from tests.reporting.reading import texts, words
 
@@ -84,3 +84,24 @@ def test_hundreds_of_patches_take_a_few_lines_and_lose_no_share(results):
     assert sum(lines.values()) == pytest.approx(1)
     for verb in ("run", "life"):
         assert words(replace(results[verb], importance=importance)).count("unseen: ") == 7
+
+
+@pytest.mark.parametrize(("mean", "warnings"), [(1, 1), (40, 0)])
+def test_a_check_that_is_passed_with_patches_at_their_mean_says_so(mean, warnings):
+    depth = {"mean": mean, "cov": 0.8}
+    result = femrel.check(joist().unseen(in_spans=depth, at_supports=depth))
+    assert warned(result, "design_patches_at_mean", "55 %") == warnings
+
+
+@pytest.mark.parametrize(("error", "warnings"), [("2 mm", 1), (None, 0)])
+def test_a_forecast_says_that_it_leaves_out_the_error_of_a_reading(error, warnings):
+    plan = femrel.inspect(joist(error=error).unseen(**DEPTHS).analysis(target_beta=9), spots=1, **QUICK)
+    assert len(plan.spots) == 1
+    assert warned(plan, "forecast_without_reading_error") == warnings
+
+
+@pytest.mark.parametrize("verb", ["run", "life"])
+def test_an_index_of_one_member_says_that_the_rest_is_left_out(verb, results):
+    assert "Only the" not in words(results[verb])
+    years = {"years": 2} if verb == "life" else {}
+    assert "'beam' is counted" in words(getattr(femrel, verb)(joist(), limit_state="beam", **years, **QUICK))

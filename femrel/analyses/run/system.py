@@ -204,7 +204,7 @@ def run(model: MarginFunction, options: Options) -> Reliability:
         **found.fields,
         steps=tuple(control.steps),
         notes=tuple(notes),
-        options=options.recorded() | {"limit_state": description.limit_state},
+        options=options.recorded() | description.choices,
         **provenance(description, options.seed, warnings),
         **input_summary(model),
     )

@@ -12,6 +12,7 @@ from femrel.reporting.wording import (
     headline_text,
     interval_text,
     is_all_but_certain,
+    part_of_model_sentences,
     percent,
     pf_text,
     target_sentence,
@@ -126,6 +127,7 @@ def life_view(page: Page, life: Life) -> None:
     page.say(life_headline(life) + (f"   ({interval})" if interval else ""), "strong")
     verdict = with_unseen_caveat(life_sentence(life), life) if life.meets_target else life_sentence(life)
     page.say(verdict, "alarm" if life.meets_target is False else "strong")
+    page.say(" ".join(part_of_model_sentences(life.options)))
     if life.target:
         years, remarks = remaining_life_text(life).split("\n")
         page.say(f"Remaining life: {years[0].lower()}{years[1:]}.", "strong")

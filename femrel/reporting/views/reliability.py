@@ -12,6 +12,7 @@ from femrel.reporting.wording import (
     fixed,
     interval_text,
     number,
+    part_of_model_sentences,
     percent,
     pf_text,
     verdict_text,
@@ -93,6 +94,7 @@ def reliability_view(page: Page, result: Reliability) -> None:
     page.say(headline, "strong")
     verdict = with_unseen_caveat(verdict_text(result), result) if result.meets_target else verdict_text(result)
     page.say(verdict, "alarm" if result.meets_target is False else "strong")
+    page.say(" ".join(part_of_model_sentences(result.options)))
     page.say(f"Governing: {result.governing}" if result.governing else "")
     unseen_view(page, result)
     evidence_view(page, result)
