@@ -94,8 +94,8 @@ def reliability_view(page: Page, result: Reliability) -> None:
     page.say(headline, "strong")
     verdict = with_unseen_caveat(verdict_text(result), result) if result.meets_target else verdict_text(result)
     page.say(verdict, "alarm" if result.meets_target is False else "strong")
-    page.say(" ".join(part_of_model_sentences(result.options)))
     page.say(f"Governing: {result.governing}" if result.governing else "")
+    page.say(" ".join(part_of_model_sentences(result.options)))
     unseen_view(page, result)
     evidence_view(page, result)
     for kind, parts in (
