@@ -89,7 +89,7 @@ def test_hundreds_of_patches_take_a_few_lines_and_lose_no_share(results):
 @pytest.mark.parametrize(("mean", "warnings"), [(1, 1), (40, 0)])
 def test_a_check_that_is_passed_with_patches_at_their_mean_says_so(mean, warnings):
     depth = {"mean": mean, "cov": 0.8}
-    result = femrel.check(joist().unseen(in_spans=depth, at_supports=depth))
+    result = femrel.check(joist().design({"snow": 0.8}).unseen(in_spans=depth, at_supports=depth))
     assert warned(result, "design_patches_at_mean", "55 %") == warnings
 
 

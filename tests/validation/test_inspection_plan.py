@@ -98,10 +98,12 @@ def test_sampling_error_alone_lists_no_spot(monkeypatch):
     model = long_tie().inspection([station(300), station(5000, 20), station(9700)])
     model.unseen(in_spans={"mean": 1, "cov": 0.5}).analysis(target_beta=6)
     searched = Forecaster.searched
+    indices = []
 
     def too_high_if_all_seen(forecaster, fixed):
         state = searched(forecaster, fixed)
-        return replace(state, index=replace(state.index, beta=state.index.beta + 0.15)) if fixed else state
+        indices.append(state.index)
+        return replace(state, index=replace(state.index, beta=indices[0].beta + 0.1)) if fixed else state
 
     monkeypatch.setattr(Forecaster, "searched", too_high_if_all_seen)
     plan = femrel.inspect(model, 5, precision=0.1, workers=1)
