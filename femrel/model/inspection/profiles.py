@@ -1,7 +1,8 @@
 """The measured sections of an inspection, and the members that they are checked against. Sizes are in mm."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 
 from femrel.model.inspection.cells import THROUGHOUT
 from femrel.timber.decay import recorded_depths
@@ -23,6 +24,19 @@ class Profile:
     shift_front: float = 0.0
     cavity_b: float = 0.0
     cavity_h: float = 0.0
+
+    @staticmethod
+    def from_depths(b: float, h: float, depths: Iterable[float]) -> "Profile":
+        """Return the profile without a cavity that has these `depths`, on the top, bottom, front and back face."""
+        top, bottom, front, back = depths
+        return Profile(
+            b,
+            h,
+            b_sound=max(b - front - back, 0.0),
+            h_sound=max(h - top - bottom, 0.0),
+            shift_top=(bottom - top) / 2,
+            shift_front=(back - front) / 2,
+        )
 
     @property
     def sizes(self) -> tuple[float, ...]:
@@ -98,12 +112,10 @@ def mean_profile(stations: list[Station]) -> Profile:
 
 def deepest_of(profile: Profile, other: Profile) -> Profile:
     """Return a profile with the greater of its own and the `other`'s decay, on each face and in its cavity."""
-    top, bottom, front, back = map(max, profile.depths, other.depths)
-    b_sound = max(profile.b - front - back, 0.0)
-    h_sound = max(profile.h - top - bottom, 0.0)
-    cavity_b = min(max(profile.cavity_b, other.cavity_b), b_sound)
-    cavity_h = min(max(profile.cavity_h, other.cavity_h), h_sound)
-    return Profile(profile.b, profile.h, b_sound, h_sound, (bottom - top) / 2, (back - front) / 2, cavity_b, cavity_h)
+    core = Profile.from_depths(profile.b, profile.h, map(max, profile.depths, other.depths))
+    cavity_b = min(max(profile.cavity_b, other.cavity_b), core.b_sound)
+    cavity_h = min(max(profile.cavity_h, other.cavity_h), core.h_sound)
+    return replace(core, cavity_b=cavity_b, cavity_h=cavity_h)
 
 
 def least_profile(stations: list[Station]) -> Profile:

@@ -144,15 +144,7 @@ def _core(numbers: dict[str, float], member: NominalMember) -> Profile:
         return Profile(b, h, *values)
     if forms[0] == ("loss",):
         values = [min(b, h) / 2 if values[0] >= 1 else depth_for_loss(b, h, values[0])] * 4
-    top, bottom, front, back = values
-    return Profile(
-        b,
-        h,
-        b_sound=max(b - front - back, 0.0),
-        h_sound=max(h - top - bottom, 0.0),
-        shift_top=(bottom - top) / 2,
-        shift_front=(back - front) / 2,
-    )
+    return Profile.from_depths(b, h, values)
 
 
 def _profile(numbers: dict[str, float], member: NominalMember, surface_recorded: bool) -> Profile:
