@@ -11,7 +11,8 @@ from femrel.model.inspection.profiles import Station
 SUPPORT_ZONE = 500.0
 # Unless [unseen] says otherwise, a station speaks for the timber within this distance of it.
 DEFAULT_REACH = 1500.0
-# Lengths are rounded on a site sheet, so a station may miss by this much, and a shorter gap is no patch.
+# Lengths are rounded on a site sheet, so a station may miss a patch, or lie beyond its member's end, by this much.
+# A shorter gap is no patch.
 ROUNDING = 1.0
 
 # The distances at which a length of a member starts and ends.

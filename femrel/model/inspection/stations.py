@@ -23,6 +23,7 @@ from femrel.model.inspection.columns import (
 from femrel.model.inspection.faces import deepest_by_face, unreached_depths, unreached_warning
 from femrel.model.inspection.faults import Faults
 from femrel.model.inspection.name_matching import matches
+from femrel.model.inspection.patches import ROUNDING
 from femrel.model.inspection.profiles import NominalMember, Profile, Station, station_name
 from femrel.model.inspection.rows import Row
 from femrel.model.inspection.selection import Selection
@@ -35,8 +36,6 @@ from femrel.model.inspection.unit_checks import (
 )
 from femrel.timber.decay import depth_for_loss
 
-# A station may lie this many mm beyond its member's end, since lengths are rounded.
-_ROUNDING_OF_LENGTH = 1.0
 # Up to this share of the area, it matters little on which faces the wood was lost.
 _SLIGHT_LOSS = 0.15
 _X_REMEDY = f'Give the distance from the member\'s first node, or "{THROUGHOUT}" if it was found so throughout.'
@@ -204,7 +203,7 @@ def _check_position(reading: _Reading, member: NominalMember, taken: dict[float 
         taken[THROUGHOUT] = reading.row.place
         return
     (x,) = _require(reading.numbers, ("x",), _X_REMEDY)
-    if x > member.length + _ROUNDING_OF_LENGTH:
+    if x > member.length + ROUNDING:
         cause = f"x = {x:g} mm is off the member '{reading.member}', which is {member.length:.0f} mm long"
         raise InputError(cause, remedy="Measure x along the member from its first node.")
     check_x_unit(x, reading.row.cells["x"])
