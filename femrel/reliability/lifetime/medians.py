@@ -27,7 +27,6 @@ from femrel.reliability.lifetime.evidence.updating import Updating
 from femrel.reliability.lifetime.problem import LifeProblem
 from femrel.reliability.lifetime.sampler import LifeSampler, Plan
 from femrel.reliability.lifetime.search import SamplingStart
-from femrel.reliability.lifetime.tally import KeptLives
 from femrel.reliability.lifetime.weighted_lives import Screenings
 from femrel.reliability.problem import RunControl
 from femrel.reliability.simulation.defects import with_defects
@@ -131,8 +130,7 @@ class SharedLives:
 
     def _scores(self, control: RunControl, candidates: Sequence[int]) -> Array:
         """Return the score of each candidate, as the module's first step defines it."""
-        tally = LifeSampler(control).draw(replace(self._plan, fitting=True), _life_count(control))
-        lives = KeptLives(*map(np.concatenate, zip(*tally.kept, strict=True)))
+        lives = LifeSampler(control).draw(replace(self._plan, fitting=True), _life_count(control)).kept_lives()
         weights = lives.weights * lives.fails[:, :-1].sum(axis=1)
         if not weights.any():
             return np.zeros(len(candidates))

@@ -30,7 +30,7 @@ from femrel.reliability.lifetime.goal import Goal
 from femrel.reliability.lifetime.problem import LifeProblem
 from femrel.reliability.lifetime.sampler import LifeSampler, Plan
 from femrel.reliability.lifetime.search import SamplingStart, search_failure_regions
-from femrel.reliability.lifetime.tally import Example, KeptLives, LifeTally
+from femrel.reliability.lifetime.tally import Example, LifeTally
 from femrel.reliability.lifetime.weighted_lives import Screenings
 from femrel.reliability.problem import RunControl
 from femrel.reliability.simulation.importance_density import ENOUGH_TO_FIT, WELL_FITTED, refitted
@@ -115,7 +115,7 @@ class _Estimator:
     def _refit_bands(self, count: int) -> list[float]:
         """Take one round of the cross-entropy method, and return the effective number of failures in each band."""
         density = self.plan.density
-        lives = KeptLives(*map(np.concatenate, zip(*self.draw(count, fitting=True).kept, strict=True)))
+        lives = self.draw(count, fitting=True).kept_lives()
         # Each year's failures are taken as a share of those so far, so that a band serves its early years too.
         so_far = np.cumsum(lives.weights @ lives.fails)
         per_year = 1 / np.where(so_far > 0, so_far, np.inf)

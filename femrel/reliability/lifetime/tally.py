@@ -87,6 +87,10 @@ class LifeTally:
         self.examples = sorted(self.examples + other.examples, key=lambda each: -each.key)[:EXAMPLES]
         self.undefined_at = self.undefined_at or other.undefined_at
 
+    def kept_lives(self) -> KeptLives:
+        """Return the kept lives of all the chunks together."""
+        return KeptLives(*map(np.concatenate, zip(*self.kept, strict=True)))
+
     def outcomes(self) -> Outcomes:
         """Return the outcomes of all the lives."""
         if len(self.parts) > 1:
