@@ -104,7 +104,7 @@ def _at_twice_the_rate(years: int, study: Study) -> _Limit:
     return _Limit(math.inf if faster.remaining_life is None else faster.remaining_life, _AT_TWICE_THE_RATE)
 
 
-def _from_life(lifetime: Life, description: Description) -> _Limit:
+def _from_life(lifetime: Life) -> _Limit:
     """Return the limit that a life gives as it is. Without its life at twice the rate, that is an upper bound."""
     if lifetime.remaining_life == 0:
         return _Limit(0, "the target is missed within the first year")
@@ -124,7 +124,7 @@ def _from_life(lifetime: Life, description: Description) -> _Limit:
 def _known_limit(each: Assessed, description: Description) -> _Limit:
     """Return the limit that follows from what the report has found already."""
     if each.life:
-        return _from_life(each.life, description)
+        return _from_life(each.life)
     if each.meets_target is False:
         return _Limit(0, "the target is missed already")
     if has_life(description):
