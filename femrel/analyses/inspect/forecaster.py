@@ -44,6 +44,10 @@ class Forecaster:
     warnings: list[str]
     evaluations: int = 0
 
+    @property
+    def _has_readings(self) -> bool:
+        return bool(self.observations and self.observations.readings)
+
     def _own_control(self, roughness: float = 1.0) -> RunControl:
         """Return a control with the whole budget, since that is meant for one estimate."""
         return replace(self.control, precision=roughness * self.control.precision, evaluations=0, steps=[])
@@ -88,7 +92,7 @@ class Forecaster:
         if len(candidates) == 1:
             return replace(all_seen, fixed=fixed)
         # Readings give a density coordinates that depend on what is fixed, so no earlier one can serve.
-        if self.observations and self.observations.readings:
+        if self._has_readings:
             return self.searched(fixed, _ROUGHER)
         basis = state.basis or state
         control = self._own_control()
@@ -104,7 +108,7 @@ class Forecaster:
 
         It is None if the gain is too large for that, or if the evidence has readings.
         """
-        if state.index.beta is None or (self.observations and self.observations.readings):
+        if state.index.beta is None or self._has_readings:
             return None
         control = self._own_control()
         index = state.lives.index_at_medians(control, state.index, all_seen.fixed)
