@@ -127,3 +127,9 @@ def agrees_in_every_year(life, exact):
     for row, beta, annual in zip(life.rows, exact.beta, exact.annual_beta, strict=True):
         assert abs(row.beta - beta) <= 4.5 * row.beta_error <= 0.25, row.year
         assert abs(row.annual_beta - annual) <= 4.5 * row.annual_beta_error <= 0.75, row.year
+
+
+def with_repairs(model, **repairs):
+    """Return a copy of the model with these entries added to its [repairs]."""
+    document = model.to_dict()
+    return femrel.Model.from_dict(document | {"repairs": document.get("repairs", {}) | repairs})

@@ -15,8 +15,9 @@ from femrel.analyses.result_header import provenance
 from femrel.arrays import Array
 from femrel.coded_warning import CodedWarning
 from femrel.errors import InputError
-from femrel.model.description import Source, describe
+from femrel.model.description import describe
 from femrel.model.expressions.units import parse_quantity
+from femrel.model.source import Source
 from femrel.model.specimens import Data
 from femrel.reliability.variables.distributions import BY_MOMENTS, quantile
 from femrel.reliability.variables.fitting import Fitted, fit_families

@@ -14,7 +14,8 @@ from femrel.margins.frame.geometry.layout import Layout, lay_out
 from femrel.margins.margin_function import MarginFunction
 from femrel.margins.random_variables import distributions
 from femrel.margins.solver_inputs import SolverInputs
-from femrel.model.description import Source, describe
+from femrel.model.description import describe
+from femrel.model.source import Source
 from femrel.results.solution import Response
 
 # The rounding of a deck's numbers can leave this share of its forces, or this angle in radians.

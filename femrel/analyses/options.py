@@ -11,8 +11,9 @@ from typing import Any
 from femrel.coded_warning import CodedWarning
 from femrel.errors import InputError, suggestion
 from femrel.margins.margin_function import MarginFunction
-from femrel.model.description import Description, Source
+from femrel.model.description import Description
 from femrel.model.schema.model_file import PythonFunction
+from femrel.model.source import Source
 from femrel.parallel import machine
 from femrel.parallel.pool import open_pool
 from femrel.parallel.workers import NO_JOBS, Workers, Workload

@@ -13,7 +13,7 @@ import numpy as np
 
 from femrel.errors import InputError, suggestion
 from femrel.margins.margin_function import MarginFunction
-from femrel.model.description import Description, Source
+from femrel.model.description import Description
 from femrel.model.expressions.units import parse_quantity, parse_unit
 from femrel.model.inspection.columns import CAVITY, DEPTHS, OUTER, SOUND, Column
 from femrel.model.inspection.layout import SheetLayout
@@ -28,6 +28,7 @@ from femrel.model.inspection.printed_notes import (
     spot_note,
 )
 from femrel.model.inspection.unit_checks import LEAST_BARE_X
+from femrel.model.source import Source
 from femrel.model.unseen import reach_of
 from femrel.results.unseen import Spot
 

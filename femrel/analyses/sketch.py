@@ -11,10 +11,11 @@ from femrel.errors import InputError, suggestion
 from femrel.margins.evaluator import Evaluator
 from femrel.margins.random_variables import distributions
 from femrel.margins.solver_inputs import SolverInputs
-from femrel.model.description import Description, Source, describe
+from femrel.model.description import Description, describe
 from femrel.model.expressions.formula import Formula
 from femrel.model.schema.model_file import ModelFile
 from femrel.model.schema.structure import FREEDOMS, Load
+from femrel.model.source import Source
 from femrel.results.geometry import Drawing, details_of
 from femrel.results.sketch import AppliedLoad, MeshDrawing, Sketch
 

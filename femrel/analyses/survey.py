@@ -10,13 +10,14 @@ import numpy as np
 from femrel.analyses.result_header import input_summary, provenance
 from femrel.errors import InputError, listing
 from femrel.margins.margin_function import MarginFunction
-from femrel.model.description import Source, describe
+from femrel.model.description import describe
 from femrel.model.implied_variables import PATCH_DEPTHS
 from femrel.model.inspection.columns import CAVITY, SOUND
 from femrel.model.inspection.name_matching import matches
 from femrel.model.inspection.profiles import NominalMember, Station
 from femrel.model.inspection.selection import Selection
 from femrel.model.inspection.stations import read_stations
+from femrel.model.source import Source
 from femrel.model.truss_evidence import truss_choice
 from femrel.model.unseen import counts_unseen
 from femrel.results.survey import MemberSurvey, Statistic, Survey

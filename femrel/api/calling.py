@@ -11,7 +11,7 @@ from femrel.analyses.parametric.study import Study
 from femrel.api.document import as_plain, with_readers
 from femrel.api.model import Model, ModelOrPath, load
 from femrel.errors import FemrelWarning, InputError, suggestion
-from femrel.model.description import Source
+from femrel.model.source import Source
 from femrel.results.records import Result
 
 Returned = TypeVar("Returned", bound=Result)

@@ -12,7 +12,7 @@ from femrel.errors import AnalysisError, InputError
 from femrel.io.geometry.meshes import MeshReader
 from femrel.io.model_file import linked_files
 from femrel.io.tables.specimens import DataReader
-from femrel.model.description import Source
+from femrel.model.source import Source
 
 # A number, a quantity such as "15 cm", or an expression.
 Value = float | str

@@ -17,8 +17,9 @@ from femrel.errors import InputError, suggestion
 from femrel.io.files import write_atomically
 from femrel.io.model_file import model_text, read_model, read_tables_of_readings
 from femrel.io.tables.inspection import read_inspection_of
-from femrel.model.description import Source, describe
+from femrel.model.description import describe
 from femrel.model.schema.model_file import FORMAT, ModelFile
+from femrel.model.source import Source
 from femrel.model.templates import catalogue as templates
 
 if TYPE_CHECKING:

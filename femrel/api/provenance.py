@@ -15,7 +15,7 @@ from femrel.analyses.parametric.study import Study
 from femrel.errors import InputError
 from femrel.io.files import checksum
 from femrel.io.model_file import model_text, with_companions
-from femrel.model.description import Source
+from femrel.model.source import Source
 from femrel.results.report import Report
 from femrel.version import code_fingerprint
 

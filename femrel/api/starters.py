@@ -14,9 +14,10 @@ from femrel.io.abaqus.properties import Units
 from femrel.io.model_file import model_text, read_model
 from femrel.io.tables.xlsx import workbook_bytes
 from femrel.margins.margin_function import MarginFunction
-from femrel.model.description import Source, describe
+from femrel.model.description import describe
 from femrel.model.expressions.units import FORCE, LENGTH, Dimension, parse_quantity, parse_unit
 from femrel.model.inspection.layout import PLAIN_CSV, CsvFormat
+from femrel.model.source import Source
 from femrel.model.templates.catalogue import comments, starter_options
 from femrel.reporting.csv_records import csv_bytes
 

@@ -19,8 +19,8 @@ from femrel.io.abaqus.keywords import read_keywords
 from femrel.io.files import read_text
 from femrel.io.tables.inspection import read_inspection_of
 from femrel.io.tables.readings import read_readings
-from femrel.model.description import Source
 from femrel.model.schema.model_file import ModelFile, PythonFunction
+from femrel.model.source import Source
 
 _BACKSLASH = (
     "Between double quotes a backslash starts an escape. Write a Windows path with forward slashes, "

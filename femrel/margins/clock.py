@@ -14,6 +14,7 @@ from femrel.model.description import Description
 from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.syntax import Apply, Call, Chain, Name, Node, walk
 from femrel.model.lifetime import looks_like_a_date
+from femrel.model.repairs.schedule import SAME_TIME
 from femrel.model.schema.field_types import formulas_in
 from femrel.model.schema.studies import MOST_YEARS
 
@@ -43,6 +44,7 @@ class Clock:
         self._scope = description.scope
         self._inputs = inputs
         self._decay = description.spec.decay
+        self._is_inspected = not description.spec.decays_from_new
         # Whether time is a calendar year. If it is, the origin cannot default to the year 0.
         self.is_dated = looks_like_a_date(description.now_in_file)
         self._dated_origin = 0.0
@@ -146,6 +148,10 @@ class Clock:
         # Solve at_zero + pace × origin = 0.
         at_zero = self.at(self._decay.time, Formula.of(0.0))
         return Formula.apply(sub, 0.0, Formula.apply(truediv, at_zero, pace))
+
+    def precedes_inspection(self, time: float) -> bool:
+        """Whether a value of the time parameter lies before an inspection that gives the timber's condition."""
+        return self._is_inspected and time < self._inputs.mean(self.origin) - SAME_TIME
 
     def at_origin(self, formula: Formula) -> Formula:
         """Return the formula as it was at the inspection, or else at construction."""

@@ -16,9 +16,11 @@ from femrel.margins.patch_depths import with_patch_depths
 from femrel.margins.random_variables import Column, distributions, joint_distribution, sample_columns
 from femrel.margins.solver_inputs import SolverInputs, refuse_per_member
 from femrel.margins.structure_protocol import Backend
-from femrel.model.description import Description, arguments_of
+from femrel.model.description import Description, Variant, arguments_of, describe
 from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.syntax import Probe
+from femrel.model.repairs.alterations import in_its_repair
+from femrel.model.repairs.schedule import count_until
 from femrel.model.schema.model_file import PythonFunction
 from femrel.results.failure_mode import COLLAPSES, SECTION_LOST, UNSTABLE, FailureMode
 
@@ -58,7 +60,10 @@ class MarginFunction:
         self.means = {name: marginal.mean for name, marginal in self.marginals.items()} | dict(centre or {})
         self.inputs = SolverInputs(description, self.means)
         states = list(self._branches())
-        self.structure = self._backend([probe for branch in states for probe in branch.probes], for_outputs)
+        try:
+            self.structure = self._backend([probe for branch in states for probe in branch.probes], for_outputs)
+        except InputError as error:
+            raise in_its_repair(error, description.in_place, len(description.spec.loads)) from None
         self.failure_modes = list(self.structure.failure_modes) if self.structure else []
         self._first_state = len(self.failure_modes)
         self._states: list[tuple[int | None, Formula | PythonFunction]] = []
@@ -74,6 +79,8 @@ class MarginFunction:
             self._kept = [i for i, mode in enumerate(self._all_modes) if not excepted & set(mode.names)]
         self.failure_modes = self._all_modes if self._kept is None else [self._all_modes[i] for i in self._kept]
         self.columns = columns or sample_columns(description, self.inputs.owners)
+        if description.repairs and description.variant.repair_count is None and not (columns or for_outputs):
+            self.columns = _in_order(description, [*columns_through_repairs(description), *self.columns])
         self.joint = joint_distribution(description, self.marginals, self.columns)
         self.inputs.compile(self.columns)
         self._prepared = False
@@ -211,3 +218,23 @@ class MarginFunction:
         given = arguments_of(state, self.scope, place)
         arguments = {name: each if isinstance(each, str) else values(each) for name, each in given.items()}
         return python_function.call(state, arguments, count, strict, place)
+
+
+def _in_order(description: Description, columns: list[Column]) -> list[Column]:
+    """Return each of the columns once, in the order of the model's variables."""
+    positions = {name: position for position, name in enumerate(description.spec.variables)}
+    return sorted(dict.fromkeys(columns), key=lambda column: positions[column.variable])
+
+
+def columns_through_repairs(description: Description) -> list[Column]:
+    """Return the columns of a sample that can follow the structure through all its repairs.
+
+    New timber and new joints bring variables of their own, and those of what they replace are needed until then.
+    """
+    settings = {name: value for name, value in description.overrides.items() if name != description.time}
+    source = description.source
+    if (key := repr(settings)) not in source.columns:
+        counts = sorted({0, *(count_until(description.repairs, each.time) for each in description.repairs)})
+        states = (describe(source, settings, variant=Variant(yearly=True, repair_count=count)) for count in counts)
+        source.columns[key] = [column for state in states for column in MarginFunction(state).columns]
+    return _in_order(description, source.columns[key])

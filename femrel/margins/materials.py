@@ -123,8 +123,17 @@ def has_permanent_load_on_timber(spec: ModelFile, inputs: SolverInputs) -> bool:
     return spec.has_timber and any(is_permanent(each, inputs) for each in spec.combinations.values())
 
 
-def k_mod(description: Description, combination_name: str, material_name: str, inputs: SolverInputs) -> Formula | float:
-    """Return a material's k_mod in a combination, at the time assessed. It is 1 except for timber."""
+def k_mod(
+    description: Description,
+    combination_name: str,
+    material_name: str,
+    inputs: SolverInputs,
+    new_from: float | None = None,
+) -> Formula | float:
+    """Return a material's k_mod in a combination, at the time assessed. It is 1 except for timber.
+
+    `new_from` is the time at which a repair put the timber in, from which its age then counts.
+    """
     value = stated_k_mod(description, combination_name, material_name)
     variant = description.variant
     age = description.spec.analysis.age
@@ -137,7 +146,8 @@ def k_mod(description: Description, combination_name: str, material_name: str, i
     ):
         time = Formula(Name(description.time)) if description.time else 0.0
         # Young timber is stronger than the code says. That may weaken what survival proves, but never raise β.
-        value = Formula.apply(load_duration.aged_k_mod, value, age, time, _NO_LIMIT if variant.survived else 1.0)
+        greatest = _NO_LIMIT if variant.survived else 1.0
+        value = Formula.apply(load_duration.aged_k_mod, value, age if new_from is None else -new_from, time, greatest)
     return Formula.apply(np.maximum, value, variant.least_k_mod) if variant.least_k_mod else value
 
 

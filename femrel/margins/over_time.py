@@ -1,18 +1,21 @@
 """A model's margins at any of several times, each under the loads of one year, as `reliability.lifetime` needs them."""
 
 import copy
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import chain, pairwise
 
 import numpy as np
 
 from femrel.arrays import Array
 from femrel.errors import FemrelError, InputError
-from femrel.margins.margin_function import MarginFunction
+from femrel.margins.margin_function import MarginFunction, columns_through_repairs
 from femrel.margins.random_variables import Column
 from femrel.model.description import Description
+from femrel.model.repairs.schedule import count_until
 from femrel.reliability.lifetime.problem import LifeProblem, YearlyMargins
-from femrel.results.failure_mode import UNSTABLE
+from femrel.results.failure_mode import UNSTABLE, FailureMode
 
 
 def lacks_time(description: Description) -> InputError | None:
@@ -29,20 +32,16 @@ def lacks_time(description: Description) -> InputError | None:
     return InputError(cause, "analysis.time", 'Let it follow a parameter, and name that in [analysis]: time = "t".')
 
 
-class MarginsOverTime:
-    """The margins g(u, k) of standard normal samples u (n, d), each at the time with its number k, counted from 1.
+class Stage:
+    """The margins g(u, k) at several times in which the same repairs are in place. `MarginsOverTime` has the notation.
 
     Where it can, one function serves all times, with time as one more column of the samples. Time may also reach what
     cannot vary from sample to sample, such as a mesh or a variable's mean. Then each time has a function of its own.
     """
 
     def __init__(self, description: Description, times: Sequence[float], columns: list[Column] | None = None) -> None:
-        """Build the functions for these values of the time parameter, in years.
-
-        `columns` are as for `MarginFunction`. Evidence passes them, to share the samples of the assessed model.
-        """
         self._columns = columns
-        self.description = description.varied(yearly=True)
+        self.description = description
         self.times = np.array(times, dtype=float)
         self.first = self._at(1)
         # The one function for all times, or else a function for each. With neither, `first` serves throughout.
@@ -88,7 +87,7 @@ class MarginsOverTime:
         found, expected = (np.where(by_sign, np.sign(each), each) for each in (found, expected))
         return shared if np.allclose(found, expected, rtol=1e-3, atol=1e-6, equal_nan=True) else None
 
-    def with_decay_factor(self, factor: float) -> "MarginsOverTime":
+    def with_decay_factor(self, factor: float) -> "Stage":
         """Return the margins with every rate of decay times `factor`.
 
         Where one function serves all times, only that is built again. `first` then stays as it is, and serves only for
@@ -101,7 +100,7 @@ class MarginsOverTime:
                 changed = copy.copy(self)
                 changed._shared = shared
                 return changed
-        return MarginsOverTime(self.description.varied(decay_factor=factor), list(self.times), self._columns)
+        return Stage(self.description.varied(decay_factor=factor), list(self.times), self._columns)
 
     def _examples(self) -> Array:
         """Return fixed physical samples whose times are spread over the life, to prepare the shared function with."""
@@ -123,9 +122,84 @@ class MarginsOverTime:
             margins[rows] = Timeless(self._each[number - 1])(u[rows], None, strict, signs)
         return margins
 
+
+class MarginsOverTime:
+    """The margins g(u, k) of standard normal samples u (n, d), each in the year with its number k, counted from 1.
+
+    A year has the repairs that are in place at its start, and the decay of its end. The years between two repairs are
+    one `Stage`. The failure modes are those of all the stages, and one that a stage lacks is safe there.
+    """
+
+    def __init__(self, description: Description, times: Sequence[float], columns: list[Column] | None = None) -> None:
+        """Build the functions for the years that end at these values of the time parameter.
+
+        `columns` are as for `MarginFunction`. Evidence passes them, to share the samples of the assessed model.
+        """
+        self.description = description.varied(yearly=True)
+        self.times = np.array(times, dtype=float)
+        if description.repairs and columns is None:
+            columns = columns_through_repairs(self.description)
+        counts = [count_until(description.repairs, time - 1) for time in times]
+        # The number of years before each stage.
+        self._offsets = [counts.index(count) for count in dict.fromkeys(counts)]
+        self.stages = [
+            Stage(self._state(counts[first]), times[first:stop], columns)
+            for first, stop in pairwise([*self._offsets, len(times)])
+        ]
+        self.first = self.stages[0].first
+        numbered = [numbered_modes(stage.failure_modes) for stage in self.stages]
+        positions = {mode: position for position, mode in enumerate(dict.fromkeys(chain(*numbered)))}
+        self.failure_modes = [mode for mode, _ in positions]
+        # For each stage, the positions of its own failure modes among those.
+        self._positions = [np.array([positions[mode] for mode in own], dtype=int) for own in numbered]
+
+    def _state(self, repair_count: int) -> Description:
+        return self.description.varied(repair_count=repair_count) if self.description.repairs else self.description
+
+    def with_decay_factor(self, factor: float) -> "MarginsOverTime":
+        """Return the margins with every rate of decay times `factor`. `first` then serves only for its variables."""
+        stages = [stage.with_decay_factor(factor) for stage in self.stages]
+        if any(new.failure_modes != old.failure_modes for new, old in zip(stages, self.stages, strict=True)):
+            return MarginsOverTime(self.description.varied(decay_factor=factor), list(self.times), self.first.columns)
+        changed = copy.copy(self)
+        changed.stages = stages
+        return changed
+
+    def __call__(self, u: Array, years: Array, strict: bool = False, signs: bool = False) -> Array:
+        if len(self.stages) == 1:
+            return self.stages[0](u, years, strict, signs)
+        # The failure mode comes first in memory, as in the margins of one stage.
+        margins = np.ones((len(self.failure_modes), len(u)))
+        numbers = np.searchsorted(self._offsets, years) - 1
+        for number in np.unique(numbers):
+            rows = np.flatnonzero(numbers == number)
+            own = self.stages[number](u[rows], years[rows] - self._offsets[number], strict, signs)
+            if len(rows) == len(u):
+                margins[self._positions[number]] = own.T
+            else:
+                margins[np.ix_(self._positions[number], rows)] = own.T
+        return margins.T
+
     def problem(self) -> LifeProblem:
         """Return the lifetime problem that has a year for each of the times."""
-        return life_problem(self.first, self, len(self.times))
+        return replace(
+            life_problem(self.first, self, len(self.times)),
+            names=tuple(map(str, self.failure_modes)),
+            changes=tuple(offset + 1 for offset in self._offsets[1:]),
+        )
+
+
+def numbered_modes(modes: Sequence[FailureMode]) -> list[tuple[FailureMode, int]]:
+    """Return each failure mode with the number of equal ones before it, by which two functions' margins are matched.
+
+    Modes are equal for the branches of one limit state, and for the imperfections' directions in one combination.
+    """
+    seen = Counter[FailureMode]()
+    numbered = []
+    for mode in modes:
+        numbered.append((mode, seen[mode]))
+        seen[mode] += 1
+    return numbered
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 `describe` turns a `Source`, the model as plain data, into the `Description` from which every analysis starts.
 """
 
-from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -19,68 +19,21 @@ from femrel.model.expressions.scope import Scope
 from femrel.model.expressions.syntax import COMPARISONS, Chain, Name, Probe, walk
 from femrel.model.expressions.units import Quantity
 from femrel.model.implied_variables import with_implied_variables
-from femrel.model.inspection.depth_fit import Findings
-from femrel.model.inspection.layout import SheetLayout
-from femrel.model.inspection.rows import Row
-from femrel.model.inspection.selection import Selection, select_rows
-from femrel.model.local_changes import NewPiece
+from femrel.model.inspection.selection import Selection
 from femrel.model.lost_correlations import lost_correlations
-from femrel.model.mesh import Mesh, Meshing
-from femrel.model.schema.field_types import ValidationContext, formulas_in
-from femrel.model.schema.model_file import ModelFile, PythonFunction, Variable, validate
+from femrel.model.repairs.alterations import in_its_repair
+from femrel.model.repairs.schedule import DatedRepair
+from femrel.model.repairs.state import Repaired, check_repairs, repaired
+from femrel.model.schema.model_file import ModelFile, PythonFunction, Variable
 from femrel.model.schema.structure import Combination
 from femrel.model.slips import slip_warnings
-from femrel.model.specimens import Data
+from femrel.model.source import Source
 from femrel.model.targets import Target, target
 from femrel.model.timber_shorthand import with_timber_variables
 from femrel.model.truss_evidence import evidence_for_truss, truss_choice, truss_heading
 from femrel.model.unseen import check_unseen
 
 MOST_VARIABLES = 20_000
-
-
-@dataclass
-class Source:
-    """A model as plain data in the shape of its file, with the files that it came from and readers for further ones."""
-
-    document: dict[str, Any]
-    file: str = ""
-    # The file and line of each inspection row, if they were read from a table.
-    row_places: list[tuple[str, str]] = field(default_factory=list)
-    # Every file that was read for the model.
-    inputs: list[str] = field(default_factory=list)
-    # What the model's reader had to assume.
-    warnings: list[str] = field(default_factory=list)
-    # Readers of meshes and of test results. The io layer lends them, since this layer may not import it.
-    read_mesh: Callable[[str, Meshing], Mesh] | None = None
-    read_data: Callable[[str, Sequence[str], str | None], Data] | None = None
-    # The layout of the inspection's table, or None for inline rows, and what its reader left out or assumed.
-    table_layout: SheetLayout | None = None
-    table_warnings: list[str] = field(default_factory=list)
-    # For an Abaqus deck, the value of `statics` when it was read. As long as `statics` equals it, supports may be
-    # added against movements that nothing resists and no load drives.
-    deck_statics: str = ""
-    # The findings in all the trusses, once they have been read for a fit. A copy of the source starts without.
-    findings: dict[str, dict[str | None, Findings]] = field(default_factory=dict, init=False, repr=False, compare=False)
-
-    @property
-    def statics(self) -> str:
-        """A fingerprint of the tables that decide whether the structure is a mechanism, and whether loads drive it."""
-        tables = ("nodes", "members", "mesh", "regions", "supports", "loads", "combinations", "analysis", "evidence")
-        return repr([self.document.get(table) for table in tables])
-
-    @property
-    def inspection_layout(self) -> SheetLayout:
-        """The layout of the inspection's table, or that which its inline rows would have as one."""
-        return self.table_layout or SheetLayout.of_inline_rows(self.document["inspection"].get("rows") or [])
-
-    def selected_rows(self, where: Mapping[str, str], members: Collection[str], warnings: list[str]) -> Selection:
-        """Return the inspection's rows that have the value in `where` under each of its headings."""
-        rows = self.document["inspection"].get("rows") or []
-        places = self.row_places or [("", f"inspection row {number}") for number in range(1, len(rows) + 1)]
-        placed = [Row(cells, *place) for cells, place in zip(rows, places, strict=True)]
-        warnings += self.table_warnings
-        return select_rows(placed, where, members, self.table_layout.headings if self.table_layout else (), warnings)
 
 
 @dataclass(frozen=True)
@@ -105,8 +58,8 @@ class Variant:
     excepted: tuple[str, ...] = ()
     # The index in `Description.evidence` of the observation whose loads replace the combinations.
     loading_of: int | None = None
-    # New timber in lengths of single members.
-    new_pieces: tuple[NewPiece, ...] = ()
+    # The number of the scheduled repairs that are in place. With None, they are those up to the time assessed.
+    repair_count: int | None = None
 
 
 AS_WRITTEN = Variant()
@@ -157,6 +110,11 @@ class Description:
     evidence: tuple[Observation, ...]
     # The inspection's rows for the chosen truss.
     inspected: Selection | None
+    # Every repair that is done at any time, in order, and the first few of them that are in place in this state.
+    repairs: tuple[DatedRepair, ...]
+    in_place: tuple[DatedRepair, ...]
+    # Each member that one of those has added, with that repair.
+    added_members: Mapping[str, DatedRepair]
     # The arguments that `describe` was given.
     overrides: Mapping[str, object]
     combination: str | None
@@ -241,19 +199,35 @@ def describe(
     """
     in_file = parameters.Declared(source.document)
     values = in_file | {name: parameters.override(in_file, name, value) for name, value in (overrides or {}).items()}
-    words = {name: value for name, value in values.items() if isinstance(value, str)}
-    context = ValidationContext(words, set(), source.document)
-    given = validate(context)
+    state = repaired(source, in_file, values, variant.repair_count)
+    try:
+        return _described(source, dict(overrides or {}), combination, limit_state, variant, state)
+    except InputError as error:
+        raise in_its_repair(error, state.in_place, len(state.spec.loads)) from None
+
+
+def _described(
+    source: Source,
+    overrides: Mapping[str, object],
+    combination: str | None,
+    limit_state: str | None,
+    variant: Variant,
+    state: Repaired,
+) -> Description:
+    """Return the checked model, from its tables and parameters with the repairs of this `state` in place."""
+    in_file = state.declared
+    values = dict(state.values)
+    given = state.spec
     check_variable_count(len(given.variables))
-    formulas = list(formulas_in(given, ""))
+    formulas = state.formulas
     spec = without_time = with_implied_variables(with_timber_variables(given), values)
     time = lifetime.time_parameter(spec, values)
-    now = _years(values, time)
-    now_in_file = _years(in_file, time)
+    now = lifetime.years_of(values, time)
+    now_in_file = lifetime.years_of(in_file, time)
     if time and variant.time_is_sampled:
         spec = _with_time_as_a_variable(spec, time, values.pop(time))
     scope = Scope(spec, values)
-    scope.used |= context.used
+    scope.used |= state.used
     scope.warnings += source.warnings
     for name in spec.definitions:
         scope.needs(Formula(Name(name), name, f"definitions.{name}"))
@@ -264,6 +238,7 @@ def describe(
         check_probes(spec, scope, formula)
         scope.infer([formula], dimension)
     _check_limit_states(spec, scope)
+    check_repairs(state, scope, overrides, every_candidate=variant.repair_count is None)
     lifetime.check_decayed_for(spec)
     check_unseen(spec, scope, [formula for formula, _ in formulas], time)
     goal = _target(spec, scope)
@@ -273,7 +248,8 @@ def describe(
         spec, scope, period or (goal.reference_period if goal else None)
     )
     if time and time not in scope.used:
-        if not (spec.analysis.age or (spec.inspection and spec.inspection.decayed_for and not spec.decay)):
+        has_own_rates = spec.inspection and spec.inspection.decayed_for and not spec.decay
+        if not (spec.analysis.age or has_own_rates or spec.repairs):
             text = f"analysis.time: nothing in the model uses '{time}', so nothing changes with time."
             scope.warnings.append(CodedWarning("time_not_used", "analysis.time", text))
         scope.used.add(time)
@@ -309,22 +285,19 @@ def describe(
         reference_period=period,
         evidence=evidence,
         inspected=inspected,
-        overrides=dict(overrides or {}),
+        repairs=state.schedule,
+        in_place=state.in_place,
+        added_members=state.added_members,
+        overrides=overrides,
         combination=combination,
         variant=variant,
     )
-    for name in overrides or {}:
+    for name in overrides:
         if name not in scope.used:
             raise InputError(
                 "nothing in the model uses this parameter", f"setting {name}", "Use it, or leave it alone."
             )
     return described
-
-
-def _years(values: Mapping[str, Quantity | str], time: str | None) -> float:
-    """Return the value of the time parameter in years, or 0 in a model without one."""
-    value = values.get(time) if time else None
-    return value.value if isinstance(value, Quantity) else 0.0
 
 
 def check_variable_count(count: int) -> None:

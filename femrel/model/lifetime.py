@@ -1,5 +1,7 @@
 """What a model says of time: which parameter it is, which loads recur, and the period that β refers to."""
 
+from collections.abc import Mapping
+
 from femrel.coded_warning import CodedWarning
 from femrel.errors import InputError, listing, suggestion
 from femrel.model.expressions.formula import Formula
@@ -31,6 +33,12 @@ def time_parameter(spec: ModelFile, parameters: dict[str, Quantity | str]) -> st
     if numeric[name].unit.dimension not in (None, TIME):
         raise InputError(f"'{name}' is {numeric[name].unit.dimension}", "analysis.time", "Name a parameter in years.")
     return name
+
+
+def years_of(values: Mapping[str, Quantity | str], time: str | None) -> float:
+    """Return the value of the time parameter in years, or 0 in a model without one."""
+    value = values.get(time) if time else None
+    return value.value if isinstance(value, Quantity) else 0.0
 
 
 def likely_times(scope: Scope) -> list[str]:

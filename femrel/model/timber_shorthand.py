@@ -146,13 +146,27 @@ def _expanded(name: str, material: Material, jointed: bool) -> tuple[Material, d
     return material.model_copy(update=changes), variables, correlations
 
 
+def _pressed_across_the_grain(spec: ModelFile) -> set[str]:
+    """Return the materials on which a joint presses across the grain, with or without any of the repairs."""
+
+    def entries(table: str) -> list[tuple[str, Any]]:
+        tables = (getattr(spec, table), *(repair.entries(table) for repair in spec.repairs.values()))
+        return [entry for each in tables for entry in each.items()]
+
+    pressed = {
+        member for _, joint in entries("joints") if joint.type in ("step", "bearing") for member in joint.members
+    }
+    sections = {member.section for name, member in entries("members") if name in pressed}
+    sections |= {repair.section for repair in spec.repairs.values() if repair.member in pressed}
+    return {section.material for name, section in entries("sections") if name in sections}
+
+
 def with_timber_variables(spec: ModelFile) -> ModelFile:
     """Return the model with each material's jcss or strength_class expanded into variables and correlations."""
     materials = dict(spec.materials)
     variables = dict(spec.variables)
     correlations = list(spec.correlations)
-    bearing = (member for joint in spec.joints.values() if joint.type != "notch" for member in joint.members)
-    jointed = {spec.sections[spec.members[member].section].material for member in bearing}
+    jointed = _pressed_across_the_grain(spec)
     for name, material in spec.materials.items():
         if material.jcss or material.strength_class is not None:
             materials[name], own, pairs = _expanded(name, material, name in jointed)

@@ -41,13 +41,15 @@ def depth_since_inspection(by_model: Real, recorded: Real, growth: Real) -> Real
     return larger(by_model, recorded * growth) + recorded * smaller(growth, 0.0)
 
 
-def cavity_size(recorded: Real, fastest_face: Real, growth: Real) -> Real:
+def cavity_size(recorded: Real, fastest_face: Real, growth: Real, dried: Real) -> Real:
     """Return a cavity's width or depth at another time than that of the inspection, which found the size `recorded`.
 
     Each side advances by `fastest_face`, the most that any outer face has lost since then, or at the cavity's own rate
     if that is more. `growth` is as in `depth_since_inspection`. A section with no recorded cavity never gets one.
+    In timber that was dried, `growth` is that until then, and each side has advanced by `dried` since.
     """
-    return (recorded > 0) * (recorded + depth_since_inspection(2 * larger(0.0, fastest_face), recorded, growth))
+    until_dried = depth_since_inspection(2 * larger(0.0, fastest_face - dried), recorded, growth)
+    return (recorded > 0) * (recorded + until_dried + 2 * dried)
 
 
 def recorded_depths(outer: Real, sound: Real, shift: Real) -> tuple[Real, Real]:

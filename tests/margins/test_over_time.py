@@ -11,4 +11,4 @@ def test_a_past_in_which_the_timber_ages_has_one_function():
     model.parameter("t", "0 years").analysis(time="t", age=200)
     with with_readers(model._source) as source:
         margins = MarginsOverTime(describe(source).varied(survived=True), range(-199, 1))
-    assert margins._shared is not None
+    assert margins.stages[0]._shared is not None

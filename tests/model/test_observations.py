@@ -8,9 +8,10 @@ import pytest
 from femrel.margins.evidence.observations import observations_of as functions_of
 from femrel.margins.margin_function import MarginFunction
 from femrel.model.address import Address
-from femrel.model.description import Description, Source, describe
+from femrel.model.description import Description, describe
 from femrel.model.evidence import KINDS, observations_of
 from femrel.model.schema.evidence import Evidence
+from femrel.model.source import Source
 from tests.builders import beam, plain
 
 

@@ -6,7 +6,8 @@ import pytest
 
 import femrel
 from femrel.margins.margin_function import MarginFunction
-from femrel.model.description import Source, describe
+from femrel.model.description import describe
+from femrel.model.source import Source
 from tests.builders import couple, near, refusal, tie
 
 

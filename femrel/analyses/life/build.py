@@ -67,7 +67,7 @@ def _remaining_life_at(
     margins = base_margins.with_decay_factor(factor)
     own = replace(control, precision=ROUGHER * control.precision, map=pool.mapper(margins), evaluations=0, steps=[])
     warm_start = base.warm_start and base.warm_start.for_faster_ageing(factor)
-    description = base_margins.first.description
+    description = base_margins.description
     if factor > 1 and criterion.remaining_life(base) is None:
         warm_start = None
     if any(seen.time > 0 for seen in description.evidence):  # the other rate also changes the state that was seen

@@ -13,8 +13,9 @@ from femrel.analyses.result_header import provenance, reference_notes, title_of,
 from femrel.coded_warning import CodedWarning, coded
 from femrel.errors import InputError, listing
 from femrel.model import parameters
-from femrel.model.description import Description, Source, describe
+from femrel.model.description import Description, describe
 from femrel.model.expressions.units import Quantity
+from femrel.model.source import Source
 from femrel.parallel.workers import Workers
 
 Setting = Mapping[str, float | str]

@@ -16,8 +16,8 @@ from femrel.io.abaqus.planes import plane_tables
 from femrel.io.abaqus.projection import Projection, project
 from femrel.io.abaqus.properties import Units, assignments
 from femrel.io.abaqus.steps import Step, read_steps
-from femrel.model.description import Source
 from femrel.model.mesh import Mesh
+from femrel.model.source import Source
 
 
 @dataclass(frozen=True)

@@ -17,9 +17,9 @@ from femrel.errors import InputError, listing
 from femrel.io.abaqus.convert import Converted, read_deck
 from femrel.io.abaqus.properties import FORCE_UNIT, LENGTH_UNIT, Units
 from femrel.io.abaqus.symbolic import Symbolic
-from femrel.model.description import Source
 from femrel.model.expressions.formula import Formula, evaluate
 from femrel.model.expressions.scope import no_response
+from femrel.model.source import Source
 
 
 def _leaves(value: Any, place: tuple[Any, ...] = ()) -> Iterator[tuple[tuple[Any, ...], Any]]:

@@ -12,10 +12,10 @@ from femrel.errors import InputError
 from femrel.io.files import plain_text
 from femrel.io.tables.reader import Spreadsheet, read_table
 from femrel.io.tables.site_sheet import is_header, site_sheet
-from femrel.model.description import Source
 from femrel.model.inspection.cells import is_blank
 from femrel.model.inspection.columns import TEXT, UNUSED, own_headings
 from femrel.model.inspection.printed_notes import NOTES, is_note_beyond
+from femrel.model.source import Source
 
 _DEFAULT_HEADINGS = ("member", "x", "b", "h", "b_sound", "h_sound")
 

@@ -30,6 +30,7 @@ from femrel.model.evidence import Observation, drawn_anew
 from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.functions import DISPLACEMENTS
 from femrel.model.parameters import Declared
+from femrel.model.repairs.schedule import count_before
 from femrel.model.schema.model_file import PythonFunction
 from femrel.reliability.lifetime.evidence.observations import Condition, Observations, SurvivedInterval
 
@@ -70,6 +71,8 @@ def _state(whole: Description, number: int) -> Description:
         raise error
     loading_of = number if seen.loading else None
     varied = whole.varied(sound=_is_sound(whole, seen.time), excepted=seen.entry.except_, loading_of=loading_of)
+    if whole.repairs:
+        varied = varied.varied(repair_count=count_before(whole.repairs, seen.time))
     return varied.at_time(seen.time)
 
 

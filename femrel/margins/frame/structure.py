@@ -71,7 +71,7 @@ class FrameStructure:
         self.layout = layout = divided(spec, as_written, self.condition, inputs, for_stability=self.subdivided)
         self.stepped = self.condition.stepped_spans(layout)
         self.rods = rod_table(spec, layout, as_written)
-        self.joinery = Joinery(Timbers(layout, self.bracing, self.stepped, self.condition.pieces_of))
+        self.joinery = Joinery(Timbers(layout, self.bracing, self.stepped))
         description.scope.warnings += self.joinery.warnings()
 
         self._imperfections = imperfections_of(spec, layout, inputs, self.condition.may_be_eccentric())

@@ -36,6 +36,7 @@ from femrel.model.schema.field_types import (
 from femrel.model.schema.inspection import Inspection, Unseen
 from femrel.model.schema.joints import Joint
 from femrel.model.schema.plane import MeshTable, Region, Skin
+from femrel.model.schema.repairs import PlanTable, Repairs
 from femrel.model.schema.structure import Combination, Decay, Load, Material, Member, Section, Support
 from femrel.model.schema.studies import Method, Precision, StudyTable
 
@@ -223,6 +224,8 @@ class ModelFile(SchemaTable):
     unseen: Unseen | None = None
     decay: Decay | None = None
     evidence: tuple[Evidence, ...] = ()
+    repairs: Repairs = {}
+    plan: PlanTable = Field(default_factory=PlanTable)
     outputs: dict[str, Formula] = {}
     limit_states: dict[str, LimitState] = {}
     analysis: Analysis = Field(default_factory=Analysis)
@@ -230,8 +233,9 @@ class ModelFile(SchemaTable):
 
     @property
     def materials_in_use(self) -> list[str]:
-        """The names of the materials that a member or a region is made of, each once."""
-        of_members = [self.sections[member.section].material for member in self.members.values()]
+        """The names of the materials that a member, new timber in one, or a region is made of, each once."""
+        sections = [each.section for table in (self.members, self.repairs) for each in table.values()]
+        of_members = [self.sections[name].material for name in sections if name in self.sections]
         return list(dict.fromkeys(of_members + [region.material for region in self.regions.values()]))
 
     @property
@@ -302,6 +306,7 @@ def _missing_heading_hint(key: str) -> str:
         "analysis": Analysis,
         "design": Design,
         "project": Project,
+        "plan": PlanTable,
     }
     headings = " or ".join(f"[{name}]" for name, table in tables.items() if key in table.model_fields)
     return f" Or is the heading {headings} missing above it?" if headings else ""

@@ -5,7 +5,8 @@ to failed each year. A year in which unusually many change their state has a jum
 changes far more than in the years around it, at most of a few points. That shows a jump which fails no probe.
 
 A year with a jump gets a band of its own in the sampling density. It also ends a block of screening, as does a year in
-which any probe goes from failed to safe. This is a heuristic. A recovery that it misses would hide failures, and only
+which any probe goes from failed to safe. A change that the problem states is a jump in any case. For the others
+this is a heuristic. A recovery that it misses would hide failures, and only
 the audits in `trial_loads` and `first_failure` can then find it.
 """
 
@@ -100,8 +101,8 @@ def probe_safety(problem: LifeProblem, control: RunControl, mixtures: list[Mixtu
     # The most widely scattered probes do not count, since they may recover for absurd reasons.
     rises = np.asarray(recovers[:, :-_PROBES].any(axis=1))
     jumps += [year for year in _abrupt_years(problem, control, generator) if year not in jumps]
-    rises[[jump - 2 for jump in jumps]] = True
-    return SafetyTrend(sorted(jumps[:_MOST_JUMPS]), rises)
+    rises[[jump - 2 for jump in (*jumps, *problem.changes)]] = True
+    return SafetyTrend(sorted({*jumps[:_MOST_JUMPS], *problem.changes}), rises)
 
 
 def harmful_signs(problem: LifeProblem, control: RunControl, mixtures: list[Mixture]) -> Array:

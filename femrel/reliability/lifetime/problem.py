@@ -49,6 +49,8 @@ class LifeProblem:
     smooth: bool = False
     # As in `Problem`: the positions of the variables that each weaken one short length of it.
     defects: tuple[int, ...] = ()
+    # The years at whose start the structure is known to change, as by a repair.
+    changes: tuple[int, ...] = ()
 
     @property
     def dimension(self) -> int:

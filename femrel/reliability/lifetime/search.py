@@ -4,7 +4,8 @@ This is importance sampling at design points, repeated along the life. A *design
 that lies nearest to the origin of standard normal space, and so is its likeliest. See "Importance factors from FORM
 method" in the OpenTURNS theory manual for the definition.
 
-1. The first and the last year are explored in full, as time-invariant problems (`_explore_year`).
+1. The first year, the last, and each before a known change are explored in full, as time-invariant problems
+   (`_explore_year`).
 2. Probes find the years in which safety jumps (`jumps.probe_safety`).
 3. The years are cut into bands (`band_years`).
 4. From the last band to the first, short searches start at the neighbouring band's design points, and find those of the
@@ -306,13 +307,13 @@ def _search_life(
     problem: LifeProblem, control: RunControl, cross_checked: bool, guide: SearchGuide | None
 ) -> SamplingStart:
     """Take the module's four steps, in one set of coordinates and under at most one guide."""
-    explored = {
-        year: _explore_year(problem.in_year(year), control, guide, cross_checked) for year in {1, problem.years}
-    }
+    # Between two changes a structure is weakest in its last year, and it may then fail in ways of its own.
+    last_years = [*(year - 1 for year in problem.changes), problem.years]
+    explored = {year: _explore_year(problem.in_year(year), control, guide, cross_checked) for year in {1, *last_years}}
     trend = probe_safety(problem, control, [each.mixture for each in explored.values() if each.mixture])
 
     control.stage = "search for failure regions"
-    # The two years take turns, so that any first part of the list holds the nearest points of both.
+    # The years take turns, so that any first part of the list holds the nearest points of each.
     by_rank = zip_longest(*(each.design_points[:24] for each in explored.values()))
     at_ends = [point for points in by_rank for point in points if point]
     bands: list[Band] = []
@@ -324,7 +325,7 @@ def _search_life(
         middle = middle_year(years)
         known = in_next_band[: 2 * _MOST_CENTRES] + at_ends
         mixture, in_next_band = _aim(problem, control, middle, modes, known, guide)
-        nearer_end = explored[1 if middle <= problem.years / 2 else problem.years]
+        nearer_end = explored[1 if middle <= last_years[0] / 2 else min(year for year in last_years if year >= middle)]
         if nearer_end.mixture:
             mixture = Mixture.blend((0.5, mixture), (0.5, nearer_end.mixture.heaviest(2 * _MOST_CENTRES)))
         if not (guide and guide.constraints):

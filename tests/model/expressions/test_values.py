@@ -8,9 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import femrel
-from femrel.model.description import Source, describe
+from femrel.model.description import describe
 from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.units import parse_quantity, parse_unit
+from femrel.model.source import Source
 from tests.builders import refusal, tie, value, warned
 
 

@@ -56,6 +56,8 @@ class ResolvedDecayZone:
     depth: Formula
     rate: float
     lag: float
+    # The years for which it has been decaying, which are those of [decay] less the lag.
+    duration: Formula
     # None if the rate is constant.
     changing: _ChangingRate | None
 
@@ -155,13 +157,20 @@ def resolve_decay_zones(
         depth = changing.depth(0.0) if changing else Formula.apply(decay_depth, rate, decay.time, lag)
         mean_rate = inputs.mean(rate)
         mean_lag = inputs.mean(lag, NOT_NEGATIVE)
-        found.append(ResolvedDecayZone(members, zone.faces, depth, mean_rate, mean_lag, changing))
+        duration = Formula.apply(decay_depth, 1.0, decay.time, lag)
+        found.append(ResolvedDecayZone(members, zone.faces, depth, mean_rate, mean_lag, duration, changing))
     return found
 
 
 def _growth(time: Real, decayed_for: Real, factor: Real) -> Real:
     """Return the share by which a recorded depth grows in `time`. A `decayed_for` under a day counts as a day."""
     return np.maximum(np.where(time > 0, factor, 1.0) * time / np.maximum(decayed_for, 1 / 365), -1.0)
+
+
+def time_of_decay(description: Description) -> Formula:
+    """Return the time in [decay], or without that table the time parameter."""
+    decay = description.spec.decay
+    return decay.time if decay else Formula(Name(str(description.time)), place="analysis.time")
 
 
 def recorded_growth(description: Description, inputs: SolverInputs) -> Formula | float:
@@ -172,13 +181,28 @@ def recorded_growth(description: Description, inputs: SolverInputs) -> Formula |
     if spec.inspection is None or spec.inspection.decayed_for is None or spec.decays_from_new:
         return 0.0
     inputs.mean(spec.inspection.decayed_for, POSITIVE)
-    time = spec.decay.time if spec.decay else Formula(Name(str(description.time)), place="analysis.time")
-    return Formula.apply(_growth, time, spec.inspection.decayed_for, description.variant.decay_factor)
+    return Formula.apply(
+        _growth, time_of_decay(description), spec.inspection.decayed_for, description.variant.decay_factor
+    )
 
 
-def _own_rate(recorded: Real, size_factor: Real, error: Real, least: Real, decayed_for: Real, factor: Real) -> Real:
-    """Return the rate that a face has shown. Its depth is the recorded one with its `error`, and at least `least`."""
-    return np.maximum(recorded * size_factor + error, least) * _growth(1.0, decayed_for, factor)
+def _depth_found(recorded: Real, size_factor: Real, error: Real, least: Real) -> Real:
+    return np.maximum(recorded * size_factor + error, least)
+
+
+def depths_at_inspection(segment: Segment) -> dict[str, Formula]:
+    """Return the depth of each face that may have been decayed at the inspection, with a reading's error or a patch."""
+    on_b, on_h = segment.piece.size_factors
+    return {
+        face: Formula.apply(_depth_found, float(recorded), size_factor, segment.reading_error, segment.patch_depth)
+        for face, recorded, size_factor in zip(FACES, segment.profile.depths, (on_h, on_h, on_b, on_b), strict=True)
+        if recorded > 0 or segment.patch or segment.station
+    }
+
+
+def _own_rate(depth: Real, decayed_for: Real, factor: Real) -> Real:
+    """Return the rate that a face has shown by its `depth` at the inspection."""
+    return depth * _growth(1.0, decayed_for, factor)
 
 
 def depths_since_inspection(description: Description, zones: ZonesByFace, segment: Segment) -> dict[str, Formula]:
@@ -193,23 +217,9 @@ def depths_since_inspection(description: Description, zones: ZonesByFace, segmen
     piece = segment.piece
     if not piece.growth or spec.inspection is None or spec.inspection.decayed_for is None or spec.decays_from_new:
         return depths
-    on_b, on_h = piece.size_factors
-    for face, recorded, size_factor in zip(FACES, segment.profile.depths, (on_h, on_h, on_b, on_b), strict=True):
-        may_be_decayed = recorded > 0 or segment.patch or segment.station
-        if may_be_decayed and face in zones and (changing := zones[face].changing):
-            depth = (float(recorded), size_factor, segment.reading_error, segment.patch_depth)
-            rate = Formula.apply(_own_rate, *depth, spec.inspection.decayed_for, description.variant.decay_factor)
-            depths[face] = changing.depth(rate)
+    changing = {face: zone.changing for face, zone in zones.items() if zone.changing}
+    for face, depth in depths_at_inspection(segment).items() if changing else ():
+        if face in changing:
+            rate = Formula.apply(_own_rate, depth, spec.inspection.decayed_for, description.variant.decay_factor)
+            depths[face] = changing[face].depth(rate)
     return depths
-
-
-def _lost_since(now: Real, then: Real) -> Real:
-    return np.maximum(now - then, 0.0)
-
-
-def depths_after(time: float, zones: ZonesByFace, clock: Clock) -> dict[str, Formula]:
-    """Return the depth that each face of new timber has lost, if it was put in at this value of the time parameter."""
-    return {
-        face: Formula.apply(_lost_since, zone.depth, clock.at(zone.depth, Formula.of(time)))
-        for face, zone in zones.items()
-    }

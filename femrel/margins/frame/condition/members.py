@@ -3,10 +3,14 @@
 from dataclasses import replace
 from functools import lru_cache, partial
 
+import numpy as np
+
 from femrel.errors import InputError
 from femrel.margins.clock import Clock
 from femrel.margins.frame.condition import decay
-from femrel.margins.frame.condition.pieces import Piece, inspected_piece, new_piece, original_piece
+from femrel.margins.frame.condition.pieces import Piece, as_inspected, drawn_piece
+from femrel.margins.frame.condition.repaired_decay import RepairedDecay
+from femrel.margins.frame.condition.repaired_lengths import repaired_lengths
 from femrel.margins.frame.condition.segments import (
     UNIT,
     Segment,
@@ -24,7 +28,7 @@ from femrel.model.description import Description
 from femrel.model.implied_variables import PATCH_DEPTHS, READING_ERROR
 from femrel.model.inspection.patches import Patch
 from femrel.model.inspection.profiles import Profile, Station
-from femrel.model.local_changes import NewPiece, check_local_changes
+from femrel.model.repairs.schedule import DatedRepair
 from femrel.model.schema.structure import Laminate
 from femrel.model.unseen import check_patch_count, counts_unseen
 
@@ -32,19 +36,15 @@ from femrel.model.unseen import check_patch_count, counts_unseen
 class Condition:
     """The pieces and the segments of a frame's members.
 
-    A member starts as its original piece, in the segments that its stations give. Each patch, and then each new
-    piece of the model's variant, cuts the segments at its two ends and changes those in between.
+    A member starts as its original piece, in the segments that its stations give. Each patch, and then each repair
+    that is in place, cuts the segments at its two ends and changes those in between.
 
-    `pieces` holds new timber even before it is put in, and old timber after it is taken out. So the model has the same
-    variables and failure modes at all times, and one sample can follow it through a whole life.
+    `pieces` holds timber even after a repair has taken all of it out. Its checks are then 0.
     """
 
     def __init__(self, description: Description, layout: Layout, timber: list[str], inputs: SolverInputs) -> None:
         """`layout` has the spans of the model as it is written, and `timber` names the members that can decay."""
         self._description = description
-        variant = description.variant
-        lengths = {name: float(layout.marks(name)[-1]) for name in timber}
-        check_local_changes(description.spec, variant.new_pieces, lengths, has_time=description.time is not None)
         self.clock = Clock(description, inputs)
         self.coverage = coverage_of(description, layout, self.clock, inputs)
         self.stations = self.coverage.stations
@@ -56,16 +56,13 @@ class Condition:
         growth = decay.recorded_growth(description, inputs)
         # The share by which the recorded depths of decay have grown. It is 0 if they do not change with time.
         self.growth = growth if self.stations or self.patches else 0.0
+        # The length of each member that each repair acts on, by the names of the repair and of the member.
+        self.repaired_lengths = repaired_lengths(description, layout, inputs)
         self.pieces_of: dict[str, list[Piece]] = {}
         # The pieces whose sound core is gone already, or can differ from the one that was recorded or drawn.
         self.may_lose_section: list[Piece] = []
         self._segments_of_old_timber: list[Segment] = []
         self._members = {name: self._member(name) for name in description.spec.members}
-        if variant.new_pieces:
-            # New timber may come to cover a patch or a station, and the samples must then still hold its variables.
-            for segment in self._segments_of_old_timber:
-                inputs.declare(segment.patch_depth, *segment.owner)
-                inputs.declare(segment.reading_error, *segment.owner)
         self.pieces = [piece for own in self.pieces_of.values() for piece in own]
         # The number by which the kernels' tables know each piece.
         self.numbers = {piece: number for number, piece in enumerate(self.pieces)}
@@ -81,16 +78,22 @@ class Condition:
         one_sided = any(("top" in cause.faces) != ("bottom" in cause.faces) for cause in causes)
         return one_sided or any(segment.profile.shift_top for segment in self._segments_of_old_timber)
 
+    def _piece_as_found(self, name: str, repair: DatedRepair | None) -> Piece:
+        """Return the timber that was in a member at the inspection, which a `repair` may have put in before that."""
+        piece = drawn_piece(self._description, name, repair)
+        if name in self.stations:
+            piece = as_inspected(self._description, piece, self.clock)
+        has_record = name in self.stations or (self.patches and self.coverage.patches.get(name))
+        return replace(piece, growth=self.growth) if has_record else piece
+
     def _original_timber(self, name: str, zones: decay.ZonesByFace) -> SteppedMember:
         """Return the segments that the stations and the patches give a member."""
         description = self._description
         patches = self.coverage.patches.get(name, []) if self.patches else []
-        if description.spec.inspection and name in self.stations:
-            original = inspected_piece(description, name, self.clock, self.growth)
+        original = self._piece_as_found(name, description.added_members.get(name))
+        stations = [Station(0.0, UNIT)]
+        if description.spec.inspection and original.is_inspected:
             stations = stations_under(description.spec.inspection.geometry, self.stations[name])
-        else:
-            original = replace(original_piece(description, name), growth=self.growth if patches else 0.0)
-            stations = [Station(0.0, UNIT)]
 
         # Neighbours in the same condition get the same segment, and so become one.
         @lru_cache(maxsize=1)
@@ -120,23 +123,35 @@ class Condition:
         if any(map(_may_lose_section, member.segments)):
             self.may_lose_section.append(original)
 
-        for new in sorted(description.variant.new_pieces, key=lambda each: each.time):
-            if new.member == name:
-                member = self._with_new_piece(member, new, zones)
+        wear = RepairedDecay(description, zones, self.clock)
+        added = description.added_members.get(name)
+        if added and not self.clock.precedes_inspection(added.time):
+            member = member.changed((0.0, np.inf), partial(wear.renewed, original))
+        for dated in description.in_place:
+            if between := self.repaired_lengths[dated.name].get(name):
+                member = self._repaired(member, dated, between, wear)
         return member
 
-    def _with_new_piece(self, member: SteppedMember, new: NewPiece, zones: decay.ZonesByFace) -> SteppedMember:
-        """Add a new piece to the member's pieces, and put it among the segments if its time has come."""
-        if self._description.variant.time_is_sampled:
-            # All samples share their segments, so they cannot be of times on both sides of this change.
-            # No user sees this error: `MarginsOverTime` catches it, and builds one function for each year instead.
-            raise InputError(f"the new piece '{new.name}' changes the member at one time", "analysis.time")
-        piece = new_piece(self._description, new)
-        segment = Segment(piece, UNIT, decay.depths_after(new.time, zones, self.clock))
-        self.pieces_of[new.member].append(piece)
-        if _may_lose_section(segment):
+    def _repaired(
+        self, member: SteppedMember, dated: DatedRepair, between: tuple[float, float], wear: RepairedDecay
+    ) -> SteppedMember:
+        """Return the member after one repair of a length of it. New timber is added to its pieces."""
+        if dated.repair.kind == "dry":
+            return member.changed(between, partial(wear.dried, dated))
+        if dated.repair.kind == "laminate":
+            raise InputError("plates cannot be bonded yet", dated.place)
+        name = member.segments[0].piece.member
+        if self.clock.precedes_inspection(dated.time):
+            # The inspection has seen this timber, so its stations and patches give the condition.
+            piece = self._piece_as_found(name, dated)
+            member = member.changed(between, lambda segment: replace(segment, piece=piece))
+        else:
+            piece = drawn_piece(self._description, name, dated)
+            member = member.changed(between, partial(wear.renewed, piece))
+        self.pieces_of[name].append(piece)
+        if any(_may_lose_section(segment) for segment in member.segments if segment.piece is piece):
             self.may_lose_section.append(piece)
-        return member.changed(new.between, lambda _: segment) if self._description.now >= new.time else member
+        return member
 
 
 def _may_lose_section(segment: Segment) -> bool:

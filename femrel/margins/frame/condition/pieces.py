@@ -10,7 +10,7 @@ from femrel.model.description import Description
 from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.syntax import Name
 from femrel.model.implied_variables import GEOMETRY_FACTORS
-from femrel.model.local_changes import NewPiece
+from femrel.model.repairs.schedule import DatedRepair
 from femrel.model.schema.structure import Material, Section
 
 WidthAndDepth = tuple[Formula | float, Formula | float]
@@ -32,6 +32,8 @@ class Piece:
     size_changes: WidthAndDepth = (0.0, 0.0)
     # The share by which its recorded depths of decay have grown since the inspection.
     growth: Formula | float = 0.0
+    # The repair that put it in, or None for original timber.
+    repair: DatedRepair | None = None
 
     @property
     def member(self) -> str:
@@ -43,21 +45,18 @@ class Piece:
         return self.member, self.address.piece
 
 
-def _as_drawn(description: Description, address: Address, section_name: str) -> Piece:
-    """Return a piece that has the sizes of its entry in [sections]."""
-    section = description.spec.sections[section_name]
+def drawn_piece(description: Description, member: str, repair: DatedRepair | None = None) -> Piece:
+    """Return a member's original timber, or that which a `repair` puts in, with its sizes in [sections]."""
+    spec = description.spec
+    section_name = (repair and repair.repair.section) or spec.members[member].section
+    section = spec.sections[section_name]
     sizes: WidthAndDepth = (section.A, section.I or 1.0) if section.A else width_and_depth(section)
-    return Piece(address, section_name, section, description.spec.materials[section.material], sizes)
+    address = Address(description.truss, member, repair.name if repair else None)
+    return Piece(address, section_name, section, spec.materials[section.material], sizes, repair=repair)
 
 
-def original_piece(description: Description, member: str) -> Piece:
-    """Return the original timber of a member that the inspection did not reach."""
-    return _as_drawn(description, Address(description.truss, member), description.spec.members[member].section)
-
-
-def inspected_piece(description: Description, member: str, clock: Clock, growth: Formula | float) -> Piece:
-    """Return the original timber of a member whose measured sizes take the place of those in [sections]."""
-    drawn = original_piece(description, member)
+def as_inspected(description: Description, drawn: Piece, clock: Clock) -> Piece:
+    """Return the piece with its measured sizes in the place of those in [sections]."""
     inspection = description.spec.inspection
     factors: WidthAndDepth = (1.0, 1.0)
     if inspection and inspection.geometry == "probabilistic":
@@ -67,9 +66,4 @@ def inspected_piece(description: Description, member: str, clock: Clock, growth:
         Formula.apply(sub, size, clock.at_origin(size)) if clock.changes(size) else 0.0
         for size in width_and_depth(drawn.section)
     )
-    return replace(drawn, size_factors=factors, is_inspected=True, size_changes=(b_change, h_change), growth=growth)
-
-
-def new_piece(description: Description, new: NewPiece) -> Piece:
-    """Return the timber that is put into a member, with the sizes of its entry in [sections]."""
-    return _as_drawn(description, Address(description.truss, new.member, new.name), new.section)
+    return replace(drawn, size_factors=factors, is_inspected=True, size_changes=(b_change, h_change))

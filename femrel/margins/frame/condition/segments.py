@@ -13,6 +13,7 @@ from femrel.model.expressions.formula import Formula
 from femrel.model.implied_variables import PATCH_DEPTHS, READING_ERROR, formula_of
 from femrel.model.inspection.patches import Extent, Patch
 from femrel.model.inspection.profiles import Profile, Station, deepest_of, least_profile, mean_profile
+from femrel.model.repairs.schedule import DatedRepair
 
 # The profile of a piece that was not inspected. The piece's own sizes multiply it.
 UNIT = Profile(1.0, 1.0, 1.0, 1.0)
@@ -39,6 +40,20 @@ class Segment:
     patch: Patch | None = None
     # The position of the station that gave its profile, if readings have an error.
     station: str | None = None
+    # Once a repair has changed its decay: the segment as it would be without any, whose decay it starts from.
+    unrepaired: "Segment | None" = None
+    # The repairs that have dried it, in order, and for new timber the value of the time parameter at which it starts
+    # to decay.
+    dryings: tuple[DatedRepair, ...] = ()
+    decays_from: Formula | None = None
+    # Once it is dried: its piece's `growth` until then, and the depth in mm that a cavity has advanced since.
+    growth_until_dried: Formula | None = None
+    depth_since_dried: Formula | float = 0.0
+
+    @property
+    def growth(self) -> Formula | float:
+        """The share by which its recorded depths of decay have grown since the inspection, at their own rates."""
+        return self.growth_until_dried or self.piece.growth
 
     @property
     def patch_depth(self) -> Formula | float:
@@ -53,7 +68,8 @@ class Segment:
     @property
     def owner(self) -> tuple[str, None, str | None, str | None]:
         """The place whose copies of the variables its depths of decay read, as `SolverInputs.slot` takes it."""
-        return self.piece.member, None, self.patch.position if self.patch else None, self.station
+        place = self.unrepaired or self
+        return self.piece.member, None, place.patch.position if place.patch else None, place.station
 
     @property
     def outer_size(self) -> WidthAndDepth:

@@ -1,7 +1,8 @@
 """An inspection's stations on the members of a frame, and the timber that they leave unseen."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from femrel.errors import InputError
 from femrel.margins.clock import Clock
 from femrel.margins.frame.geometry.layout import Layout, material_of, width_and_depth
 from femrel.margins.solver_inputs import POSITIVE, SolverInputs
@@ -9,6 +10,7 @@ from femrel.model.description import Description
 from femrel.model.inspection.name_matching import matches
 from femrel.model.inspection.patches import Extent, Patch, patches_of
 from femrel.model.inspection.profiles import NominalMember, Station
+from femrel.model.inspection.selection import Selection
 from femrel.model.inspection.stations import read_stations
 from femrel.model.unseen import counts_unseen, reach_of
 
@@ -56,6 +58,16 @@ def _nominal_members(
     return members
 
 
+def _without_absent_members(description: Description) -> Selection | None:
+    """Return the inspection's rows, less those of members that a repair adds only after the state assessed."""
+    to_come = [name for each in description.repairs for name in each.repair.entries("members")]
+    absent = [name for name in to_come if name not in description.spec.members]
+    if description.inspected is None or not absent:
+        return description.inspected
+    rows = [row for row in description.inspected.rows if not matches(str(row.cells.get("member")), absent)]
+    return replace(description.inspected, rows=rows)
+
+
 def coverage_of(description: Description, layout: Layout, clock: Clock, inputs: SolverInputs) -> Coverage:
     """Return the stations and the patches of a frame. `layout` has the spans of the model as it is written."""
     spec = description.spec
@@ -64,8 +76,15 @@ def coverage_of(description: Description, layout: Layout, clock: Clock, inputs: 
         for name, member in spec.members.items()
     }
     nominal = _nominal_members(description, extents, clock, inputs)
-    stations = read_stations(description.inspected, nominal, description.scope.warnings, counts_unseen(spec))
+    stations = read_stations(
+        _without_absent_members(description), nominal, description.scope.warnings, counts_unseen(spec)
+    )
     reach = reach_of(spec, description.scope)
-    timber = [name for name in spec.members if spec.inspection and material_of(spec, name).type == "timber"]
+    later = {name: each for name, each in description.added_members.items() if not clock.precedes_inspection(each.time)}
+    for name in later.keys() & stations.keys():
+        cause = f"the inspection has stations on '{name}', which this repair adds only afterwards"
+        raise InputError(cause, later[name].place, "Give it a time before the inspection, or remove those rows.")
+    existing = [name for name in spec.members if spec.inspection and name not in later]
+    timber = [name for name in existing if material_of(spec, name).type == "timber"]
     patches = {name: patches_of(name, extents[name], stations.get(name, []), reach) for name in timber}
     return Coverage(stations, extents, nominal, patches, reach)

@@ -4,13 +4,12 @@ JOINT_TYPES is the only place where a frame's tables tell one type from another.
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from femrel.errors import InputError
-from femrel.margins.frame.condition.pieces import Piece
 from femrel.margins.frame.condition.segments import Segment, SteppedSpan
 from femrel.margins.frame.geometry.bracing import Bracing
 from femrel.margins.frame.geometry.layout import Layout
@@ -58,15 +57,12 @@ class Fitted(NamedTuple):
 class Timbers:
     """The spans and segments of a frame, as its joints ask about them."""
 
-    def __init__(
-        self, layout: Layout, bracing: Bracing, stepped: list[SteppedSpan], pieces_of: Mapping[str, list[Piece]]
-    ) -> None:
+    def __init__(self, layout: Layout, bracing: Bracing, stepped: list[SteppedSpan]) -> None:
         self.spec = bracing.spec
         self.inputs = bracing.inputs
         self.layout = layout
         self.bracing = bracing
         self.stepped = stepped
-        self.pieces_of = pieces_of
         # The spans of rectangular timber, for which alone the rules were made.
         self.rectangular = {
             span
@@ -102,9 +98,6 @@ class Timbers:
         if piece.material.f_c90 is None:
             remedy = f"Add f_c90 to materials.{piece.section.material}."
             raise InputError(f"it needs the strength of '{piece.member}' across the grain", place, remedy)
-        # At another time the joint may lie in another piece, and the samples must hold the strengths of all.
-        for other in self.pieces_of[piece.member]:
-            self.inputs.declare(other.material.f_c90 or 0.0, *other.owner)
         return self.inputs.slot(piece.material.f_c90, POSITIVE, *piece.owner)
 
 

@@ -125,7 +125,6 @@ class Loading:
 
     def _self_weight(self, piece: Piece, place: str) -> list[_Term]:
         per_volume = weight_per_volume(self.spec, piece.section.material, place, self.inputs)
-        self.inputs.declare(per_volume, *piece.owner)
         terms = []
         for span in self.layout.spans_of[piece.member]:
             if not any(segment.piece is piece for segment in self.stepped[span].segments):
@@ -210,9 +209,10 @@ def k_mod_table(description: Description, cases: list[str], pieces: list[Piece],
 
     A random k_mod reads the member's copies of its variables, since it stands for the load and the climate.
     """
-    materials = dict.fromkeys(piece.section.material for piece in pieces)
+    timbers = [(piece.section.material, piece.repair.time if piece.repair else None) for piece in pieces]
     table = []
     for case in cases:
-        values = {material: k_mod(description, case, material, inputs) for material in materials}
-        table.append([inputs.slot(values[piece.section.material], POSITIVE, piece.member) for piece in pieces])
+        values = {each: k_mod(description, case, each[0], inputs, each[1]) for each in dict.fromkeys(timbers)}
+        slots = (inputs.slot(values[each], POSITIVE, piece.member) for each, piece in zip(timbers, pieces, strict=True))
+        table.append(list(slots))
     return np.array(table, dtype=np.int64)

@@ -109,7 +109,6 @@ def _piece_inputs(spec: ModelFile, piece: Piece, inputs: SolverInputs) -> InputF
         "E": (piece.material.E, POSITIVE),
         "b_change": (b_change, ANY),
         "h_change": (h_change, ANY),
-        "growth": (piece.growth, ANY),
         "strain_limit": (1.0, POSITIVE),
         "shear_flexibility": (_shear_flexibility(spec, piece, inputs), NOT_NEGATIVE),
         **_k_h(piece),
@@ -147,6 +146,8 @@ def _input_slots(
         slots = slots_of_piece(piece) | {
             face: slot(each, NOT_NEGATIVE, *owner) for face, each in segment.depths.items()
         }
+        slots["growth"] = slot(segment.growth, ANY, *owner)
+        slots["dried"] = slot(segment.depth_since_dried, NOT_NEGATIVE, *owner)
         if segment.patch:
             slots["patch_depth"] = slot(segment.patch_depth, NOT_NEGATIVE, *owner)
         if segment.station:
@@ -159,9 +160,6 @@ def _input_slots(
     for member, spans in layout.spans_of.items():
         for piece in pieces_of[member]:
             formulas_of[piece] = _piece_inputs(spec, piece, inputs)
-            # A piece that is not in place at this time has no slots, but the samples must still hold its variables.
-            for formula, _ in formulas_of[piece].values():
-                inputs.declare(formula, *piece.owner)
         for span in spans:
             rows = np.array([slots_of_segment(segment) for segment in stepped[span].segments])
             if member in buckling_lengths:

@@ -19,13 +19,15 @@ SHAPE_INPUTS = (
     *("reading_error", "patch_depth"),
     # The share by which the recorded depths of decay have grown since the inspection, at their own rates.
     "growth",
+    # The depth by which a cavity has advanced on each side since the timber was dried, which ended that growth.
+    "dried",
     # The share α of its capacity that decayed wood keeps.
     "alpha",
     # 1 / G, over the shear area's share of the area. It is 0 without shear deformation.
     "shear_flexibility",
 )
 # Most segments have none of these, and the kernels then leave them out of the section.
-RARE_INPUTS = ("b_change", "h_change", "reading_error", "patch_depth", "growth")
+RARE_INPUTS = ("b_change", "h_change", "reading_error", "patch_depth", "growth", "dried")
 # `k_h_m` and `k_h_t` are the size factors in bending and in tension.
 MATERIAL_INPUTS = ("E", "G", "E_05", "f_m", "f_t0", "f_c0", "f_v", "gamma_M", "beta_c", "k_cr", "k_h_m", "k_h_t")
 LAMINATE_INPUTS = ("thickness", "E_frp", "strain_limit")

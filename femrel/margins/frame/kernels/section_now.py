@@ -108,6 +108,7 @@ def section_now(given: Real, profile: Real, k: int, is_plain: bool) -> SectionNo
     front = given.front[k]
     back = given.back[k]
     growth = given.growth[k]
+    dried = 0.0 if is_plain else given.dried[k]
     if not is_plain:
         top = decay.depth_since_inspection(top, recorded_top, growth)
         bottom = decay.depth_since_inspection(bottom, recorded_bottom, growth)
@@ -127,8 +128,8 @@ def section_now(given: Real, profile: Real, k: int, is_plain: bool) -> SectionNo
         sound_h=sound_h - top - bottom,
         shift_top=shift_top + (bottom - top) / 2,
         shift_front=shift_front + (back - front) / 2,
-        cavity_b=decay.cavity_size(profile.cavity_b * b_factor, fastest, growth),
-        cavity_h=decay.cavity_size(profile.cavity_h * h_factor, fastest, growth),
+        cavity_b=decay.cavity_size(profile.cavity_b * b_factor, fastest, growth, dried),
+        cavity_h=decay.cavity_size(profile.cavity_h * h_factor, fastest, growth, dried),
         top=top + recorded_top,
         bottom=bottom + recorded_bottom,
         front=front + recorded_front,

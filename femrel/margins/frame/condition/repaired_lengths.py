@@ -1,0 +1,60 @@
+"""The length of each member that a repair acts on, checked against the frame."""
+
+from femrel.errors import InputError
+from femrel.margins.frame.geometry.layout import Layout, material_of
+from femrel.margins.solver_inputs import NOT_NEGATIVE, SolverInputs
+from femrel.model.description import Description
+from femrel.model.schema.model_file import ModelFile
+from femrel.model.schema.repairs import Repair
+
+# Two distances along a member from its first node, in mm.
+Between = tuple[float, float]
+# A length that comes within this share of the member's of one of its ends is taken to reach it, since a user rounds.
+_ROUNDING = 1e-3
+
+
+def _between(repair: Repair, member: str, length: float, inputs: SolverInputs, place: str) -> Between:
+    if repair.between is None:
+        return 0.0, length
+    start, end = map(inputs.scope.number, repair.between)
+    tolerance = _ROUNDING * length
+    if start < -tolerance or end > length + tolerance:
+        cause = f"from {start:g} to {end:g} mm reaches beyond '{member}', which is {length:.0f} mm long"
+        raise InputError(cause, f"{place}.between", "Give distances from its first node, and check their unit.")
+    if end - start <= 2 * tolerance:
+        cause = f"from {start:g} to {end:g} mm is no length of '{member}', which is {length:.0f} mm long"
+        raise InputError(cause, f"{place}.between", 'Give the smaller distance first, as in [0, "1.2 m"].')
+    return 0.0 if start <= tolerance else start, length if end >= length - tolerance else end
+
+
+def _members(spec: ModelFile, repair: Repair, place: str) -> list[str]:
+    """Return the members of this state that a repair of their length acts on. They must be of timber."""
+    timber = [name for name in spec.members if material_of(spec, name).type == "timber"]
+    if repair.kind not in ("replace", "laminate", "dry"):
+        return []
+    named = [name for name in ([repair.member] if repair.member else repair.members or timber) if name in spec.members]
+    for name in (name for name in named if name not in timber):
+        remedy = 'A member of another material is changed by kind = "alter", with its entry in members.'
+        raise InputError(f"'{name}' is not of timber", place, remedy)
+    section = spec.sections.get(str(repair.section))
+    if section and spec.materials[section.material].type != "timber":
+        raise InputError(f"'{repair.section}' is not of timber", f"{place}.section", "Name a section of timber.")
+    return named
+
+
+def repaired_lengths(description: Description, layout: Layout, inputs: SolverInputs) -> dict[str, dict[str, Between]]:
+    """Return for each repair the length of each member that it acts on. `layout` is the frame as it is written.
+
+    Repairs that are not in place are among them, so that a mistake in a candidate shows in every analysis.
+    """
+    spec = description.spec
+    found = {}
+    for name, repair in spec.repairs.items():
+        place = f"repairs.{name}"
+        for formula in filter(None, (repair.rate, repair.lag)):
+            inputs.mean(formula, NOT_NEGATIVE)
+        found[name] = {
+            member: _between(repair, member, float(layout.marks(member)[-1]), inputs, place)
+            for member in _members(spec, repair, place)
+        }
+    return found

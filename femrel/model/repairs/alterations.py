@@ -1,0 +1,131 @@
+"""What the repairs of the kind alter make of a model's parameters and tables."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from femrel.coded_warning import CodedWarning
+from femrel.errors import InputError, suggestion
+from femrel.model import parameters
+from femrel.model.parameters import Declared, Parameter
+from femrel.model.repairs.schedule import DatedRepair
+from femrel.model.schema.model_file import ModelFile
+from femrel.model.schema.repairs import ALTERED_TABLES, Repair
+
+
+def new_values(name: str, repair: Repair, declared: Declared, values: Mapping[str, Parameter]) -> dict[str, Parameter]:
+    """Return the values that a repair sets. One may be the name of another parameter, which gives it its value."""
+    found = {}
+    for key, given in repair.set.items():
+        place = f"repairs.{name}.set.{key}"
+        if key not in declared:
+            raise InputError(f"'{key}' is not in [parameters]", place, suggestion(key, declared))
+        try:
+            source = parameters.plain(values[given]) if isinstance(given, str) and given in values else given
+            found[key] = parameters.override(declared, key, source)
+        except InputError as error:
+            raise InputError(error.cause, place, error.remedy) from None
+    return found
+
+
+def parameters_in_use(spec: ModelFile) -> set[str]:
+    """Return the texts that the repairs give as new values. Any that names a parameter is a use of it."""
+    return {given for repair in spec.repairs.values() for given in repair.set.values() if isinstance(given, str)}
+
+
+def altered_values(
+    in_place: Sequence[DatedRepair], declared: Declared, values: Mapping[str, Parameter]
+) -> dict[str, Parameter]:
+    """Return the values of all the parameters with these repairs in place."""
+    altered = dict(values)
+    for each in in_place:
+        altered |= new_values(each.name, each.repair, declared, values)
+    return altered
+
+
+def _names_in(repair: Repair) -> Iterator[tuple[str, str]]:
+    """Yield each entry of the model that a repair refers to, as its table and its name."""
+    members = [repair.member, *(repair.members if isinstance(repair.members, tuple) else ())]
+    nodes = [repair.node]
+    sections = [repair.section]
+    for member in repair.entries("members").values():
+        nodes += member.nodes
+        sections.append(member.section)
+    for joint in repair.joints.values():
+        nodes.append(joint.node)
+        members += joint.members
+    for load in repair.loads:
+        nodes.append(load.node)
+        members.append(load.member)
+    for table, names in (("nodes", nodes), ("sections", sections), ("members", members)):
+        yield from ((table, name) for name in names if name is not None)
+
+
+def _refuse_missing(spec: ModelFile, dated: DatedRepair) -> None:
+    """Refuse a repair that refers to an entry which only another repair adds, and which is not there yet."""
+    for table, name in _names_in(dated.repair):
+        if name not in getattr(spec, table) and not spec.mesh:
+            adding = next(other for other, repair in spec.repairs.items() if name in repair.entries(table))
+            remedy = (
+                f'Apply that one first, and add needs = ["{adding}"] to this one. At one time, the file\'s order holds.'
+            )
+            raise InputError(f"'{name}' is not in [{table}] until the repair '{adding}' adds it", dated.place, remedy)
+
+
+def _refuse_removal(spec: ModelFile, dated: DatedRepair) -> None:
+    """Refuse an alteration that would take the check of a joint away from its node."""
+    for name, joint in dated.repair.joints.items():
+        if name in spec.joints and spec.joints[name].node != joint.node:
+            cause = f"the joint '{name}' is at the node '{spec.joints[name].node}', and cannot move away from it"
+            raise InputError(cause, f"{dated.place}.joints.{name}", "Give the new joint a name of its own.")
+
+
+def with_alterations(spec: ModelFile, in_place: Sequence[DatedRepair]) -> ModelFile:
+    """Return the model with the entries and the loads of these repairs, which act in this order."""
+    for dated in in_place:
+        repair = dated.repair
+        if repair.kind == "alter":
+            _refuse_removal(spec, dated)
+            tables = {table: getattr(spec, table) | repair.entries(table) for table in ALTERED_TABLES}
+            spec = spec.model_copy(update=tables | {"loads": spec.loads + repair.loads})
+        _refuse_missing(spec, dated)
+    return spec
+
+
+def added_members(as_written: ModelFile, in_place: Sequence[DatedRepair]) -> dict[str, DatedRepair]:
+    """Return each member that the model lacks as it is written, with the repair that added it."""
+    added: dict[str, DatedRepair] = {}
+    for dated in in_place:
+        for name in dated.repair.entries("members").keys() - as_written.members.keys():
+            added.setdefault(name, dated)
+    return added
+
+
+def in_its_repair(error: InputError, in_place: Sequence[DatedRepair], load_count: int) -> InputError:
+    """Return the error with its place in the repair that gave the entry at fault, if one did.
+
+    `load_count` is the number of loads that the model has with these repairs in place.
+    """
+    for dated in reversed(in_place):
+        keys = {
+            f"{table}.{name}": f"{table}.{name}" for table in ALTERED_TABLES for name in dated.repair.entries(table)
+        }
+        load_count -= len(dated.repair.loads)
+        keys |= {f"loads[{load_count + n}]": f"loads[{n}]" for n in range(1, len(dated.repair.loads) + 1)}
+        for key, own in keys.items():
+            if error.place == key or error.place.startswith(f"{key}."):
+                place = f"{dated.place}.{own}{error.place.removeprefix(key)}"
+                return InputError(error.cause, place, error.remedy, error.file)
+    return error
+
+
+def replaced_setting_warnings(
+    schedule: Sequence[DatedRepair], settings: Mapping[str, object]
+) -> Iterator[CodedWarning]:
+    """Yield a warning of each parameter that a run sets, and to which a repair then gives another value."""
+    for dated in schedule:
+        for name in (name for name in dated.repair.set if name in settings):
+            yield CodedWarning(
+                "setting_replaced_by_repair",
+                f"parameters.{name}",
+                f"The value that this analysis gives {name} holds only until time {dated.time:g}. From then on, "
+                f"{dated.place} sets it to {dated.repair.set[name]}.",
+            )

@@ -1,0 +1,148 @@
+"""A model's tables and parameters with some of its repairs in place."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from femrel.errors import InputError
+from femrel.model import lifetime
+from femrel.model.expressions.formula import Formula
+from femrel.model.expressions.scope import Scope
+from femrel.model.expressions.units import Dimension
+from femrel.model.parameters import Declared, Parameter
+from femrel.model.repairs import alterations
+from femrel.model.repairs.existing_timber import refuse_changed_timber
+from femrel.model.repairs.schedule import (
+    DatedRepair,
+    check_needs,
+    count_until,
+    schedule_of,
+    schedule_warnings,
+    with_needs,
+)
+from femrel.model.schema.field_types import ValidationContext, formulas_in
+from femrel.model.schema.model_file import ModelFile, validate
+from femrel.model.source import Source
+
+
+class _Validated(NamedTuple):
+    """The model as it is written, for one choice of the words that its parameters hold."""
+
+    spec: ModelFile
+    # Each of its formulas, with the dimension that its field needs.
+    formulas: list[tuple[Formula, Dimension | None]]
+    # The parameters whose words it uses.
+    used: set[str]
+
+
+class _Document:
+    """A model's document, which is validated again only if a repair gives a parameter another word."""
+
+    def __init__(self, document: dict[str, Any], declared: Declared, values: Mapping[str, Parameter]) -> None:
+        self._document = document
+        self.declared = declared
+        self.values = values
+        self._by_words: dict[str, _Validated] = {}
+
+    def validated(self, in_place: Sequence[DatedRepair] = ()) -> _Validated:
+        """Return the tables as they are written, with the words that the parameters hold after these repairs."""
+        values = alterations.altered_values(in_place, self.declared, self.values)
+        words = {name: value for name, value in values.items() if isinstance(value, str)}
+        if (key := repr(words)) not in self._by_words:
+            context = ValidationContext(words, set(), self._document)
+            spec = validate(context)
+            self._by_words[key] = _Validated(spec, list(formulas_in(spec, "")), context.used)
+        return self._by_words[key]
+
+    def altered(self, in_place: Sequence[DatedRepair]) -> ModelFile:
+        return alterations.with_alterations(self.validated(in_place).spec, in_place)
+
+
+@dataclass(frozen=True)
+class Repaired:
+    """A model's validated tables and its parameters, with the first few repairs of its schedule in place."""
+
+    spec: ModelFile
+    values: Mapping[str, Parameter]
+    # The parameters as the file declares them.
+    declared: Declared
+    # Every formula of the model, those of all its repairs too, with the dimension that its field needs.
+    formulas: list[tuple[Formula, Dimension | None]]
+    # The parameters that are used other than in a formula.
+    used: set[str]
+    schedule: tuple[DatedRepair, ...]
+    in_place: tuple[DatedRepair, ...]
+    added_members: dict[str, DatedRepair]
+    document: _Document
+
+
+def repaired(source: Source, declared: Declared, values: Mapping[str, Parameter], count: int | None) -> Repaired:
+    """Return the model with `count` repairs in place, or with None those up to the time among the `values`."""
+    document = _Document(source.document, declared, values)
+    as_written = document.validated().spec
+    schedule: tuple[DatedRepair, ...] = ()
+    if as_written.repairs or source.chosen_repairs:
+        time = lifetime.time_parameter(as_written, dict(values))
+        scope = Scope(as_written, dict(values))
+        schedule = schedule_of(
+            as_written.repairs, source.chosen_repairs, scope, time, lifetime.years_of(declared, time)
+        )
+        count = count_until(schedule, lifetime.years_of(values, time)) if count is None else count
+    in_place = schedule[:count]
+    _, formulas, used = document.validated(in_place)
+    return Repaired(
+        spec=document.altered(in_place),
+        values=alterations.altered_values(in_place, declared, values),
+        declared=declared,
+        formulas=formulas,
+        used=used | alterations.parameters_in_use(as_written),
+        schedule=schedule,
+        in_place=in_place,
+        added_members=alterations.added_members(as_written, in_place),
+        document=document,
+    )
+
+
+def _fixed_parameters(state: Repaired) -> dict[str, str]:
+    """Return the parameters that no repair may set, each with what it stands for."""
+    fixed = dict.fromkeys(state.declared.labels, "the label of a truss")
+    if isinstance(target := state.spec.analysis.target_beta, str):
+        fixed[target] = "the target"
+    if time := lifetime.time_parameter(state.spec, dict(state.values)):
+        fixed[time] = "time itself"
+    return fixed
+
+
+def _check_alteration(state: Repaired, scope: Scope, earlier: Sequence[DatedRepair], dated: DatedRepair) -> None:
+    if dated.repair.kind == "alter":
+        before = state.document.altered(earlier)
+        after = state.document.altered([*earlier, dated])
+        refuse_changed_timber(before, after, dated, scope, _fixed_parameters(state))
+        for name in (name for name in dated.repair.set if name not in scope.used):
+            raise InputError(f"nothing in the model uses '{name}'", f"{dated.place}.set", "Use it, or leave it alone.")
+
+
+def check_repairs(state: Repaired, scope: Scope, settings: Mapping[str, object], every_candidate: bool) -> None:
+    """Refuse repairs that could not be done as they are written, and add the warnings of the schedule to the scope.
+
+    `settings` are the parameters that the run sets. Unless `every_candidate`, only the repairs in place are checked.
+    """
+    repairs = state.spec.repairs
+    if not repairs:
+        return
+    checked = state.schedule if every_candidate else state.in_place
+    for position, dated in enumerate(checked):
+        _check_alteration(state, scope, checked[:position], dated)
+    if every_candidate:
+        check_needs(repairs)
+        undated = {name: DatedRepair(name, each, 0.0) for name, each in repairs.items()}
+        for dated in checked:
+            del undated[dated.name]
+        for name, candidate in undated.items():
+            # A candidate may build on what the scheduled repairs add, and on what those that it needs do.
+            needed = [undated[each] for each in with_needs(repairs, name) if each in undated and each != name]
+            _check_alteration(state, scope, [*checked, *needed], candidate)
+    scope.warnings += [
+        *schedule_warnings(state.schedule),
+        *alterations.replaced_setting_warnings(state.schedule, settings),
+    ]
