@@ -9,7 +9,7 @@ from femrel.analyses.design.factored import FactoredModel
 from femrel.analyses.options import Options, Progress
 from femrel.analyses.run import system as running
 from femrel.api.calling import opened, options_of, warned
-from femrel.api.document import Settings, as_plain
+from femrel.api.document import Repairs, Settings, as_plain
 from femrel.api.model import ModelOrPath
 from femrel.api.presentable import Presentable, draw
 from femrel.margins.margin_function import MarginFunction
@@ -151,7 +151,12 @@ class Reliability(reliability.Reliability, Presentable):
 
 
 def solve(
-    model: ModelOrPath, *, parameters: Settings = None, combination: str | None = None, seed: int | None = None
+    model: ModelOrPath,
+    *,
+    parameters: Settings = None,
+    repairs: Repairs = None,
+    combination: str | None = None,
+    seed: int | None = None,
 ) -> Solution:
     """Evaluate the model once, at the variables' means.
 
@@ -161,6 +166,8 @@ def solve(
         The model, or its file.
     parameters : dict, optional
         Values of parameters for this call alone. A bare number is in the unit that the parameter was declared in.
+    repairs : str, list or dict, optional
+        Candidates of the model to apply: their names for now, or a dict of names and times in years.
     combination : str, optional
         The one load combination to solve. The default is all.
     seed : int, optional
@@ -177,13 +184,18 @@ def solve(
     >>> femrel.solve(model, parameters={"b": 20}).combinations["default"].outputs["area"]
     40000.0
     """
-    with opened(model) as source:
+    with opened(model, repairs) as source:
         compiled = MarginFunction(describe(source, as_plain(parameters), combination), for_outputs=True)
         return warned(Solution._of(solving.solve(compiled, Options(seed=seed).seed)))
 
 
 def check(
-    model: ModelOrPath, *, parameters: Settings = None, combination: str | None = None, seed: int | None = None
+    model: ModelOrPath,
+    *,
+    parameters: Settings = None,
+    repairs: Repairs = None,
+    combination: str | None = None,
+    seed: int | None = None,
 ) -> Solution:
     """Check the model by partial factors: those of its `design`, on the characteristic values of its variables.
 
@@ -193,6 +205,8 @@ def check(
         The model, or its file.
     parameters : dict, optional
         Values of parameters for this call alone. A bare number is in the unit that the parameter was declared in.
+    repairs : str, list or dict, optional
+        Candidates of the model to apply: their names for now, or a dict of names and times in years.
     combination : str, optional
         The one load combination to check. The default is all.
     seed : int, optional
@@ -209,7 +223,7 @@ def check(
     >>> femrel.check(column).design.passes
     True
     """
-    with opened(model) as source:
+    with opened(model, repairs) as source:
         factored = FactoredModel(describe(source, as_plain(parameters), combination))
         return warned(Solution._of(checking.check(factored, Options(seed=seed).seed)))
 
@@ -218,6 +232,7 @@ def run(
     model: ModelOrPath,
     *,
     parameters: Settings = None,
+    repairs: Repairs = None,
     combination: str | None = None,
     limit_state: str | None = None,
     method: str | None = None,
@@ -236,6 +251,8 @@ def run(
         The model, or its file.
     parameters : dict, optional
         Values of parameters for this call alone. A bare number is in the unit that the parameter was declared in.
+    repairs : str, list or dict, optional
+        Candidates of the model to apply: their names for now, or a dict of names and times in years.
     combination : str, optional
         The one load combination that counts. The default is all.
     limit_state : str, optional
@@ -275,6 +292,6 @@ def run(
     3.0
     """
     options = options_of(locals())
-    with opened(model) as source:
+    with opened(model, repairs) as source:
         compiled = MarginFunction(describe(source, as_plain(parameters), combination, limit_state))
         return warned(Reliability._of(running.run(compiled, options)))

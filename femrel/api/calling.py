@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from femrel.analyses.options import Options
 from femrel.analyses.parametric.study import Study
-from femrel.api.document import as_plain, with_readers
+from femrel.api.document import Repairs, as_plain, with_readers
 from femrel.api.model import Model, ModelOrPath, load
 from femrel.errors import FemrelWarning, InputError, suggestion
 from femrel.model.source import Source
@@ -17,9 +17,12 @@ from femrel.results.records import Result
 Returned = TypeVar("Returned", bound=Result)
 
 
-def opened(model: ModelOrPath) -> AbstractContextManager[Source]:
-    """Return a context that gives the `Source` of a model or of a model file. Input errors in it name the file."""
-    return with_readers((model if isinstance(model, Model) else load(model))._source)
+def opened(model: ModelOrPath, repairs: Repairs = None) -> AbstractContextManager[Source]:
+    """Return a context that gives the `Source` of a model or a model file, with these repairs applied.
+
+    Input errors in it name the file.
+    """
+    return with_readers((model if isinstance(model, Model) else load(model))._source, repairs)
 
 
 def warned(result: Returned) -> Returned:

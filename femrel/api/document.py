@@ -2,7 +2,7 @@
 
 import os
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from os import PathLike
@@ -12,6 +12,7 @@ from femrel.errors import AnalysisError, InputError
 from femrel.io.geometry.meshes import MeshReader
 from femrel.io.model_file import linked_files
 from femrel.io.tables.specimens import DataReader
+from femrel.model.repairs.schedule import Chosen
 from femrel.model.source import Source
 
 # A number, a quantity such as "15 cm", or an expression.
@@ -19,6 +20,8 @@ Value = float | str
 FilePath = str | PathLike[str]
 # Values of parameters, by name.
 Settings = Mapping[str, Value] | None
+# Repairs to apply: a name, several names, or names with their times. A time that is None stands for now.
+Repairs = str | Iterable[str] | Mapping[str, Value | None] | None
 
 
 def as_plain(value: Any) -> Any:
@@ -47,15 +50,33 @@ def table_keys(arguments: Mapping[str, Any]) -> dict[str, Any]:
     return named | arguments["keys"]
 
 
+def _chosen(repairs: Repairs) -> Chosen:
+    """Return the `repairs` argument of a verb as names with their times."""
+    if repairs is None:
+        return {}
+    remedy = 'Give a name, a list of names, or names with times, as in {"new_end": "10 years"}.'
+    if not isinstance(repairs, Iterable):
+        raise InputError(f"{repairs!r} names no repair", "repairs", remedy)
+    chosen: dict[str, float | str | None] = {}
+    for given in [repairs] if isinstance(repairs, str) else repairs:
+        if not isinstance(given, str):
+            raise InputError(f"{given!r} is not the name of a repair", "repairs", remedy)
+        name = as_plain(given)
+        if name in chosen:
+            raise InputError(f"'{name}' is given twice", "repairs", "A repair is done once.")
+        chosen[name] = as_plain(repairs[given]) if isinstance(repairs, Mapping) else None
+    return chosen
+
+
 @contextmanager
-def with_readers(source: Source) -> Iterator[Source]:
-    """Yield a copy of the source that can read its mesh and its test results.
+def with_readers(source: Source, repairs: Repairs = None) -> Iterator[Source]:
+    """Yield a copy of the source that can read its mesh and its test results, and has these repairs applied.
 
     If it is an Abaqus deck whose structure, supports and loads are unchanged, its free movements are held.
     An InputError in the block is given the model's file name, and a MemoryError becomes an AnalysisError.
     """
     try:
-        source = replace(source, read_mesh=MeshReader(), read_data=DataReader())
+        source = replace(source, read_mesh=MeshReader(), read_data=DataReader()).with_repairs(_chosen(repairs))
         if source.deck_statics and source.deck_statics == source.statics:
             from femrel.analyses.free_movements import with_free_movements_held  # it loads the solver
 

@@ -6,7 +6,7 @@ from typing import Any
 from femrel.analyses.inspect import build
 from femrel.analyses.options import Progress
 from femrel.api.calling import opened, study_of, warned
-from femrel.api.document import FilePath, Settings, as_plain
+from femrel.api.document import FilePath, Repairs, Settings, as_plain
 from femrel.api.model import ModelOrPath
 from femrel.api.presentable import PLAN_SUFFIXES, SHEET_SUFFIXES, Presentable, check_new_sheet, check_suffix
 from femrel.io.files import check_output, write_atomically
@@ -94,6 +94,7 @@ def inspect(
     *,
     spots: int | None = None,
     parameters: Settings = None,
+    repairs: Repairs = None,
     combination: str | None = None,
     limit_state: str | None = None,
     precision: float | None = None,
@@ -120,6 +121,8 @@ def inspect(
         The most spots in one truss.
     parameters : dict, optional
         Values of parameters for this call alone. A bare number is in the unit that the parameter was declared in.
+    repairs : str, list or dict, optional
+        Candidates of the model to apply: their names for now, or a dict of names and times in years.
     combination : str, optional
         The one load combination that counts. The default is all.
     limit_state : str, optional
@@ -161,6 +164,6 @@ def inspect(
     """
     # Only the default method ranks patches. The years go to the plan, and not to its study.
     arguments = locals() | {"method": None, "years": None}
-    with opened(model) as source:
+    with opened(model, repairs) as source:
         plan = build.inspect(study_of(source, arguments), as_plain(years), as_plain(spots))
         return warned(InspectionPlan._of(plan))

@@ -5,7 +5,7 @@ from typing import Any
 from femrel.analyses.life import build
 from femrel.analyses.options import Progress
 from femrel.api.calling import opened, options_of, warned
-from femrel.api.document import Settings, as_plain
+from femrel.api.document import Repairs, Settings, as_plain
 from femrel.api.model import ModelOrPath
 from femrel.api.presentable import Presentable
 from femrel.model.description import describe
@@ -77,6 +77,7 @@ def life(
     years: int | None = None,
     *,
     parameters: Settings = None,
+    repairs: Repairs = None,
     combination: str | None = None,
     limit_state: str | None = None,
     method: str | None = None,
@@ -100,6 +101,8 @@ def life(
         How many years to follow. The default is 100, or the target's period if that is longer.
     parameters : dict, optional
         Values of parameters for this call alone. A bare number is in the unit that the parameter was declared in.
+    repairs : str, list or dict, optional
+        Candidates of the model to apply: their names for now, or a dict of names and times in years.
     combination : str, optional
         The one load combination that counts. The default is all.
     limit_state : str, optional
@@ -142,6 +145,6 @@ def life(
     2.6
     """
     options = options_of(locals())
-    with opened(model) as source:
+    with opened(model, repairs) as source:
         description = describe(source, as_plain(parameters), combination, limit_state)
         return warned(Life._of(build.life(description, options, as_plain(years))))

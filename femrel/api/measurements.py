@@ -8,7 +8,7 @@ from typing import Any
 from femrel.analyses import fit as fitting
 from femrel.analyses import survey as surveying
 from femrel.api.calling import opened, warned
-from femrel.api.document import FilePath, Settings, Value, as_plain
+from femrel.api.document import FilePath, Repairs, Settings, Value, as_plain
 from femrel.api.model import Model, ModelOrPath
 from femrel.api.presentable import Presentable
 from femrel.api.starters import sheet_file, sheet_rows
@@ -80,6 +80,7 @@ def sheet(
     spacing: Value = "1 m",
     record: str = "sound",
     parameters: Settings = None,
+    repairs: Repairs = None,
     overwrite: bool = False,
 ) -> list[dict[str, Any]]:
     """Make a blank inspection sheet, with a row for each station of each timber member.
@@ -99,6 +100,8 @@ def sheet(
         How decay is recorded: as the size of the sound core, the depth on each face, or the percent of area lost.
     parameters : dict, optional
         Values of parameters for this call alone. A bare number is in the unit that the parameter was declared in.
+    repairs : str, list or dict, optional
+        Candidates of the model to apply: their names for now, or a dict of names and times in years.
     overwrite : bool, default False
         Whether to replace a file at `path`, which may hold readings by now.
 
@@ -118,7 +121,7 @@ def sheet(
     if path is not None and Path(path).exists() and not overwrite:
         raise InputError("the file exists", remedy="Choose another name, or pass overwrite=True.", file=str(path))
     source = model._source if isinstance(model, Model) else read_model(Path(model), with_inspection=False)
-    table = sheet_rows(source, as_plain(parameters or {}), str(spacing), record)
+    table = sheet_rows(source, as_plain(parameters or {}), repairs, str(spacing), record)
     if path is not None:
         write_atomically(Path(path), sheet_file(table, Path(path)), source.inputs)
     headings, *rows = table
@@ -129,6 +132,7 @@ def survey(
     model: ModelOrPath | Any,
     *,
     parameters: Settings = None,
+    repairs: Repairs = None,
     sheet: str | None = None,
     columns: Mapping[str, str] | None = None,
     where: Mapping[str, Value] | None = None,
@@ -142,6 +146,8 @@ def survey(
         members' names and the positions cannot be checked.
     parameters : dict, optional
         Values of parameters for this call alone. A bare number is in the unit that the parameter was declared in.
+    repairs : str, list or dict, optional
+        Candidates of the model to apply: their names for now, or a dict of names and times in years.
     sheet : str, optional
         The sheet of a workbook that is given on its own.
     columns, where : dict, optional
@@ -163,10 +169,11 @@ def survey(
         for key, given in {"sheet": sheet, "columns": columns or None, "where": where or None}.items():
             if given is not None:
                 raise InputError(f"a model names its own {key}", key, "Put it in [inspection].")
-        with opened(model) as source:
+        with opened(model, repairs) as source:
             return warned(Survey._of(surveying.survey_model(source, as_plain(parameters or {}))))
-    if parameters:
-        raise InputError("a table has no parameters", remedy="Give the model file instead.", file=file)
+    if parameters or repairs:
+        lacking = "parameters" if parameters else "repairs"
+        raise InputError(f"a table has no {lacking}", remedy="Give the model file instead.", file=file)
     if sheet is not None and not file:
         raise InputError(f"only a workbook has a sheet such as '{sheet}'", "sheet", "Leave it out.")
     table = Model().inspection(model, sheet=sheet, columns=columns, where=where)

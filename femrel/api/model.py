@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from femrel.api.document import FilePath, Settings, as_plain, with_readers
+from femrel.api.document import FilePath, Repairs, Settings, as_plain, with_readers
 from femrel.api.tables.assessment import AssessmentTables
 from femrel.api.tables.condition import ConditionTables
 from femrel.api.tables.evidence import EvidenceTables
@@ -165,6 +165,7 @@ class Model(
         case: str | None = None,
         combination: str | None = None,
         parameters: Settings = None,
+        repairs: Repairs = None,
         ax: "Axes | None" = None,
     ) -> "Figure":
         """Draw the geometry, supports and loads at the variables' means.
@@ -179,6 +180,8 @@ class Model(
             Draw the loads of this combination, times their factors.
         parameters : dict, optional
             Values for this picture alone. A bare number is in the parameter's declared unit.
+        repairs : str, list or dict, optional
+            Candidates of the model to apply: their names for now, or a dict of names and times in years.
         ax : matplotlib.axes.Axes, optional
             Where to draw. The default is a new figure.
 
@@ -194,7 +197,7 @@ class Model(
         from femrel.analyses.sketch import sketch
         from femrel.reporting.plots.model import model_picture
 
-        with with_readers(self._source) as source:
+        with with_readers(self._source, repairs) as source:
             drawn = sketch(source, as_plain(parameters), case, combination)
         return model_picture(drawn, ax)
 

@@ -8,7 +8,7 @@ from femrel.analyses.options import Progress
 from femrel.analyses.parametric import find as finding
 from femrel.analyses.parametric import sweep as sweeping
 from femrel.api.calling import opened, study_of, warned
-from femrel.api.document import FilePath, Settings, Value, as_plain
+from femrel.api.document import FilePath, Repairs, Settings, Value, as_plain
 from femrel.api.model import ModelOrPath
 from femrel.api.presentable import Presentable, draw
 from femrel.api.provenance import fingerprint
@@ -122,6 +122,7 @@ def sweep(
     grid: Mapping[str, Any],
     *,
     parameters: Settings = None,
+    repairs: Repairs = None,
     combination: str | None = None,
     limit_state: str | None = None,
     years: int | None = None,
@@ -154,6 +155,8 @@ def sweep(
         A file that keeps each finished point. The same sweep goes on from there.
     parameters : dict, optional
         Values of parameters for this call alone. A bare number is in the unit that the parameter was declared in.
+    repairs : str, list or dict, optional
+        Candidates of the model to apply: their names for now, or a dict of names and times in years.
     combination : str, optional
         The one load combination that counts. The default is all.
     limit_state : str, optional
@@ -192,7 +195,7 @@ def sweep(
     [5.0, 2.5]
     """
     arguments = dict(locals())
-    with opened(model) as source:
+    with opened(model, repairs) as source:
         study = study_of(source, arguments)
         points = sweeping.settings_of(study, as_plain(grid))
         journal = None if resume is None else Journal(Path(resume), fingerprint(study, points, beta, outputs))
@@ -206,6 +209,7 @@ def find(
     between: tuple[Value, Value],
     beta: Value | None = None,
     parameters: Settings = None,
+    repairs: Repairs = None,
     combination: str | None = None,
     limit_state: str | None = None,
     years: int | None = None,
@@ -233,6 +237,8 @@ def find(
         The β to reach, or a named target such as "EN 1990 RC2 50 years". The default is the model's target.
     parameters : dict, optional
         Values of parameters for this call alone. A bare number is in the unit that the parameter was declared in.
+    repairs : str, list or dict, optional
+        Candidates of the model to apply: their names for now, or a dict of names and times in years.
     combination : str, optional
         The one load combination that counts. The default is all.
     limit_state : str, optional
@@ -276,5 +282,5 @@ def find(
     180
     """
     arguments = dict(locals())
-    with opened(model) as source:
+    with opened(model, repairs) as source:
         return warned(Crossing._of(finding.find(study_of(source, arguments), parameter, as_plain(between), beta)))

@@ -69,7 +69,8 @@ def fingerprint(study: Study, *arguments: object) -> str:
     text = json.dumps(source.document, default=_date_text)
     files = {file: digest for file, digest in checksums(source).items() if not file.endswith(".toml")}
     chosen = dict(study.overrides), dict(study.choices), options.recorded(), options.seed, study.years
-    everything = (code_fingerprint(), _libraries(source), text, files, chosen, arguments)
+    repairs = sorted(source.chosen_repairs.items())
+    everything = (code_fingerprint(), _libraries(source), text, files, chosen, repairs, arguments)
     return hashlib.sha256(repr(everything).encode()).hexdigest()
 
 
@@ -86,7 +87,9 @@ def recipe(source: Source, report: Report, scripted: bool) -> dict[str, Any]:
     words = ["femrel", "report", "model.toml" if scripted else Path(source.file).name]
     for name, value in report.options["parameters"].items():
         words += ["--set", f"{name}={value}"]
-    other_options = dict(report.options) | {"parameters": None, "seed": report.seed}
+    for name, time in source.chosen_repairs.items():
+        words += ["--repair", name if time is None else f"{name}={time}"]
+    other_options = dict(report.options) | {"parameters": None, "repairs": None, "seed": report.seed}
     for key, value in other_options.items():
         if value is not None:
             words += [f"--{key.replace('_', '-')}", str(value)]

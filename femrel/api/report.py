@@ -7,7 +7,7 @@ from femrel.analyses.options import Progress
 from femrel.analyses.report import build
 from femrel.api.analyses import Reliability, Solution
 from femrel.api.calling import opened, study_of, warned
-from femrel.api.document import Settings
+from femrel.api.document import Repairs, Settings
 from femrel.api.inspect import InspectionPlan
 from femrel.api.life import Life
 from femrel.api.model import Model, ModelOrPath
@@ -115,6 +115,7 @@ def report(
     model: ModelOrPath,
     *,
     parameters: Settings = None,
+    repairs: Repairs = None,
     combination: str | None = None,
     limit_state: str | None = None,
     method: str | None = None,
@@ -134,6 +135,8 @@ def report(
         The model, or its file.
     parameters : dict, optional
         Values of parameters for this call alone. A bare number is in the unit that the parameter was declared in.
+    repairs : str, list or dict, optional
+        Candidates of the model to apply: their names for now, or a dict of names and times in years.
     combination : str, optional
         The one load combination that counts. The default is all.
     limit_state : str, optional
@@ -168,7 +171,7 @@ def report(
     >>> femrel.report(model.study("load", sweep={"S": [100, 150]}), method="form").save("tie.html")
     """
     arguments = dict(locals())
-    with opened(model) as source:
+    with opened(model, repairs) as source:
         files = checksums(source)
         record = build.report(study_of(source, arguments))
         provenance = recipe(source, record, scripted=isinstance(model, Model))

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from femrel.analyses.site_sheets import blank_sheet
-from femrel.api.document import with_readers
+from femrel.api.document import Repairs, with_readers
 from femrel.api.model import template
 from femrel.errors import InputError
 from femrel.io.abaqus.named_import import read_deck_with_names
@@ -48,10 +48,12 @@ class ImportedDeck(NamedTuple):
     warnings: list[str]
 
 
-def sheet_rows(source: Source, settings: Mapping[str, Any], spacing: str, record: str) -> list[list[float | str]]:
+def sheet_rows(
+    source: Source, settings: Mapping[str, Any], repairs: Repairs, spacing: str, record: str
+) -> list[list[float | str]]:
     """Return the headings and rows of a blank inspection sheet. The model's own inspection is ignored."""
     document = {table: content for table, content in source.document.items() if table not in ("inspection", "unseen")}
-    with with_readers(replace(source, document=document, row_places=[])) as uninspected:
+    with with_readers(replace(source, document=document, row_places=[]), repairs) as uninspected:
         distance = parse_quantity(spacing)
         if distance is None or distance.unit.dimension not in (None, LENGTH):
             raise InputError(f"'{spacing}' is not a length", "spacing", 'Write, say, "0.5 m".')
@@ -65,10 +67,12 @@ def sheet_file(rows: Sequence[Sequence[float | str]], out: Path | None, csv_form
     return workbook_bytes(rows) if out and out.suffix.lower() == ".xlsx" else csv_bytes(rows, csv_format)
 
 
-def sheet_bytes(path: Path, settings: Mapping[str, Any], spacing: str, record: str, out: Path | None) -> NewFile:
+def sheet_bytes(
+    path: Path, settings: Mapping[str, Any], repairs: Repairs, spacing: str, record: str, out: Path | None
+) -> NewFile:
     """Return the blank inspection sheet of a model file, in the format that `out` names."""
     source = read_model(path, with_inspection=False)
-    return NewFile(sheet_file(sheet_rows(source, settings, spacing, record), out), source.inputs)
+    return NewFile(sheet_file(sheet_rows(source, settings, repairs, spacing, record), out), source.inputs)
 
 
 def _scale(unit: str, dimension: Dimension, place: str) -> float:

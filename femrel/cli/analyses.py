@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 import femrel
-from femrel.cli.command_runner import assignments, present, resumable, start_worker, target_of
+from femrel.cli.command_runner import assignments, present, repair_times, resumable, start_worker, target_of
 from femrel.cli.options import (
     Combination,
     Json,
@@ -15,6 +15,7 @@ from femrel.cli.options import (
     ModelPath,
     Out,
     Precision,
+    Repair,
     Samples,
     Scheduler,
     Seed,
@@ -25,9 +26,15 @@ from femrel.cli.options import (
 )
 
 
+def _changes(given: dict[str, Any]) -> dict[str, Any]:
+    """Return the keywords for --set and --repair, from the `locals()` of a command."""
+    return {"parameters": assignments(given["set_"], "--set"), "repairs": repair_times(given["repair"])}
+
+
 def solve(
     model: ModelPath,
     set_: Set = None,
+    repair: Repair = None,
     combination: Combination = None,
     json: Json = False,
     out: Out = None,
@@ -35,8 +42,9 @@ def solve(
     workers: Annotated[int | None, typer.Option(hidden=True)] = None,
 ) -> None:
     """Forces, displacements and utilisations at the means."""
+    given = locals()
     present(
-        lambda _: femrel.solve(model, parameters=assignments(set_, "--set"), combination=combination, seed=seed),
+        lambda _: femrel.solve(model, **_changes(given), combination=combination, seed=seed),
         json,
         out,
         model,
@@ -47,6 +55,7 @@ def solve(
 def check(
     model: ModelPath,
     set_: Set = None,
+    repair: Repair = None,
     combination: Combination = None,
     json: Json = False,
     out: Out = None,
@@ -54,8 +63,9 @@ def check(
     workers: Annotated[int | None, typer.Option(hidden=True)] = None,
 ) -> None:
     """The partial-factor check, by the model's [design]."""
+    given = locals()
     present(
-        lambda _: femrel.check(model, parameters=assignments(set_, "--set"), combination=combination, seed=seed),
+        lambda _: femrel.check(model, **_changes(given), combination=combination, seed=seed),
         json,
         out,
         model,
@@ -67,12 +77,13 @@ def _options(given: dict[str, Any], progress: Any) -> dict[str, Any]:
     """Return the keywords that the commands which estimate β share, from the `locals()` of such a command."""
     keys = ("combination", "limit_state", "method", "precision", "samples", "seed", "workers", "scheduler")
     shared = {key: given[key] for key in keys if key in given}
-    return shared | {"parameters": assignments(given["set_"], "--set"), "progress": progress}
+    return shared | _changes(given) | {"progress": progress}
 
 
 def run(
     model: ModelPath,
     set_: Set = None,
+    repair: Repair = None,
     combination: Combination = None,
     limit_state: LimitState = None,
     method: Method = None,
@@ -96,6 +107,7 @@ def life(
         typer.Option(metavar="N", help="The years to follow: 100, or the target's period if that is longer."),
     ] = None,
     set_: Set = None,
+    repair: Repair = None,
     combination: Combination = None,
     limit_state: LimitState = None,
     method: Annotated[str | None, typer.Option(help="auto (the default) or monte-carlo.")] = None,
@@ -122,6 +134,7 @@ def inspect(
         int | None, typer.Option(metavar="N", help="The most spots in one truss. The default is 10.")
     ] = None,
     set_: Set = None,
+    repair: Repair = None,
     combination: Combination = None,
     limit_state: LimitState = None,
     precision: Precision = None,
@@ -163,6 +176,7 @@ def sweep(
     ] = False,
     years: Years = None,
     set_: Set = None,
+    repair: Repair = None,
     combination: Combination = None,
     limit_state: LimitState = None,
     method: Method = None,
@@ -205,6 +219,7 @@ def find(
     ] = None,
     years: Years = None,
     set_: Set = None,
+    repair: Repair = None,
     combination: Combination = None,
     limit_state: LimitState = None,
     method: Method = None,
@@ -228,6 +243,7 @@ def find(
 def report(
     model: ModelPath,
     set_: Set = None,
+    repair: Repair = None,
     combination: Combination = None,
     limit_state: LimitState = None,
     method: Method = None,
@@ -254,6 +270,7 @@ def report(
 def survey(
     source: Annotated[Path, typer.Argument(metavar="MODEL_OR_TABLE", help="A model file, or an inspection table.")],
     set_: Set = None,
+    repair: Repair = None,
     sheet: Sheet = None,
     where: Annotated[
         list[str] | None, typer.Option(metavar="COLUMN=VALUE", help="Keep only these rows of a table. Repeatable.")
@@ -262,12 +279,9 @@ def survey(
     out: Out = None,
 ) -> None:
     """Mean, scatter and loss of each inspected member's section."""
+    given = locals()
     present(
-        lambda _: femrel.survey(
-            source, parameters=assignments(set_, "--set"), sheet=sheet, where=assignments(where, "--where")
-        ),
-        json,
-        out,
+        lambda _: femrel.survey(source, **_changes(given), sheet=sheet, where=assignments(where, "--where")), json, out
     )
 
 

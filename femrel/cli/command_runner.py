@@ -76,6 +76,20 @@ def assignments(texts: list[str] | None, place: str) -> dict[str, Any]:
     return pairs
 
 
+def repair_times(texts: list[str] | None) -> dict[str, str | None]:
+    """Return the options --repair NAME and --repair NAME=TIME as names with their times. None stands for now."""
+    times: dict[str, str | None] = {}
+    for text in texts or ():
+        name, equals, time = (part.strip() for part in text.partition("="))
+        if not name or (equals and not time):
+            remedy = 'Quote a time with a space: new_end="10 years".'
+            raise InputError(f"'{text}' is neither NAME nor NAME=TIME", "--repair", remedy)
+        if name in times:
+            raise InputError(f"'{name}' is given twice", "--repair", "A repair is done once.")
+        times[name] = time or None
+    return times
+
+
 class OutputTarget(NamedTuple):
     """A file to write, and the kind of picture if one was chosen."""
 

@@ -9,6 +9,10 @@ ModelPath = Annotated[
     Path, typer.Argument(metavar="MODEL", help="The model file, or an Abaqus deck.", show_default=False)
 ]
 Set = Annotated[list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Change a parameter. Repeatable.")]
+Repair = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME[=TIME]", help="Apply a candidate of [repairs], now or at that time. Repeatable."),
+]
 Combination = Annotated[str | None, typer.Option(metavar="NAME", help="Use only this combination.")]
 LimitState = Annotated[str | None, typer.Option(metavar="NAME", help="Count only this limit state, check or member.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of tables.")]

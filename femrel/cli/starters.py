@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
-from femrel.cli.command_runner import assignments, refusals, tell
-from femrel.cli.options import Force, ModelPath, Set
+from femrel.cli.command_runner import assignments, refusals, repair_times, tell
+from femrel.cli.options import Force, ModelPath, Repair, Set
 from femrel.errors import InputError
 
 
@@ -47,6 +47,7 @@ def sheet(
         str, typer.Option(help="How decay is recorded: sound (sizes), faces (depths) or loss (percent).")
     ] = "sound",
     set_: Set = None,
+    repair: Repair = None,
     force: Force = False,
 ) -> None:
     """Write a blank inspection sheet to take on site, with a row in every support zone.
@@ -57,7 +58,7 @@ def sheet(
 
     with refusals():
         _check_new(out, force)
-        data, inputs = sheet_bytes(model, assignments(set_, "--set"), spacing, record, out)
+        data, inputs = sheet_bytes(model, assignments(set_, "--set"), repair_times(repair), spacing, record, out)
         _write_new(data, out, force, inputs)
 
 

@@ -47,6 +47,11 @@ class Source:
         source.findings = self.findings  # no repair changes what the inspection found
         return source
 
+    def recorded_repairs(self) -> dict[str, Any]:
+        """Return the chosen repairs as an entry of a result's options. A run that chose none has no such entry."""
+        times = {name: "now" if time is None else time for name, time in self.chosen_repairs.items()}
+        return {"repairs": times} if times else {}
+
     @property
     def statics(self) -> str:
         """A fingerprint of the tables that decide whether the structure is a mechanism, and whether loads drive it."""

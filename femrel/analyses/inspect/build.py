@@ -73,7 +73,10 @@ def _joined(asked: Study, plans: Mapping[str, TrussPlan], judged: Judged, most_s
         years=judged.years,
         evaluations=sum(plan.evaluations for plan in plans.values()),
         notes=tuple(notes),
-        options=options.recorded() | dict(asked.choices) | {"years": judged.years, "spots": most_spots},
+        options=options.recorded()
+        | dict(asked.choices)
+        | {"years": judged.years, "spots": most_spots}
+        | asked.source.recorded_repairs(),
         site_sheet=tuple(map(tuple, sheet_of_spots(description, spots))),
         csv_format=description.source.inspection_layout.csv_format,
         **header,

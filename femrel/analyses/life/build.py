@@ -226,7 +226,7 @@ def life(description: Description, options: Options, years: object = None, in_fu
         evaluations=control.evaluations,
         steps=tuple(control.steps),
         notes=tuple(_notes(today)),
-        options=options.recorded() | description.choices | {"years": count},
+        options=options.recorded() | description.choices | {"years": count} | description.source.recorded_repairs(),
         **provenance(today.description, options.seed, warnings),
         **input_summary(today),
     )

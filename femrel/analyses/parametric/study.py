@@ -156,4 +156,5 @@ class Study:
         fields["warnings"] = tuple(dict.fromkeys([*warnings, *self.collected_warnings(), *period_warnings]))
         fields["parameters"] = {name: value for name, value in fields["parameters"].items() if name not in varied}
         notes += unseen_notes(model, varied)
-        return fields | {"notes": notes, "options": options.recorded() | dict(self.choices) | {"years": self.years}}
+        recorded = options.recorded() | dict(self.choices) | {"years": self.years} | self.source.recorded_repairs()
+        return fields | {"notes": notes, "options": recorded}

@@ -282,6 +282,7 @@ def _report(asked: Study, trusses: Trusses | None, parts: Parts) -> Report:
         studies=findings,
         understood=tuple(inputs_of(model)),
         assumptions=tuple(assumptions_of(model, reliability is not None)),
-        options={"parameters": dict(asked.overrides), **base.choices, **base.options.recorded()},
+        options={"parameters": dict(asked.overrides), **base.choices, **base.options.recorded()}
+        | base.source.recorded_repairs(),
         **header,
     )
