@@ -12,6 +12,7 @@ from femrel.api.tables.evidence import EvidenceTables
 from femrel.api.tables.joints import JointTables
 from femrel.api.tables.loads import LoadTables
 from femrel.api.tables.quantities import QuantityTables
+from femrel.api.tables.repairs import RepairTables
 from femrel.api.tables.structure import StructureTables
 from femrel.errors import InputError, suggestion
 from femrel.io.files import write_atomically
@@ -28,7 +29,14 @@ if TYPE_CHECKING:
 
 
 class Model(
-    QuantityTables, StructureTables, JointTables, LoadTables, ConditionTables, EvidenceTables, AssessmentTables
+    QuantityTables,
+    StructureTables,
+    JointTables,
+    LoadTables,
+    ConditionTables,
+    EvidenceTables,
+    RepairTables,
+    AssessmentTables,
 ):
     """A structure or a plain reliability problem, built table by table as in the model file.
 
@@ -129,6 +137,13 @@ class Model(
         )
         return f"<Model {document.get('title', '')!r}: {', '.join(counts) or 'empty'}>"
 
+    def _entries(self, table: str) -> dict[str, Any]:
+        """Return a table of named entries. One that the model lacks is refused."""
+        entries = self._source.document.get(table)
+        if not isinstance(entries, dict):
+            raise InputError(f"the model has no table '{table}'", remedy=suggestion(table, ModelFile.model_fields))
+        return entries
+
     def update(self, table: str, name: str, **keys: Any) -> Self:
         """Change some keys of one entry, and keep its others.
 
@@ -152,12 +167,38 @@ class Model(
         >>> model.update("variables", "q", cov=None, std=0.5).to_dict()["variables"]
         {'q': {'dist': 'gumbel', 'mean': 2, 'std': 0.5}}
         """
-        entries = self._source.document.get(table)
-        if not isinstance(entries, dict):
-            raise InputError(f"the model has no table '{table}'", remedy=suggestion(table, ModelFile.model_fields))
+        entries = self._entries(table)
         if not isinstance(entries.get(name), dict):
             raise InputError(f"there is no entry '{name}' with keys", table, suggestion(name, entries))
         return self._put(table, name, entries[name] | keys)
+
+    def remove(self, table: str, name: str) -> Self:
+        """Take one entry out of the model, such as a template's candidate that does not suit the roof.
+
+        Parameters
+        ----------
+        table : str
+            A table of named entries, such as "repairs" or "joints".
+        name : str
+            The entry in it. Anything else that names it must be changed too.
+
+        Returns
+        -------
+        Model
+            This model, so that calls can be chained.
+
+        Examples
+        --------
+        >>> femrel.Model().repair("mend_gutter", "dry", rate=0).remove("repairs", "mend_gutter").to_dict()
+        {'format': 1}
+        """
+        entries = self._entries(table)
+        if name not in entries:
+            raise InputError(f"there is no entry '{name}'", table, suggestion(name, entries))
+        del entries[name]
+        if not entries:
+            del self._source.document[table]
+        return self
 
     def plot(
         self,

@@ -9,7 +9,7 @@ import pytest
 
 import femrel
 from femrel.analyses.options import Options
-from femrel.model.schema import evidence, inspection, joints, model_file, plane, structure, studies
+from femrel.model.schema import evidence, inspection, joints, model_file, plane, repairs, structure, studies
 from tests.builders import plain, refusal, tie
 
 
@@ -41,6 +41,8 @@ TABLES = {
     "unseen": inspection.Unseen,
     "decay": structure.Decay,
     "evidence": evidence.Evidence,
+    "repair": repairs.Repair,
+    "plan": repairs.PlanTable,
     "analysis": model_file.Analysis,
     "study": studies.StudyTable,
 }

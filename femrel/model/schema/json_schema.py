@@ -60,7 +60,7 @@ def json_schema_text() -> str:
     widen("Analysis", ["imperfections"], {"type": "boolean"})
     widen("Member", ["nodes"], {"type": "array", "items": {"type": ["string", "integer"]}})
     widen("Load", ["node", "member"], {"type": "integer"})
-    for table in ("Laminate", "Decay", "DecayZone"):
+    for table in ("Laminate", "Decay", "DecayZone", "Repair"):
         widen(table, ["faces"], _words(FACE_GROUPS))
     del tables["Material"]["required"]  # a short form implies the type
     head = {"$schema": "http://json-schema.org/draft-07/schema#", "title": "femrel model file"}

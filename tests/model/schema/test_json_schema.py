@@ -7,6 +7,7 @@ import jsonschema
 import pytest
 
 import femrel
+from tests.api.test_repairs import tied_beam
 from tests.builders import CASES, CHIMICO, ROOT, command, tie
 
 SCHEMA = json.loads(command("schema").stdout)
@@ -31,7 +32,7 @@ def test_every_valid_model_passes():
     documents += [femrel.template(kind).to_dict() for kind in ("howe", "column")]
     springs = tie().support("B", {"x": "5 kN/mm", "y": True}).analysis(second_order=True, imperfections=True)
     assert len(documents) > 50
-    for document in [*documents, springs.decay(rate=0.1, time=5, faces="sides").to_dict()]:
+    for document in [*documents, tied_beam().to_dict(), springs.decay(rate=0.1, time=5, faces="sides").to_dict()]:
         assert [error.message for error in VALIDATOR.iter_errors(document)] == []
 
 

@@ -1,0 +1,136 @@
+"""Repairs, and the terms on which `femrel.plan` chooses among them."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Self
+
+from femrel.api.document import Document, Value, table_keys
+
+
+class RepairTables(Document):
+    """The tables that change a structure from some time on."""
+
+    def repair(
+        self,
+        name: str,
+        kind: str,
+        *,
+        title: str | None = None,
+        member: str | None = None,
+        members: Sequence[str] | Mapping[str, Mapping[str, Any]] | None = None,
+        between: Sequence[Value] | None = None,
+        section: str | None = None,
+        efficiency: Value | None = None,
+        lag: Value | None = None,
+        material: str | None = None,
+        thickness: Value | None = None,
+        layers: Value | None = None,
+        faces: str | Sequence[str] | None = None,
+        rate: Value | None = None,
+        node: str | None = None,
+        capacity: Value | None = None,
+        stiffness: Value | None = None,
+        set: Mapping[str, Value] | None = None,
+        nodes: Mapping[str, Sequence[Value]] | None = None,
+        sections: Mapping[str, Mapping[str, Any]] | None = None,
+        joints: Mapping[str, Mapping[str, Any]] | None = None,
+        loads: Sequence[Mapping[str, Any]] | None = None,
+        cost: Value | None = None,
+        time: Value | None = None,
+        needs: Sequence[str] | None = None,
+        excludes: Sequence[str] | None = None,
+        **keys: Any,
+    ) -> Self:
+        """Add a repair. With a `time` it is decided, and every analysis applies it. Without one it is a candidate.
+
+        An analysis applies a candidate that its `repairs` names, and `femrel.plan` chooses among them all.
+
+        Parameters
+        ----------
+        name : str
+            Its name in results, and in the `repairs` of an analysis.
+        kind : {"replace", "laminate", "dry", "prop", "alter"}
+            New timber; bonded plates; a lower rate of decay; a prop under a node; or any other change to the model.
+        title : str, optional
+            What the work is, in words.
+        member : str, optional
+            The member that gets the new timber or the plates, or that is dried.
+        members : sequence of str, or dict, optional
+            The members that are dried, which are all by default. For an alteration, entries as in [members].
+        between : pair of float or str, optional
+            Distances along the member from its first node, in mm. The default is the whole member.
+        section : str, optional
+            The section of the new timber. The default is the member's.
+        efficiency : float or str, optional
+            The strength of a splice over that of the member. New timber that ends inside a member needs it.
+        lag : float or str, default 0
+            The years before the new timber starts to decay.
+        material, thickness, layers, faces : optional
+            The plates, as in the laminate of `Model.section`. A bare thickness is in mm.
+        rate : float or str, optional
+            The rate of decay after drying, in mm/year.
+        node : str, optional
+            The node that a prop holds up.
+        capacity, stiffness : float or str, optional
+            The force that the prop can take, in N, and its stiffness in N/mm. Without a stiffness it is rigid.
+        set : dict, optional
+            The values that an alteration gives to parameters.
+        nodes, sections, joints : dict, optional
+            Entries as in the model file, which an alteration adds, or puts in the place of those of their names.
+        loads : sequence of dict, optional
+            The loads that an alteration adds, each with the keys of `Model.load`.
+        cost : float or str, optional
+            In any currency. `femrel.plan` needs it of every candidate.
+        time : float or str, optional
+            When it is done, in years, as the model's time counts.
+        needs, excludes : sequence of str, optional
+            The repairs that must be done no later than this one, and those that cannot be done as well.
+        **keys
+            Any other key is refused, with a suggestion, when the model is analysed or saved.
+
+        Returns
+        -------
+        Model
+            This model, so that calls can be chained.
+
+        Examples
+        --------
+        >>> roof = femrel.template("king_post")
+        >>> roof = roof.repair("new_end", "replace", member="tie_beam", between=(0, "1.2 m"), efficiency=0.6, cost=2400)
+        >>> roof = roof.repair("mend_gutter", "dry", rate="0.02 mm/year", time="2 years")
+        """
+        return self._put("repairs", name, table_keys(locals()))
+
+    def plan(
+        self,
+        *,
+        times: Sequence[Value] | None = None,
+        discount_rate: Value | None = None,
+        visit_cost: Value | None = None,
+        currency: str | None = None,
+        **keys: Any,
+    ) -> Self:
+        """Set when `femrel.plan` may have work done, and what that costs beside the repairs themselves.
+
+        Parameters
+        ----------
+        times : sequence of float or str, optional
+            In years, as the model's time counts. By default work can only be done now.
+        discount_rate : float or str, default 0.02
+            For each year. A cost c that falls n years from now is worth c / (1 + rate)^n.
+        visit_cost : float or str, default 0
+            Scaffolding and the like, which is paid once for each time at which any work is done.
+        currency : str, optional
+            A label for the costs.
+        **keys
+            Any other key is refused, with a suggestion, when the model is analysed or saved.
+
+        Returns
+        -------
+        Model
+            This model, so that calls can be chained.
+
+        Examples
+        --------
+        >>> roof = femrel.template("king_post").plan(times=[0, 10, 20], visit_cost=1500, currency="EUR")
+        """
+        return self._replace("plan", table_keys(locals()))
