@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable
 from typing import Any, NamedTuple
 
+from femrel.analyses.repairs.summary import repair_fields
 from femrel.coded_warning import CodedWarning
 from femrel.margins.margin_function import MarginFunction
 from femrel.margins.partial_factors import missing_E_05
@@ -63,8 +64,8 @@ def _declared_unit(model: MarginFunction, name: str) -> Unit:
     return Unit(base)
 
 
-def input_summary(model: MarginFunction) -> dict[str, Any]:
-    """Return the fields that a `ModelResult` adds to a `Result`, as keywords."""
+def input_summary(model: MarginFunction, years: int | None = None) -> dict[str, Any]:
+    """Return the fields that a `ModelResult` adds to a `Result`, as keywords. A life passes its number of `years`."""
     variables = {}
     for name in dict.fromkeys(column.variable for column in model.columns):
         variable = model.scope.variables[name]
@@ -85,7 +86,8 @@ def input_summary(model: MarginFunction) -> dict[str, Any]:
             declared=_declared_unit(model, name),
         )
     of_structure = model.structure.input_summary() if model.structure else {}
-    return {"variables": variables, "buckling_lengths": {}, "decay": ()} | of_structure
+    repairs = repair_fields(model.description, years=years)
+    return {"variables": variables, "buckling_lengths": {}, "decay": ()} | of_structure | repairs
 
 
 def structure_warnings(model: MarginFunction) -> list[str]:

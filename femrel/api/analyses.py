@@ -45,6 +45,9 @@ class Solution(solution.Solution, Presentable):
         `in_spans` and `at_supports`, each with its `mean` in mm, its `cov`, and the `stations` that it was fitted to.
     unchecked : tuple of str
         The members whose strength neither a check nor a limit state covers.
+    repairs, candidates
+        Each repair that has a time, with its `name`, `time` and `status`, whether it is `in_place` and `acts`, what it
+        `does` and `assumes`, and what is left `to_design`; and the names of the repairs that are not applied.
     warnings : tuple of str
         Reservations that the reader should know.
     warning_details : tuple
@@ -134,6 +137,9 @@ class Reliability(reliability.Reliability, Presentable):
         `in_spans` and `at_supports`, each with its `mean` in mm, its `cov`, and the `stations` that it was fitted to.
     unchecked : tuple of str
         The members whose strength neither a check nor a limit state covers.
+    repairs, candidates
+        Each repair that has a time, with its `name`, `time` and `status`, whether it is `in_place` and `acts`, what it
+        `does` and `assumes`, and what is left `to_design`; and the names of the repairs that are not applied.
     warnings : tuple of str
         Reservations that the reader should know.
     warning_details : tuple

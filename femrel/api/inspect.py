@@ -40,6 +40,9 @@ class InspectionPlan(records.InspectionPlan, Presentable):
         The kind of index: "lifetime" over so many years, "annual" for the coming year, or "present".
     evaluations, notes, options
         What was done, and with which options.
+    repairs, candidates
+        Each repair that has a time, with its `name`, `time` and `status`, whether it is `in_place` and `acts`, what it
+        `does` and `assumes`, and what is left `to_design`; and the names of the repairs that are not applied.
     warnings : tuple of str
         Reservations that the reader should know.
     warning_details : tuple

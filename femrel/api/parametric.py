@@ -38,6 +38,9 @@ class Sweep(parametric.Sweep, Presentable):
         Whether β was estimated.
     target, notes, options
         The model's target, remarks on the method, and the options of the run.
+    repairs, candidates
+        Each repair that has a time, with its `name`, `time` and `status`, whether it is `in_place` and `acts`, what it
+        `does` and `assumes`, and what is left `to_design`; and the names of the repairs that are not applied.
     warnings : tuple of str
         Reservations that the reader should know.
     warning_details : tuple
@@ -100,6 +103,9 @@ class Crossing(parametric.Crossing, Presentable):
         The points that were tried, as in a `Sweep`.
     evaluations, notes, options
         What was done, and with which options.
+    repairs, candidates
+        Each repair that has a time, with its `name`, `time` and `status`, whether it is `in_place` and `acts`, what it
+        `does` and `assumes`, and what is left `to_design`; and the names of the repairs that are not applied.
     warnings : tuple of str
         Reservations that the reader should know.
     warning_details : tuple

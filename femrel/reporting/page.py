@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
-from femrel.reporting.terms import ShownUnit, check_in_words, mode_in_words, shown_unit
+from femrel.model.address import Address
+from femrel.reporting.terms import ShownUnit, check_in_words, mode_in_words, part_in_words, shown_unit
 from femrel.results.failure_mode import FailureMode
 
 if TYPE_CHECKING:
@@ -74,6 +75,10 @@ class Page:
     def check(self, name: str | None) -> str:
         """Return the name of a check as this page shows it, or "" for None."""
         return check_in_words(name) if self.in_words else name or ""
+
+    def part(self, name: str, piece: str | None) -> str:
+        """Return a member or a joint as this page shows it, with the repair that put in the `piece` that is meant."""
+        return part_in_words(name, piece) if self.in_words else str(Address(member=name, piece=piece))
 
     def mode(self, mode: FailureMode | None) -> str:
         """Return a failure mode as this page shows it, or "" for None."""

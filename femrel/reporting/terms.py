@@ -70,12 +70,18 @@ def measure_in_words(measure: str) -> str:
     return MEASURES.get(measure, measure).partition(",")[0]
 
 
+def part_in_words(name: str | None, piece: str | None) -> str:
+    """Return a member or a joint, such as "tie" for the original and "tie (new, from new_end)" for a repair's piece."""
+    return f"{name} (new, from {piece})" if piece else name or ""
+
+
 def mode_in_words(mode: FailureMode) -> str:
     """Return a failure mode in words, such as "left_rafter, buckling out of the plane, under snow".
 
     The names that the user gave stay as they are.
     """
-    name = mode.limit_state or ", ".join(filter(None, (str(mode.address), check_in_words(mode.check))))
+    part = part_in_words(mode.member or mode.joint, mode.piece)
+    name = mode.limit_state or ", ".join(filter(None, (part, check_in_words(mode.check))))
     return name if mode.combination in (None, "default") else f"{name}, under {mode.combination}"
 
 

@@ -28,8 +28,8 @@ class FailureMode:
     joint: str | None = None
     # A result names its truss once, so the truss is no JSON key, and the same check of two trusses compares equal.
     truss: str | None = field(default=None, repr=False, compare=False)
-    # The piece of the member, which is None for its original timber.
-    piece: str | None = field(default=None, repr=False)
+    # The repair that put in the timber or the member which fails. It is None for the original.
+    piece: str | None = None
 
     @classmethod
     def of_check(

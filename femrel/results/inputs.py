@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from femrel.model.expressions.units import BARE_UNIT, Unit
 from femrel.results.geometry import Drawing
 from femrel.results.records import Record, Result
+from femrel.results.repairs import WithRepairs
 from femrel.results.unseen import UnseenTimber
 
 
@@ -52,7 +53,7 @@ class DecaySummary(Record):
 
 
 @dataclass(frozen=True, kw_only=True)
-class ModelResult(Result):
+class ModelResult(Result, WithRepairs):
     """A result for one model at one setting of its parameters, with a summary of its inputs."""
 
     variables: Mapping[str, VariableSummary]

@@ -8,6 +8,7 @@ from femrel.model.targets import Target
 from femrel.results.failure_mode import FailureMode
 from femrel.results.records import Record, Result
 from femrel.results.reliability import Safety
+from femrel.results.repairs import WithRepairs
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,7 +39,7 @@ class TargetCrossing(Record):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Sweep(Result):
+class Sweep(Result, WithRepairs):
     """β, outputs or both at each point of a grid of parameters."""
 
     # The unit of each swept parameter, in the order of the sweep.
@@ -58,7 +59,7 @@ class Sweep(Result):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Crossing(Result):
+class Crossing(Result, WithRepairs):
     """The value of a parameter at which β equals its target, from `find`."""
 
     parameter: str

@@ -31,6 +31,18 @@ class Utilisation(Record):
     check: str
     # The ratio in each check.
     checks: Mapping[str, float]
+    # The repair that put in the timber which gives the greatest ratio. It is None for the original.
+    piece: str | None = None
+    # The same for each check whose greatest ratio is in new timber.
+    pieces: Mapping[str, str] = field(default_factory=dict, repr=False)
+
+    @classmethod
+    def of(cls, checks: Mapping[str, float], pieces: Mapping[str, str | None]) -> "Utilisation":
+        """Return the utilisation with these ratios, each of which is found in that one of the `pieces`."""
+        # Rounded, so that the first of two equal checks governs whatever their last bits are.
+        check = max(checks, key=lambda each: round(checks[each], 12))
+        new = {name: piece for name, piece in pieces.items() if piece}
+        return cls(value=checks[check], check=check, checks=checks, piece=new.get(check), pieces=new)
 
 
 @dataclass(frozen=True, kw_only=True)

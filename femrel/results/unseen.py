@@ -10,6 +10,7 @@ from femrel.model.inspection.patches import Patch
 from femrel.model.targets import Target
 from femrel.results.geometry import Drawing
 from femrel.results.records import Record, Result
+from femrel.results.repairs import WithRepairs
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,7 +76,7 @@ class TrussForecast(Forecast):
 
 
 @dataclass(frozen=True, kw_only=True)
-class InspectionPlan(Result, Forecast):
+class InspectionPlan(Result, Forecast, WithRepairs):
     """The patches to open next, with what each would be worth. In a roof, each index is the least of any truss."""
 
     # Truss by truss, the weakest first, and within a truss in the order in which to open them.

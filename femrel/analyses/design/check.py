@@ -55,10 +55,10 @@ def _envelope(worst: Response, every: Sequence[Response]) -> Response:
     """
     utilisations = {}
     for name, own in worst.utilisations.items():
-        checks = {check: max(each.utilisations[name].checks[check] for each in every) for check in own.checks}
-        # Rounded, so that the first of two equal checks governs whatever their last bits are.
-        check = max(checks, key=lambda each: round(checks[each], 12))
-        utilisations[name] = Utilisation(value=checks[check], check=check, checks=checks)
+        alike = [each.utilisations[name] for each in every]
+        greatest = {check: max(alike, key=lambda each: each.checks[check]) for check in own.checks}
+        checks = {check: each.checks[check] for check, each in greatest.items()}
+        utilisations[name] = Utilisation.of(checks, {check: each.pieces.get(check) for check, each in greatest.items()})
     forces: dict[str, MemberForces] = {}
     for name, along in worst.member_forces.items():
         axial, shear, moment = (
@@ -87,9 +87,10 @@ def _basis(
     `chosen` holds each combination's worst choice of factors, and `used` the variables that the model depends on.
     """
     found = {
-        FailureMode.of_check(model.description, combination, name, check): value
+        FailureMode.of_check(model.description, combination, name, check, own.pieces.get(check)): value
         for combination, response in combinations.items()
-        for (name, check), value in _utilisations(response).items()
+        for name, own in response.utilisations.items()
+        for check, value in own.checks.items()
     }
     governing = max(found, key=lambda mode: round(found[mode], 12), default=None)
     margins = [item for response in combinations.values() for item in response.limit_states.items()]

@@ -9,6 +9,7 @@ from femrel.analyses.inspect.truss import Judged, TrussPlan, central, plan_for_t
 from femrel.analyses.life.estimation import checked_years
 from femrel.analyses.options import check_whole
 from femrel.analyses.parametric.study import Study
+from femrel.analyses.repairs.summary import repair_fields, repair_notes
 from femrel.analyses.report.parts import Parts, open_parts
 from femrel.analyses.report.roof import trusses_of, varied_choice
 from femrel.analyses.report.warnings import joined_warnings
@@ -56,6 +57,7 @@ def _joined(asked: Study, plans: Mapping[str, TrussPlan], judged: Judged, most_s
     choice = varied_choice(asked, description)
     header["title"] = title_of(description, [str(choice.parameter)] if choice else [])
     spots = tuple(spot for plan in ordered.values() for spot in plan.spots)
+    repairs = repair_fields(description, years=judged.years)
     return InspectionPlan(
         beta=weakest.beta,
         beta_error=weakest.beta_error,
@@ -72,7 +74,7 @@ def _joined(asked: Study, plans: Mapping[str, TrussPlan], judged: Judged, most_s
         index=judged.index,
         years=judged.years,
         evaluations=sum(plan.evaluations for plan in plans.values()),
-        notes=tuple(notes),
+        notes=(*notes, *repair_notes(repairs["repairs"])),
         options=options.recorded()
         | dict(asked.choices)
         | {"years": judged.years, "spots": most_spots}
@@ -80,6 +82,7 @@ def _joined(asked: Study, plans: Mapping[str, TrussPlan], judged: Judged, most_s
         site_sheet=tuple(map(tuple, sheet_of_spots(description, spots))),
         csv_format=description.source.inspection_layout.csv_format,
         **header,
+        **repairs,
     )
 
 

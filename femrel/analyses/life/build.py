@@ -228,5 +228,5 @@ def life(description: Description, options: Options, years: object = None, in_fu
         notes=tuple(_notes(today)),
         options=options.recorded() | description.choices | {"years": count} | description.source.recorded_repairs(),
         **provenance(today.description, options.seed, warnings),
-        **input_summary(today),
+        **input_summary(today, count),
     )

@@ -162,7 +162,7 @@ def _crossing(search: Search, low: float, high: float, goal: Target) -> Crossing
         governing=row.governing,
         evaluations=search.evaluations,
         rows=tuple(search.rows[x] for x in sorted(search.rows)),
-        **study.common_fields(model, [name], warnings),
+        **study.common_fields(model, [{name: x} for x in search.rows], warnings),
     )
 
 

@@ -1,14 +1,16 @@
 """One model at many settings of its parameters: the common ground of `sweep` and `find`."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import product
 from typing import Any
 
 from femrel.analyses.life.estimation import checked_years, life_options, lifetime_notes
 from femrel.analyses.options import Options, Progress
 from femrel.analyses.parametric.warning_at_points import WarningAtPoints
+from femrel.analyses.repairs.summary import repair_fields, repair_notes
 from femrel.analyses.result_header import provenance, reference_notes, title_of, unseen_notes
 from femrel.coded_warning import CodedWarning, coded
 from femrel.errors import InputError, listing
@@ -143,8 +145,26 @@ class Study:
                 found += [self._with_settings(variants[0]), self._with_settings(variants[-1], f" {omission}")]
         return found
 
-    def common_fields(self, model: Description, varied: list[str], warnings: Iterable[str]) -> dict[str, Any]:
-        """Return the fields that a Sweep and a Crossing share. `warnings` go before those that were collected."""
+    def _at_extreme_times(self, model: Description, settings: Sequence[Setting]) -> list[Description]:
+        """Return the model at those of the settings in which time and the repairs' dates are least and greatest."""
+        dates = [each.repair.time for each in model.repairs if each.repair.time]
+        names = [
+            name
+            for name in settings[0]
+            if name == model.time or any(model.scope.depends_on(date, name) for date in dates)
+        ]
+        if not (model.repairs and names):
+            return []
+        by_values = {tuple(each[name] for name in names): each for each in settings}
+        extremes = [(min(values), max(values)) for values in zip(*by_values, strict=True)]
+        return [self.describe(by_values[corner]) for corner in product(*extremes) if corner in by_values]
+
+    def common_fields(self, model: Description, settings: Sequence[Setting], warnings: Iterable[str]) -> dict[str, Any]:
+        """Return the fields that a Sweep and a Crossing share. `warnings` go before those that were collected.
+
+        `settings` are those that the result speaks for, and `model` is at one of them.
+        """
+        varied = list(settings[0])
         if self.years is None:
             options = self.options.settled(model)
             notes, period_warnings = reference_notes(model)
@@ -155,6 +175,7 @@ class Study:
         fields["title"] = title_of(model, varied)
         fields["warnings"] = tuple(dict.fromkeys([*warnings, *self.collected_warnings(), *period_warnings]))
         fields["parameters"] = {name: value for name, value in fields["parameters"].items() if name not in varied}
-        notes += unseen_notes(model, varied)
+        fields |= repair_fields(*self._at_extreme_times(model, settings), model, years=self.years, varied=varied)
+        notes += [*unseen_notes(model, varied), *repair_notes(fields["repairs"])]
         recorded = options.recorded() | dict(self.choices) | {"years": self.years} | self.source.recorded_repairs()
         return fields | {"notes": notes, "options": recorded}

@@ -95,5 +95,5 @@ def sweep(
         output_units={
             key: units.get(key, units.get(key.rpartition(" (")[0], "")) for row in rows for key in row.outputs
         },
-        **study.common_fields(model, list(settings[0]), failed + uncertain),
+        **study.common_fields(model, [outcome.row.values for outcome in good], failed + uncertain),
     )

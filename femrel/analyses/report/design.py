@@ -12,7 +12,7 @@ from femrel.results.worked_check import WorkedCheck
 def _modes_to_work(description: Description, solution: Solution) -> list[FailureMode]:
     """Return the check of greatest utilisation. If that is a joint's, the greatest check of a member follows it."""
     found = {
-        FailureMode.of_check(description, combination, name, each.check): each.value
+        FailureMode.of_check(description, combination, name, each.check, each.piece): each.value
         for combination, response in solution.combinations.items()
         for name, each in response.utilisations.items()
     }

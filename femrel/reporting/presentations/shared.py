@@ -29,11 +29,12 @@ def safety_columns(safety: Safety) -> dict[str, Any]:
 
 
 def governing_columns(mode: FailureMode | None) -> dict[str, Any]:
-    """Return the columns that name the governing failure mode. Without a mode, each holds None."""
-    return {
-        f"governing_{key}": mode and getattr(mode, key)
-        for key in ("member", "check", "limit_state", "combination", "joint")
-    }
+    """Return the columns that name the governing failure mode. Without a mode, each holds None.
+
+    A mode in new timber has one more, with the repair that put it in.
+    """
+    keys = ("member", "check", "limit_state", "combination", "joint", *(["piece"] if mode and mode.piece else []))
+    return {f"governing_{key}": mode and getattr(mode, key) for key in keys}
 
 
 def posterior_picture(result: Updated) -> Pictures:

@@ -2,6 +2,7 @@
 
 from femrel.errors import listing
 from femrel.reporting.page import Page
+from femrel.reporting.views.repairs import repairs_view, with_repairs_caveat
 from femrel.reporting.views.solution import lengths_and_decay, response_tables
 from femrel.reporting.views.unseen import unseen_view
 from femrel.reporting.wording import left_out, number, utilisation_text, with_unit
@@ -48,11 +49,15 @@ def state_note(solution: Solution) -> str:
 
 def design_view(page: Page, solution: Solution, design: DesignBasis) -> None:
     """Add the outcome, each part's greatest utilisation, the basis, and the governing combination in full."""
-    page.say(f"Partial-factor check: {outcome_text(solution, design)}.", "strong" if design.passes else "alarm")
+    outcome = f"Partial-factor check: {outcome_text(solution, design)}."
+    page.say(
+        with_repairs_caveat(outcome, solution) if design.passes else outcome, "strong" if design.passes else "alarm"
+    )
     page.say(f"Governing: {design.governing}" if design.governing else "")
+    repairs_view(page, solution)
     unseen_view(page, solution, at_means=True)
     rows = (
-        (name, utilisation_text(each.value, 3), each.check, combination)
+        (page.part(name, each.piece), utilisation_text(each.value, 3), each.check, combination)
         for name, (each, combination) in greatest_utilisations(solution).items()
     )
     page.table(("member or joint", "utilisation", "governing check", "combination"), rows, (0, 2, 3))

@@ -6,6 +6,7 @@ from femrel.analyses.result_header import years_text
 from femrel.errors import listing
 from femrel.model.implied_variables import PATCH_DEPTHS
 from femrel.reporting.page import Page
+from femrel.reporting.views.repairs import repairs_view
 from femrel.reporting.views.unseen import depth_text, depths_of
 from femrel.reporting.wording import (
     VERDICT_CELLS,
@@ -259,7 +260,8 @@ def inspection_plan_view(page: Page, plan: InspectionPlan) -> None:
     weakest = plan.trusses[0]
     index = f"β {'' if plan.beta is None else '= '}{beta_text(index_of(plan))} {period_text(plan)}"
     which = f", in {truss_names(weakest)}, the weakest of {len(plan.trusses)}" if len(plan.trusses) > 1 else ""
-    page.say(f"As things stand, {index}{which}.", "strong")
+    state = "With the repairs below" if any(each.acts for each in plan.repairs) else "As things stand"
+    page.say(f"{state}, {index}{which}.", "strong")
     if plan.target and not plan.gives_verdict:
         page.say("This is not the index that the target is for, so there is no verdict.")
     elif plan.target:
@@ -269,6 +271,7 @@ def inspection_plan_view(page: Page, plan: InspectionPlan) -> None:
         page.say("The model has no target, so there is no verdict.")
     for sentence in part_of_model_sentences(plan.options):
         page.say(sentence, "strong")
+    repairs_view(page, plan)
     spots_view(page, plan)
     distributions_view(page, plan)
     page.say(f"\nMethod: {plan.evaluations:,} evaluations, seed {plan.seed}.")

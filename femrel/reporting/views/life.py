@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from femrel.analyses.result_header import years_text
 from femrel.reporting.page import Page
 from femrel.reporting.views.evidence import evidence_view
+from femrel.reporting.views.repairs import repairs_view, with_repairs_caveat
 from femrel.reporting.views.unseen import importance_lines, unseen_view
 from femrel.reporting.wording import (
     CERTAIN_FAILURE,
@@ -125,7 +126,9 @@ def life_view(page: Page, life: Life) -> None:
     row = judged_row(life)
     interval = "" if is_all_but_certain(row) else interval_text(row)
     page.say(life_headline(life) + (f"   ({interval})" if interval else ""), "strong")
-    verdict = with_unseen_caveat(life_sentence(life), life) if life.meets_target else life_sentence(life)
+    verdict = life_sentence(life)
+    if life.meets_target:
+        verdict = with_repairs_caveat(with_unseen_caveat(verdict, life), life)
     page.say(verdict, "alarm" if life.meets_target is False else "strong")
     page.say(" ".join(part_of_model_sentences(life.options)))
     if life.target:
@@ -134,6 +137,7 @@ def life_view(page: Page, life: Life) -> None:
         page.say(remarks)
     if life.governing:
         page.say(f"Governing: {life.governing}")
+    repairs_view(page, life)
     unseen_view(page, life)
     evidence_view(page, life)
     years_table(page, life)

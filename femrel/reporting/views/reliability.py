@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from femrel.model.implied_variables import PATCH_DEPTHS, READING_ERROR
 from femrel.reporting.page import Page
 from femrel.reporting.views.evidence import evidence_view
+from femrel.reporting.views.repairs import repairs_view, with_repairs_caveat
 from femrel.reporting.views.solution import lengths_and_decay
 from femrel.reporting.views.unseen import Importance, importance_lines, unseen_view
 from femrel.reporting.wording import (
@@ -62,6 +63,9 @@ def _variable_row(result: Reliability, line: Importance) -> list[str]:
         # A patch has a value of its own, and several patches together have none.
         has_copies = variable.per_member and name not in PATCH_DEPTHS.values()
         key = _failing_copy(point, name) if has_copies else line.key
+        # New timber has its own copy of every variable of its material.
+        of_new_timber = f"{name}[{point.mode.address}]"
+        key = of_new_timber if point.mode.piece and of_new_timber in point.values else key
         value = point.values.get(key)
         row += [number(value and value / unit.scale), fixed(point.partial_factors.get(key))]
     return row
@@ -92,10 +96,13 @@ def reliability_view(page: Page, result: Reliability) -> None:
     if interval := interval_text(result):
         headline += f"   ({interval})"
     page.say(headline, "strong")
-    verdict = with_unseen_caveat(verdict_text(result), result) if result.meets_target else verdict_text(result)
+    verdict = verdict_text(result)
+    if result.meets_target:
+        verdict = with_repairs_caveat(with_unseen_caveat(verdict, result), result)
     page.say(verdict, "alarm" if result.meets_target is False else "strong")
     page.say(f"Governing: {result.governing}" if result.governing else "")
     page.say(" ".join(part_of_model_sentences(result.options)))
+    repairs_view(page, result)
     unseen_view(page, result)
     evidence_view(page, result)
     for kind, parts in (

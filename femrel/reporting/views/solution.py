@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from femrel.errors import listing
 from femrel.reporting.page import Page
 from femrel.reporting.terms import measure_in_words
+from femrel.reporting.views.repairs import repairs_view
 from femrel.reporting.views.unseen import unseen_view
 from femrel.reporting.wording import fixed, number, utilisation_text, with_unit
 from femrel.results.inputs import ModelResult
@@ -74,7 +75,8 @@ def response_tables(page: Page, solution: Solution, response: Response) -> None:
         ),
     )
     utilisations = (
-        (name, utilisation_text(each.value, 3), page.check(each.check)) for name, each in response.utilisations.items()
+        (page.part(name, each.piece), utilisation_text(each.value, 3), page.check(each.check))
+        for name, each in response.utilisations.items()
     )
     jointed = solution.drawing and solution.drawing.joints
     page.table(("member or joint" if jointed else "member", "utilisation", "governing check"), utilisations, (0, 2))
@@ -103,8 +105,10 @@ def lengths_and_decay(page: Page, result: ModelResult) -> None:
 
 def solution_view(page: Page, solution: Solution) -> None:
     """Add the tables of every combination, and then the buckling lengths, the decay and the unseen timber."""
+    repairs_view(page, solution)
     for name, response in solution.combinations.items():
-        page.say(f"\nCombination {name}, at the means" if name != "default" else "At the means", "strong")
+        only = "\nAt the means" if solution.repairs or solution.candidates else "At the means"
+        page.say(f"\nCombination {name}, at the means" if name != "default" else only, "strong")
         response_tables(page, solution, response)
     lengths_and_decay(page, solution)
     unseen_view(page, solution, at_means=True)

@@ -1,6 +1,7 @@
 """The results of `sweep` and `find`, as text and tables."""
 
 from femrel.reporting.page import Page
+from femrel.reporting.views.repairs import repairs_view
 from femrel.reporting.wording import beta_text, curve_name, curves, fixed, number, pf_text, target_text, with_unit
 from femrel.results.parametric import Crossing, Sweep, TargetCrossing
 
@@ -72,6 +73,7 @@ def crossings(page: Page, sweep: Sweep) -> None:
 
 def sweep_view(page: Page, sweep: Sweep) -> None:
     """Add the table of all points, a cross table if there are two axes, and where β reaches the target."""
+    repairs_view(page, sweep)
     _table(page, sweep, list(sweep.output_units), sweep.has_beta)
     if sweep.has_beta and len(sweep.axes) == 2:
         _cross_table(page, sweep)
@@ -106,5 +108,6 @@ def crossing_tables(page: Page, crossing: Crossing) -> None:
 
 def crossing_view(page: Page, crossing: Crossing) -> None:
     """Add the result of `find`, with its notes."""
+    repairs_view(page, crossing)
     crossing_tables(page, crossing)
     page.say("\n" + "\n".join(crossing.notes) if crossing.notes else "")

@@ -1,5 +1,6 @@
 """A frame's response at the variables' means, as records."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -82,14 +83,15 @@ def worst_case(structure: FrameStructure, response: FrameResponse, combination: 
 def _utilisations(structure: FrameStructure, response: FrameResponse, case: int) -> dict[str, Utilisation]:
     """Return the utilisations of each member and joint, the greatest over all the cases of this case's combination."""
     alike = [other for other, name in enumerate(structure.cases) if name == structure.cases[case]]
-    by_member: dict[str, dict[str, float]] = {}
+    greatest = response.results.measures[alike, :, 0].max(axis=0)
+    checks = defaultdict[str, dict[str, float]](dict)
+    pieces = defaultdict[str, dict[str, str | None]](dict)
     for part, check, _ in structure.measures.checks:
-        by_member.setdefault(part, {})[check] = response.check(part, check)[alike].max()
-    utilisations = {}
-    for member, checks in by_member.items():
-        worst = max(checks, key=lambda check: round(checks[check], 12))
-        utilisations[member] = Utilisation(value=checks[worst], check=worst, checks=checks)
-    return utilisations
+        rows = structure.measures.rows_of[part, check]
+        row = rows[greatest[rows].argmax()]
+        checks[part][check] = greatest[row]
+        pieces[part][check] = structure.measures.all[row].piece
+    return {part: Utilisation.of(checks[part], pieces[part]) for part in checks}
 
 
 def response_fields(structure: FrameStructure, response: FrameResponse, case: int) -> dict[str, Any]:

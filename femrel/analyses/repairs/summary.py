@@ -1,0 +1,88 @@
+"""The fields by which a result says which repairs it counts on, and from when."""
+
+import math
+from collections.abc import Collection, Sequence
+from typing import Any
+
+from femrel.analyses.repairs.wording import Amounts, wording_of
+from femrel.errors import listing
+from femrel.model.description import Description
+from femrel.model.lifetime import looks_like_a_date
+from femrel.model.repairs.schedule import SAME_TIME, DatedRepair
+from femrel.results.repairs import ScheduledRepair
+
+
+def date_text(description: Description, time: float) -> str:
+    """Return a value of the time parameter in words, such as "at t = 10 (2030)" or "in 2030"."""
+    if looks_like_a_date(description.now_in_file):
+        return f"in {time:g}"
+    text = f"at {description.time} = {time:g}" if description.time else f"at time {time:g}"
+    if abs(time - description.now_in_file) <= SAME_TIME:
+        return f"{text} (now)"
+    inspection = description.spec.inspection
+    if inspection and inspection.year and not description.spec.decays_from_new:
+        return f"{text} ({inspection.year + math.floor(time)})"
+    return text
+
+
+def first_year_of(dated: DatedRepair, now: float) -> int:
+    """Return the first year in which a repair acts, in a life from `now`. It is 1 for one that is in place by then."""
+    return max(math.ceil(dated.time - now - SAME_TIME), 0) + 1
+
+
+def _status(first_years: Collection[int], years: int | None) -> str:
+    """Return where a repair acts in a result. `first_years` are those of `first_year_of`, at each of its settings."""
+    earliest = min(first_years)
+    if years is None:
+        if earliest > 1:
+            return "It is NOT yet in place at the time assessed, so no figure here counts on it."
+        if max(first_years) > 1:
+            return "It is in place only at the points whose time has reached its date."
+        return "It is in place."
+    if earliest > years:
+        return "It does NOT act within the years followed, so no figure here counts on it."
+    if max(first_years) == 1:
+        return "It acts in all the years followed."
+    if max(first_years) == earliest:
+        return f"It is NOT yet in place, and acts from year {earliest} on."
+    return "At each point it acts only in the years that begin at its date or later."
+
+
+def _summary(
+    dated: DatedRepair, states: Sequence[Description], years: int | None, varied: Collection[str]
+) -> ScheduledRepair:
+    description = states[-1]
+    amounts = Amounts(description, varied)
+    own = [(each, state.now) for state in states for each in state.repairs if each.name == dated.name]
+    first_years = {first_year_of(*each) for each in own}
+    is_fixed = len({each.time for each, _ in own}) == 1
+    return ScheduledRepair(
+        name=dated.name,
+        kind=dated.repair.kind,
+        title=dated.repair.title,
+        time=dated.time if is_fixed else None,
+        date=date_text(description, dated.time) if is_fixed else f"at the time {amounts.of(dated.repair.time)}",
+        in_place=max(first_years) == 1,
+        acts=min(first_years) <= (years or 1),
+        status=_status(first_years, years),
+        **wording_of(dated, amounts)._asdict(),
+    )
+
+
+def repair_fields(*states: Description, years: int | None = None, varied: Collection[str] = ()) -> dict[str, Any]:
+    """Return the fields of `WithRepairs` as keywords, for a result of one state or of a life of so many `years`.
+
+    A sweep or a find passes the parameters that it has `varied`, and the model at each extreme of those.
+    """
+    description = states[-1]
+    scheduled = {each.name for each in description.repairs}
+    return {
+        "repairs": tuple(_summary(each, states, years, varied) for each in description.repairs),
+        "candidates": tuple(name for name in description.spec.repairs if name not in scheduled),
+    }
+
+
+def repair_notes(repairs: Sequence[ScheduledRepair]) -> list[str]:
+    """Return a note that a result counts on repairs, if any of them acts in it."""
+    acting = [f"{each.name} {each.date}" for each in repairs if each.acts]
+    return [f"This is not the structure as it stands: it counts on {listing(acting)}."] if acting else []
