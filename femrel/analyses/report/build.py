@@ -10,10 +10,10 @@ from femrel.analyses.parametric.study import Study
 from femrel.analyses.report.assumptions import assumptions_of
 from femrel.analyses.report.design import checked_and_worked, worked_at_means
 from femrel.analyses.report.inputs import inputs_of
+from femrel.analyses.report.inspection_plan import PlannedInspection, own_warnings, start_inspection_part
 from femrel.analyses.report.intervention import intervention_of
 from femrel.analyses.report.next_inspection import Assessed, NextInspection, next_inspection_of
 from femrel.analyses.report.parts import Parts, open_parts
-from femrel.analyses.report.plan import Planned, own_warnings, start_plan
 from femrel.analyses.report.priorities import priorities_of
 from femrel.analyses.report.roof import (
     Ranking,
@@ -185,7 +185,7 @@ def _report(asked: Study, trusses: Trusses | None, parts: Parts) -> Report:
 
     # The longest parts go first, so that the workers end together.
     has_plan = not no_beta and counts_unseen(description.spec)
-    plan_part = start_plan(asked, ranking, parts) if has_plan else None
+    plan_part = start_inspection_part(asked, ranking, parts) if has_plan else None
     lacks_life = not no_beta and lifetime is None and has_life(description)
     life_part = parts.start("life", _life_of, base) if lacks_life else None
     today_part = parts.start("β", _today, base) if not no_beta and reliability is None else None
@@ -237,7 +237,7 @@ def _report(asked: Study, trusses: Trusses | None, parts: Parts) -> Report:
         by_part["the search for the year of intervention"] = of_search
         next_inspection = _next_inspection(base, reliability, lifetime, ranking, parts)
 
-    plan, of_plan, no_plan = plan_part() if plan_part else Planned(None, [])
+    plan, of_plan, no_plan = plan_part() if plan_part else PlannedInspection(None, [])
     if no_plan:
         omitted["inspection_plan"] = no_plan
     spots = None if plan is None else [spot for spot in plan.spots if spot.truss == description.truss]

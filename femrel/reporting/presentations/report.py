@@ -8,7 +8,7 @@ from femrel.reporting.presentations.parametric import crossing_rows, sweep_rows
 from femrel.reporting.presentations.reliability import reliability_pictures, reliability_rows
 from femrel.reporting.presentations.shared import Pictures
 from femrel.reporting.presentations.solution import solution_pictures, solution_rows
-from femrel.reporting.views.reported_plan import spots_in
+from femrel.reporting.views.reported_inspection import spots_in
 from femrel.results.parametric import Sweep
 from femrel.results.report import Finding, Report
 

@@ -6,7 +6,7 @@ from femrel.errors import listing
 from femrel.reporting.page import Page
 from femrel.reporting.report.structure import marks_of
 from femrel.reporting.terms import check_in_words
-from femrel.reporting.views.reported_plan import reported_plan_view
+from femrel.reporting.views.reported_inspection import reported_inspection_view
 from femrel.reporting.wording import beta_text, percent, share_text, utilisation_text
 from femrel.results.report import Priorities, RankedPart, Report
 
@@ -81,6 +81,6 @@ def priorities_section(page: Page, report: Report) -> None:
         _patches(page, priorities, period)
     if reason := report.omitted.get("inspection_plan"):
         page.say(f"There is no inspection plan: {reason}", "alarm")
-    reported_plan_view(page, report)
+    reported_inspection_view(page, report)
     if priorities.inspect_next and report.inspection_plan is None:
         _rule_of_thumb(page, priorities.inspect_next, today.unseen is not None)

@@ -12,7 +12,7 @@ from femrel.reporting.plots.decay import decay_map
 from femrel.reporting.plots.model import model_picture
 from femrel.reporting.presentations.solution import solution_pictures
 from femrel.reporting.terms import MEASURES
-from femrel.reporting.views.reported_plan import spots_in
+from femrel.reporting.views.reported_inspection import spots_in
 from femrel.reporting.views.solution import response_tables
 from femrel.reporting.wording import beta_text, fixed, percent, share_text, utilisation_text
 from femrel.results.geometry import Drawing

@@ -14,7 +14,7 @@ from femrel.reporting.terms import mode_in_words
 from femrel.reporting.views.design import outcome_text
 from femrel.reporting.views.evidence import before_and_after
 from femrel.reporting.views.life import judged_row, life_headline, life_sentence, remaining_life_text
-from femrel.reporting.views.reported_plan import reported_plan_view
+from femrel.reporting.views.reported_inspection import reported_inspection_view
 from femrel.reporting.views.roof import ranking_table
 from femrel.reporting.views.studies import found_text
 from femrel.reporting.wording import (
@@ -321,4 +321,4 @@ def verdict_view(page: Page, report: Report) -> None:
         page.say(caveat, "strong")
     page.items(f"{label}: {text}" for label, text in box.assumptions)
     ranking_table(page, report)
-    reported_plan_view(page, report)
+    reported_inspection_view(page, report)

@@ -16,7 +16,7 @@ from femrel.results.unseen import InspectionPlan
 _OF_AN_ESTIMATE = ("beta", "precision")
 
 
-class Planned(NamedTuple):
+class PlannedInspection(NamedTuple):
     """The inspection plan with its warnings, or the reason why it failed."""
 
     plan: InspectionPlan | None
@@ -24,22 +24,22 @@ class Planned(NamedTuple):
     error: str | None = None
 
 
-def start_plan(asked: Study, ranking: Ranking | None, parts: Parts) -> Callable[[], Planned]:
+def start_inspection_part(asked: Study, ranking: Ranking | None, parts: Parts) -> Callable[[], PlannedInspection]:
     """Start the plan for a structure, or for every truss of a roof, and return a function that waits for it."""
     description = asked.describe({})
     studies = ranking.studies if ranking else {"inspection plan": asked}
     sampled = {name: for_life(study, description) for name, study in studies.items()}
     result = start_inspection_plan(for_life(asked, description), sampled, parts)
 
-    def planned() -> Planned:
+    def planned() -> PlannedInspection:
         try:
             plan = result()
         except FemrelError as error:
             if concerns_cluster(error):
                 raise
             warning = CodedWarning("no_inspection_plan", "unseen", f"There is no result: {error}", severity="remark")
-            return Planned(None, [warning], str(error))
-        return Planned(plan, list(plan.warnings))
+            return PlannedInspection(None, [warning], str(error))
+        return PlannedInspection(plan, list(plan.warnings))
 
     return planned
 

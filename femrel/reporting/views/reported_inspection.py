@@ -70,7 +70,7 @@ def _as_reported(report: Report, plan: InspectionPlan, forecast: TrussForecast) 
     return forecast
 
 
-def reported_plan_view(page: Page, report: Report) -> None:
+def reported_inspection_view(page: Page, report: Report) -> None:
     """Add whether more looking can help, and the spots to open, if the report has a plan."""
     if (plan := report.inspection_plan) is None:
         return
