@@ -297,7 +297,7 @@ def template(kind: str, **options: Any) -> Model:
         and `wind_load` (None leaves one out); `snow_share`, `psi_snow` and `psi_wind`; `sections`; `strength_class` or
         `timber`; `alpha`, `decay_rate`, `t` and `age`; `purlin_spacing`, at which the rafters are laterally
         restrained; `iron_tie`, the diameter of rods in the place of the tie beam; `joints=True`, for those at the
-        rafters' feet; and `slenderness`.
+        rafters' feet; `repairs=True`, for typical candidates with assumed prices; and `slenderness`.
         A column takes `ends`, `size`, `length`, `axial_load`, `load_ratio`, `eccentricity`, `lateral_load`,
         `strength_class` or `timber`, and its laminate's `thickness`, `layers`, `faces`, `laminate_modulus` and
         `strain_limit`.

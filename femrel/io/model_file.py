@@ -135,10 +135,14 @@ def _inline(value: Any) -> str:
     return tomli_w.dumps({"v": value}).removeprefix("v = ").removesuffix("\n")
 
 
+def _key(key: str) -> str:
+    """Return a key of TOML, in quotes if it needs them."""
+    return tomli_w.dumps({key: 0}).removesuffix(" = 0\n")
+
+
 def _entry(key: str, value: Any) -> str:
-    """Return `key = value` in TOML, with the key in quotes if it needs them."""
-    written_key = tomli_w.dumps({key: 0}).removesuffix(" = 0\n")
-    return f"{written_key} = {_inline(value)}"
+    """Return `key = value` in TOML."""
+    return f"{_key(key)} = {_inline(value)}"
 
 
 def model_text(document: dict[str, Any], folder: Path, comments: dict[str, str] | None = None) -> str:
@@ -160,7 +164,12 @@ def model_text(document: dict[str, Any], folder: Path, comments: dict[str, str] 
     for key in (key for key in ModelFile.model_fields if key in document):
         value = document[key]
         comment = [f"# {line}".rstrip() for line in (comments or {}).get(key, "").splitlines()]
-        if isinstance(value, dict):
+        if key == "repairs" and value:
+            # A repair has too many keys for one line.
+            for number, (name, table) in enumerate(value.items()):
+                above = comment if number == 0 else []
+                lines += ["", *above, f"[{key}.{_key(name)}]", *(_entry(*item) for item in table.items())]
+        elif isinstance(value, dict):
             lines += ["", *comment, f"[{key}]", *(_entry(*item) for item in value.items())]
         elif key == "assumptions" and value:
             lines += [*comment, f"{key} = [", *(f"    {_inline(text)}," for text in value), "]"]

@@ -10,7 +10,7 @@ import numpy as np
 
 from femrel.errors import InputError, suggestion
 from femrel.model.expressions.units import parse_quantity
-from femrel.model.templates import roof_combinations, roof_details, truss_layouts
+from femrel.model.templates import roof_combinations, roof_details, roof_repairs, truss_layouts
 from femrel.model.templates.common import ANALYSIS, STARTER_VALUES, section_of, timber_material, with_defaults
 from femrel.model.templates.truss_layouts import TrussLayout
 
@@ -81,6 +81,11 @@ COMMENTS = {
     "Then t counts from the inspection, and without one from construction.\n"
     "[unseen] gives the timber that nobody saw a random depth of decay. Its two lines are ASSUMED: leave one out\n"
     "to fit it to the survey, which takes four stations of its kind. `femrel inspect` says where to look next.",
+    "repairs": "Candidates, among which `femrel plan` chooses. One counts as done only if it has a time, or with\n"
+    "--repair NAME. Every cost is ASSUMED, for one truss: put in your own quotes. So are the rate after\n"
+    "drying, and the efficiency, which lies within the 0.5 to 0.75 published for long lapped scarfs in bending.\n"
+    "Delete those that do not suit your roof. To let work be put off, and to pay for each visit, add\n"
+    '    [plan]\n    times = ["0 years", "15 years"]\n    visit_cost = 800',
 }
 
 
@@ -159,6 +164,7 @@ def truss(
     iron_tie: float | str | None = None,
     joints: bool = False,
     slenderness: str | None = None,
+    repairs: bool = False,
     **values: Any,
 ) -> dict[str, Any]:
     """Return the document of a roof truss.
@@ -179,12 +185,15 @@ def truss(
         Whether to check the joints at the rafters' feet.
     slenderness
         The value of that key in [analysis].
+    repairs
+        Whether to add a few typical candidates for a plan.
     values
         Values that override the parameters' defaults.
     """
     layout = _layout(kind, panels)
     defaults = _PARAMETERS | ({"rise": "1.2 m"} if kind == "warren" else {})
-    parameters = with_defaults(defaults, values, ("panels", "sections", "timber", "iron_tie", "joints", "slenderness"))
+    options = ("panels", "sections", "timber", "iron_tie", "joints", "slenderness", "repairs")
+    parameters = with_defaults(defaults, values, options)
     for name, reason in roof_combinations.idle_parameters(layout.roof, parameters).items():
         if values.get(name) is not None:
             raise InputError(f"this has no effect, since it needs {reason}", name, "Leave it out.")
@@ -227,11 +236,13 @@ def truss(
         roof_details.use_iron_tie(document, layout, iron_tie)
     if joints:
         roof_details.add_foot_joints(document, layout, iron_tie is not None)
+    if repairs:
+        roof_repairs.add_candidates(document, layout)
     return document
 
 
 def starter_options(kind: str, settings: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the options that a starter file adds to the template: joints, stepped slenderness and purlin_spacing.
+    """Return the options that a starter file adds to a template: joints, repairs, slenderness and purlin_spacing.
 
     The purlins' spacing starts at the length of a whole rafter or top chord, rounded up to a millimetre.
     """
@@ -242,4 +253,5 @@ def starter_options(kind: str, settings: Mapping[str, Any]) -> dict[str, Any]:
     # As for any parameter that is set, a bare number is in the unit that the template declares.
     span, rise = (each.value / 1000 if each.unit.text else each.value for each in sizes if each)
     whole = span if kind == "warren" else math.hypot(span / 2, rise)
-    return {"joints": True, "slenderness": "stepped", "purlin_spacing": f"{math.ceil(1000 * whole) / 1000:g} m"}
+    purlin_spacing = f"{math.ceil(1000 * whole) / 1000:g} m"
+    return {"joints": True, "repairs": True, "slenderness": "stepped", "purlin_spacing": purlin_spacing}

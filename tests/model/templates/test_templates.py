@@ -2,6 +2,7 @@
 
 import math
 import re
+import tomllib
 
 import pytest
 
@@ -206,3 +207,38 @@ def test_the_collar_tie_says_what_it_asks_of_its_walls():
 
 def test_snow_is_shown_in_the_unit_of_its_parameter():
     assert "snow [kN/m2]" in command("check", ROOT / "models" / "king_post.toml").stdout
+
+
+@pytest.mark.parametrize(
+    ("kind", "options"),
+    [
+        *((kind, {"purlin_spacing": "3 m"}) for kind in TRUSSES),
+        ("howe", {"panels": 8, "iron_tie": 24, "dead_load": None}),
+        ("king_post", {"span": "1 m", "rise": "4 m"}),
+    ],
+)
+def test_candidates_fit_their_template_and_change_nothing_until_they_are_applied(kind, options):
+    plain_roof = femrel.template(kind, joints=True, **options)
+    roof = femrel.template(kind, joints=True, repairs=True, **options)
+    document = roof.to_dict()
+    before = response(roof, combination="snow")
+    assert "repairs" not in plain_roof.to_dict()
+    assert before.utilisations == response(plain_roof, combination="snow").utilisations
+    assert any(each.startswith("ASSUMED: the price") for each in document["assumptions"])
+
+    for repair in document["repairs"].values():
+        repair["time"] = 50
+    repaired = femrel.Model.from_dict(document)
+    decayed = response(roof, combination="snow", parameters={"t": 50})
+    renewed = response(repaired, combination="snow", parameters={"t": 50})
+    if options.get("span") is None:  # an eighth of a short span is too little to hold a joint
+        for bearing in ("left_bearing", "right_bearing"):
+            assert renewed.utilisations[bearing].value < decayed.utilisations[bearing].value
+
+
+def test_a_starter_file_has_its_candidates_as_tables_of_their_own():
+    text = command("new", "fink", "--set", "iron_tie=24").stdout
+    assert "[repairs.new_left_end]\n" in text
+    repairs = tomllib.loads(text + '[repairs]\nown = { kind = "dry", rate = 0 }\n')["repairs"]
+    assert repairs["new_left_end"]["member"] == "left_rafter"
+    assert list(repairs)[2:] == ["dry_roof", "light_covering", "close_purlins", "own"]
