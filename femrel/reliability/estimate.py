@@ -99,6 +99,11 @@ class BetaEstimate:
         return BetaEstimate.from_error(beta, std / normal_density(beta), factor)
 
 
+def central(index: BetaEstimate) -> float:
+    """Return β, or the bound that is known in its place. An index of which nothing is known counts as the lowest."""
+    return next((value for value in (index.beta, index.lower, index.upper) if value is not None), -math.inf)
+
+
 @dataclass(frozen=True)
 class StandardDesignPoint:
     """A design point in standard normal space: a locally most likely point of one component's surface g = 0."""

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from numbers import Integral
 
-from femrel.analyses.inspect.truss import Judged, TrussPlan, central, plan_for_truss
+from femrel.analyses.inspect.truss import Judged, TrussPlan, plan_for_truss
 from femrel.analyses.life.estimation import checked_years
 from femrel.analyses.options import check_whole
 from femrel.analyses.parametric.study import Study
@@ -20,6 +20,7 @@ from femrel.model.description import Description
 from femrel.model.targets import all_meet
 from femrel.model.unseen import counts_unseen
 from femrel.parallel.workers import Workload
+from femrel.reliability.estimate import central
 from femrel.results.unseen import InspectionPlan
 
 _DEFAULT_SPOTS = 10

@@ -35,7 +35,7 @@ from femrel.margins.random_variables import Column
 from femrel.model.description import Description
 from femrel.model.implied_variables import PATCH_DEPTHS, READING_ERROR
 from femrel.model.inspection.patches import Patch
-from femrel.reliability.estimate import BetaEstimate
+from femrel.reliability.estimate import BetaEstimate, central
 from femrel.reliability.variables.distributions import quantile
 from femrel.results.unseen import Spot, TrussForecast
 
@@ -91,11 +91,6 @@ class TrussPlan:
     if_all_seen: BetaEstimate
     warnings: list[str]
     evaluations: int
-
-
-def central(index: BetaEstimate) -> float:
-    """Return β, or the bound that is known in its place."""
-    return next((value for value in (index.beta, index.lower, index.upper) if value is not None), math.nan)
 
 
 def _ending(

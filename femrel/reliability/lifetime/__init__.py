@@ -31,5 +31,6 @@ Modules, in the order in which to read them
     weighted_lives  the weights with which a life counts, from its `trial_loads` and its history's `first_failure`
     outcomes        the indices and their errors
     medians         the same lives with some variables fixed at their medians, and the best variable to fix
+    failures        a sample of the failures, which bounds those of another structure
     evidence/       Bayesian updating, which multiplies each life's weight by the likelihood of what was observed
 """

@@ -48,6 +48,8 @@ class Plan:
     breakdown_year: int = 0
     # Whether to keep the lives themselves, to fit the density to.
     fitting: bool = False
+    # Whether to keep one weighted failure of each life that has any.
+    keeps_failures: bool = False
 
     @property
     def audited_share(self) -> float:
@@ -171,6 +173,8 @@ def _tally_chunk(plan: Plan, seed: int, chunk: tuple[int, int]) -> LifeTally:
     _count_undefined(plan.problem, tally, points, lives)
     if plan.breakdown_year:
         _break_down(plan, tally, points, lives, generator)
+    if plan.keeps_failures:
+        tally.failures.append(_one_failure_each(plan.problem, points, lives, generator))
     if plan.fitting:
         tally.kept += _kept(plan.problem, drawn, lives)
     return tally

@@ -43,7 +43,7 @@ class KeptLives(NamedTuple):
 
 @dataclass
 class LifeTally:
-    """Sums over the lives drawn so far. Apart from `kept`, their memory grows only with the kinds of outcome."""
+    """Sums over the lives drawn so far. Apart from kept lives, they grow only with the kinds of outcome."""
 
     years: int
     # The number of lives that each band drew. The last entry is for the defensive ones.
@@ -64,6 +64,8 @@ class LifeTally:
     undefined_at: tuple[Array, int] | None = None
     # Only while the density is fitted, the lives of each chunk.
     kept: list[KeptLives] = field(default_factory=list)
+    # Only if they are asked for, the points, the years and the weights of each chunk's failures.
+    failures: list[tuple[Array, Array, Array]] = field(default_factory=list)
 
     @staticmethod
     def empty(problem: LifeProblem, band_count: int) -> "LifeTally":
@@ -80,7 +82,7 @@ class LifeTally:
         return int(self.drawn.sum())
 
     def add(self, other: "LifeTally") -> None:
-        for name in ("undefined", "modes", "groups", "parts", "drawn", "evaluations", "audit", "kept"):
+        for name in ("undefined", "modes", "groups", "parts", "drawn", "evaluations", "audit", "kept", "failures"):
             setattr(self, name, getattr(self, name) + getattr(other, name))
         if len(self.parts) > _MOST_PARTS:
             self.parts = [Outcomes.joined(self.parts)]
