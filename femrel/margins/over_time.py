@@ -58,6 +58,11 @@ class Stage:
             raise InputError(cause, "analysis.time", "Let time change values alone.")
         self.failure_modes = (self._shared or self.first).failure_modes
 
+    @property
+    def has_one_function(self) -> bool:
+        """Whether one function serves all its times."""
+        return not self._each
+
     def _at(self, number: int) -> MarginFunction:
         model = MarginFunction(self.description.at_time(float(self.times[number - 1])), columns=self._columns)
         model.prepare()

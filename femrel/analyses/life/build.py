@@ -99,7 +99,8 @@ def _never_rising(cumulative: list[BetaEstimate]) -> list[BetaEstimate]:
     return found
 
 
-def _rows(margins: MarginsOverTime, estimate: LifeEstimate) -> list[LifeRow]:
+def rows_of(margins: MarginsOverTime, estimate: LifeEstimate) -> list[LifeRow]:
+    """Return the indices and the governing mode of each year."""
     by_year = zip(margins.times, _never_rising(estimate.cumulative), estimate.annual, estimate.shares, strict=True)
     return [
         LifeRow(
@@ -195,7 +196,7 @@ def life(description: Description, options: Options, years: object = None, in_fu
                 text = f"There is no remaining life at other rates of decay: {error}"
                 warnings.append(CodedWarning("no_decay_sensitivity", "decay", text))
 
-    rows = _rows(margins, estimate)
+    rows = rows_of(margins, estimate)
     shares = breakdown.shares_of(margins.failure_modes, estimate.shares[breakdown_year - 1])
     importance = importance_of(today, margins.problem(), estimate.examples, posterior) if in_full else {}
     warnings = [

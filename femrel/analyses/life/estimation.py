@@ -110,7 +110,7 @@ def lifetime_notes(description: Description, years: int) -> PeriodNotes:
     return PeriodNotes([note, GIVEN_EVIDENCE] if description.evidence else [note], warnings)
 
 
-def _year_ranges(years: list[int]) -> str:
+def year_ranges(years: list[int]) -> str:
     """Return sorted years as a text of ranges, such as "1 to 4, 9"."""
     firsts = [year for year in years if year - 1 not in years]
     lasts = [year for year in years if year + 1 not in years]
@@ -137,7 +137,7 @@ def estimate_warnings(estimate: LifeEstimate, from_year: int = 1) -> list[str]:
                 "precision_not_reached",
                 "precision",
                 f"The budget of evaluations cannot bring every index to the requested precision, in year "
-                f"{_year_ranges(estimate.imprecise_years)}. Go by the bounds there, or allow more samples.",
+                f"{year_ranges(estimate.imprecise_years)}. Go by the bounds there, or allow more samples.",
                 severity="remark",
             )
         )
@@ -147,7 +147,7 @@ def estimate_warnings(estimate: LifeEstimate, from_year: int = 1) -> list[str]:
             CodedWarning(
                 "only_a_bound",
                 "beta",
-                f"Only a bound on β is known in year {_year_ranges(bounded)}, "
+                f"Only a bound on β is known in year {year_ranges(bounded)}, "
                 "when no sampled life had failed, or hardly any lasted.",
                 severity="remark",
             )

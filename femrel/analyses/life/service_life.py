@@ -51,7 +51,11 @@ class Criterion:
 
     def remaining_life(self, estimate: LifeEstimate) -> int | None:
         """Return the whole years for which the index stays at or above the target, or None if it does throughout."""
-        return _years_before([self._is_missed_by(index) for index in self.indices(estimate)])
+        return self.years_above(self.indices(estimate))
+
+    def years_above(self, indices: Sequence[BetaEstimate]) -> int | None:
+        """Return the remaining life from each year's index of the kind that is judged."""
+        return _years_before([self._is_missed_by(index) for index in indices])
 
     def _is_missed_by(self, index: BetaEstimate) -> bool:
         """Return whether the best estimate lies below the target. A mere bound counts only if it proves that."""

@@ -27,26 +27,26 @@ class Store(Protocol):
     def write(self, entries: Mapping[str, str]) -> None: ...
 
 
-def _encoded(value: Any) -> Any:
+def encoded(value: Any) -> Any:
     """Return a NumPy number or array as JSON data. An array is stored as its bytes, so that no digit is lost."""
     if isinstance(value, np.generic):
         return value.item()
     return {"shape": value.shape, "doubles": base64.b64encode(value.astype("<f8").tobytes()).decode()}
 
 
-def _decoded(entry: dict[str, Any]) -> Array | dict[str, Any]:
-    """Return the array that `_encoded` made this JSON object from. Any other object is returned as it is."""
+def decoded(entry: dict[str, Any]) -> Array | dict[str, Any]:
+    """Return the array that `encoded` made this JSON object from. Any other object is returned as it is."""
     if entry.keys() != {"shape", "doubles"} or not isinstance(entry["shape"], list):
         return entry
     return np.frombuffer(base64.b64decode(entry["doubles"]), "<f8").reshape(entry["shape"]).copy()
 
 
-def _warning_entry(warning: CodedWarning) -> dict[str, str]:
+def warning_entry(warning: CodedWarning) -> dict[str, str]:
     """Return a warning's fields. JSON would store only its text, since it is a string."""
     return {"code": warning.code, "subject": warning.subject, "text": str(warning), "severity": warning.severity}
 
 
-def _warning(entry: dict[str, Any] | str) -> CodedWarning:
+def stored_warning(entry: dict[str, Any] | str) -> CodedWarning:
     """Return a stored warning. A checkpoint from an earlier release holds only its text."""
     return coded(entry) if isinstance(entry, str) else CodedWarning(**entry)
 
@@ -54,7 +54,7 @@ def _warning(entry: dict[str, Any] | str) -> CodedWarning:
 def _outcome(entry: dict[str, Any]) -> Outcome:
     row = entry["row"]
     governing = row["governing"] and FailureMode(**row["governing"])
-    return Outcome(SweepRow(**row | {"governing": governing}), tuple(map(_warning, entry["warnings"])))
+    return Outcome(SweepRow(**row | {"governing": governing}), tuple(map(stored_warning, entry["warnings"])))
 
 
 def _keyed_start(entry: dict[str, Any]) -> KeyedWarmStart:
@@ -75,7 +75,7 @@ def restore(store: Store) -> Checkpoint:
     keyed_starts = {}
     for key, text in store.read().items():
         kind, number = key.split()
-        entry = json.loads(text, object_hook=_decoded)
+        entry = json.loads(text, object_hook=decoded)
         if kind == "point":
             outcomes[int(number)] = _outcome(entry)
         elif entry is not None:
@@ -86,9 +86,9 @@ def restore(store: Store) -> Checkpoint:
 def keep(store: Store, number: int, sequence: int, outcome: Outcome) -> None:
     """Store the outcome of setting `number`, and its warm start as the latest of its sequence."""
     row = vars(outcome.row) | {"governing": outcome.row.governing and asdict(outcome.row.governing)}
-    warnings = [_warning_entry(coded(warning)) for warning in outcome.warnings]
+    warnings = [warning_entry(coded(warning)) for warning in outcome.warnings]
     entries = {
         f"point {number}": {"row": row, "warnings": warnings},
         f"leg {sequence}": outcome.keyed_start and asdict(outcome.keyed_start),
     }
-    store.write({key: json.dumps(entry, default=_encoded) for key, entry in entries.items()})
+    store.write({key: json.dumps(entry, default=encoded) for key, entry in entries.items()})

@@ -1,0 +1,16 @@
+"""`plan`: the cheapest set of repairs and times with which a structure meets its target.
+
+A *plan* gives some of the candidates a time each. There are too many plans to follow the life of each, and a repair can
+harm. So the search takes the cheapest plan that is not yet ruled out, and either confirms it or rules it out together
+with all the plans that fail for the same reason. This is logic-based Benders decomposition.
+
+    candidates    the candidates, the times and the cost of a plan
+    cheapest      the cheapest plan that is not ruled out, as a mixed-integer linear program
+    lives         the life of one plan, with a sample of its failures
+    runner        such lives on the workers, kept in a `checkpoint`, and the life that confirms the answer
+    trials        one plan tried on the failures of another, which takes far less than a life
+    exclusions    the plans that such failures rule out
+    search        the loop of those steps, within its budget
+    alternatives  a few cheaper and dearer plans
+    build         the result, with its `warnings`
+"""

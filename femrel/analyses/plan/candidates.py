@@ -1,0 +1,165 @@
+"""The candidates among a model's repairs, the times at which they can be done, and what a plan of them costs."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from femrel.coded_warning import CodedWarning
+from femrel.errors import InputError, listing
+from femrel.model.description import Description
+from femrel.model.expressions.formula import Formula
+from femrel.model.repairs.schedule import SAME_TIME, time_of, with_needs
+from femrel.model.schema.repairs import Repair
+
+MOST_CANDIDATES = 24
+MOST_TIMES = 10
+_DISCOUNT_RATE = 0.02
+
+# The candidates that are done, each with its time, in the order in which they act.
+Plan = tuple[tuple[str, float], ...]
+
+
+@dataclass(frozen=True)
+class Candidates:
+    """The choices that a plan has. Times are values of the time parameter, in years."""
+
+    # Every repair of the model, and the time of each one that is decided.
+    repairs: Mapping[str, Repair]
+    decided: Mapping[str, float]
+    # The cost of each candidate, in the order of the file.
+    costs: Mapping[str, float]
+    # The time from which costs are discounted, and those at which work can be done, in order.
+    now: float
+    times: tuple[float, ...]
+    discount_rate: float
+    visit_cost: float
+    # The time at which the lives start. It is `now`, unless the run sets the time parameter.
+    start: float
+
+    def plan_of(self, times: Mapping[str, float]) -> Plan:
+        """Return the plan that does these candidates at these times."""
+        return tuple(sorted(((name, times[name]) for name in self.costs if name in times), key=lambda each: each[1]))
+
+    def discount(self, time: float) -> float:
+        """Return the factor from a cost at this time to its present value."""
+        return float((1 + self.discount_rate) ** (self.now - time))
+
+    def cost_of(self, plan: Plan) -> float:
+        """Return the present value of a plan's repairs and visits."""
+        visits = sum(self.visit_cost * self.discount(time) for time in dict.fromkeys(time for _, time in plan))
+        return visits + sum(self.costs[name] * self.discount(time) for name, time in plan)
+
+    def first_year_of(self, time: float) -> int:
+        """Return the first year of a life, counted from 1, in which work at this time is in place."""
+        return max(math.ceil(time - self.start - SAME_TIME), 0) + 1
+
+    def until(self, plan: Plan, year: int) -> Plan:
+        """Return the part of a plan that is in place in a year."""
+        return tuple(each for each in plan if self.first_year_of(each[1]) <= year)
+
+    def exclude_each_other(self, first: str, second: str) -> bool:
+        return second in self.repairs[first].excludes or first in self.repairs[second].excludes
+
+    def supersedes(self, name: str, other: str) -> bool:
+        """Return whether a candidate leaves no room for another, or takes out all the timber that the other mends."""
+        own = self.repairs[name]
+        is_in_it = self.repairs[other].kind == "replace" and self.repairs[other].member == own.member and other != name
+        return self.exclude_each_other(name, other) or (own.kind == "replace" and own.between is None and is_in_it)
+
+    def allows(self, plan: Plan) -> bool:
+        """Return whether a plan keeps to the times, and to all that its candidates need and exclude."""
+        done = {**self.decided, **dict(plan)}
+        return all(
+            time in self.times
+            and all(done.get(needed, math.inf) <= time + SAME_TIME for needed in self.repairs[name].needs)
+            and not any(self.exclude_each_other(name, other) for other in done)
+            for name, time in plan
+        )
+
+    def adding(self, plan: Plan, name: str, time: float) -> Plan:
+        """Return the plan with this candidate, and those that it needs, done no later than `time`."""
+        times = dict(plan)
+        for each in with_needs(self.repairs, name):
+            times[each] = min(times.get(each, time), time)
+        return self.plan_of(times)
+
+    def without(self, plan: Plan, names: Iterable[str]) -> Plan:
+        """Return the plan without these candidates, and without those that need them."""
+        dropped = set(names)
+        return tuple(each for each in plan if not dropped.intersection(with_needs(self.repairs, each[0])))
+
+
+def _undecided(description: Description) -> dict[str, Repair]:
+    decided = {each.name for each in description.repairs}
+    return {name: repair for name, repair in description.spec.repairs.items() if name not in decided}
+
+
+def has_candidates(description: Description) -> bool:
+    """Return whether a model has candidates, and at least one of them a cost."""
+    return any(repair.cost is not None for repair in _undecided(description).values())
+
+
+def _amount(formula: Formula | None, description: Description, default: float = 0.0) -> float:
+    """Return a cost or a rate, which must be a fixed number of 0 or more."""
+    if formula is None:
+        return default
+    if description.time and description.scope.depends_on(formula, description.time):
+        raise InputError("this cannot depend on time", formula.place, "Give it as it is now. Later work is discounted.")
+    if (value := description.scope.number(formula)) < 0:
+        raise InputError(f"{value:g} is negative", formula.place, "Give 0 or more.")
+    return value
+
+
+def _costs(description: Description) -> dict[str, float]:
+    candidates = _undecided(description)
+    if not candidates:
+        remedy = "Add repairs that have a cost and no time to [repairs]. To assess decided ones, use `femrel life`."
+        raise InputError("there is no candidate to choose from", "repairs", remedy)
+    if len(candidates) > MOST_CANDIDATES:
+        cause = f"there are {len(candidates)} candidates, and a plan can choose among {MOST_CANDIDATES}"
+        raise InputError(cause, "repairs", "Decide some by giving them a time, or remove those that gain least.")
+    if missing := [name for name, repair in candidates.items() if repair.cost is None]:
+        places = listing(f"repairs.{name}" for name in missing)
+        raise InputError("a candidate needs a cost", places, "Add its cost, or give it a time if it is decided.")
+    return {name: _amount(repair.cost, description) for name, repair in candidates.items()}
+
+
+def _times(description: Description, years: int) -> tuple[float, ...]:
+    """Return the times of [plan] in order, less those that come too late to act within so many years."""
+    now = description.now_in_file
+    times = set()
+    for formula in description.spec.plan.times or [Formula.of(now)]:
+        if (time := time_of(formula, description.scope, description.time, now)) < now - SAME_TIME:
+            cause = f"time {time:g} is past, since now is time {now:g}"
+            raise InputError(cause, formula.place, "Give now or later. For work that was done, give its repair a time.")
+        times.add(now if time < now + SAME_TIME else time)
+    if len(times) > MOST_TIMES:
+        raise InputError(f"there are {len(times)} times, and the limit is {MOST_TIMES}", "plan.times", "Give fewer.")
+    if late := sorted(time for time in times if time > description.now + years - 1 + SAME_TIME):
+        cause = (
+            f"work at time {listing(f'{time:g}' for time in late)} acts in none of the {years} years that are judged"
+        )
+        if len(late) == len(times):
+            raise InputError(cause, "plan.times", "Give earlier times.")
+        text = f"plan.times: {cause}, so no plan uses it."
+        description.scope.warnings.append(CodedWarning("plan_time_too_late", "plan.times", text, severity="remark"))
+    return tuple(sorted(times.difference(late)))
+
+
+def candidates_of(description: Description, years: int) -> Candidates:
+    """Return the choices of a plan that is judged over so many years, or raise an InputError."""
+    table = description.spec.plan
+    discount_rate = _amount(table.discount_rate, description, _DISCOUNT_RATE)
+    if discount_rate >= 0.5:
+        cause = f"{discount_rate:g} is {100 * discount_rate:g} % a year"
+        raise InputError(cause, "plan.discount_rate", "Write 0.02 for 2 %.")
+    return Candidates(
+        repairs=description.spec.repairs,
+        decided={each.name: each.time for each in description.repairs},
+        costs=_costs(description),
+        now=description.now_in_file,
+        times=_times(description, years),
+        discount_rate=discount_rate,
+        visit_cost=_amount(table.visit_cost, description),
+        start=description.now,
+    )

@@ -1,0 +1,206 @@
+"""Rules out a plan by the failures that it shares with a life already followed, and with it all that fail alike.
+
+Two arguments widen one plan to many:
+
+- Later work cannot undo an earlier failure. If too many lives have failed by some year, every plan that is the same
+  until then is ruled out. This is exact.
+- If one part alone fails too often, a candidate that hardly acts on that part is no help. The share of the part's
+  failures that each candidate prevents is measured, and not assumed. Candidates are set free, the weakest first, for as
+  long as too many failures remain, both by the sum of those shares and with all the free candidates in place at once.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+from scipy import special
+
+from femrel.analyses.plan.candidates import Candidates, Plan
+from femrel.analyses.plan.cheapest import Exclusion, only
+from femrel.analyses.plan.lives import Followed, Requirement
+from femrel.analyses.plan.trials import Failing, Trials
+from femrel.arrays import Array
+from femrel.errors import InputError
+
+# A plan is tried on the failures of so many lives, which are those of the plans most like it.
+_NEAREST_LIVES = 6
+# So many of its parts may each give an exclusion.
+_MOST_PARTS = 3
+# A plan's own annual indices are bounded by its failures in so many years together.
+_ANNUAL_WINDOW = 5
+# If a plan misses its target by less than the sampling error, so does one that prevents less than this share of its
+# failures. Otherwise the search would add useless repairs until one plan passed by chance.
+_NEGLIGIBLE = 0.03
+
+
+@dataclass(frozen=True)
+class _Evidence:
+    """The failures of a life in some years, and how many of them are too many."""
+
+    life: Followed
+    last_year: int
+    # A mask of the failures in those years.
+    chosen: Array
+    # A plan is ruled out if it has more than this share of them.
+    allowed_share: float
+
+    def excess(self, failing: Array) -> float:
+        """Return the least share of them that lies in a mask, over the allowed share. Above 1 it rules a plan out."""
+        assert self.life.failures is not None
+        return self.life.failures.least_share(failing, self.chosen) / self.allowed_share
+
+
+class Excluder:
+    """Finds exclusions, and remembers how far each candidate acts on each part."""
+
+    def __init__(self, candidates: Candidates, requirement: Requirement, trials: Trials) -> None:
+        self._candidates = candidates
+        self._requirement = requirement
+        self._trials = trials
+        # The last year before each time at which work can be done, and the last of all.
+        ends = {candidates.first_year_of(time) - 1 for time in candidates.times} | {requirement.last_year}
+        self._last_years = sorted(ends - {0})
+        # By part and last year: the greatest share of the failures that doing or dropping each candidate prevented.
+        self._effects: dict[tuple[str | None, int], dict[str, float]] = {}
+
+    def _same_until(self, plan: Plan, last_year: int, names: list[str]) -> Exclusion:
+        """Return the exclusion of the plans that treat these candidates as this one does, up to a year."""
+        candidates = self._candidates
+        not_yet = frozenset({None, *(time for time in candidates.times if candidates.first_year_of(time) > last_year)})
+        done = dict(candidates.until(plan, last_year))
+        return {name: frozenset({done[name]}) if name in done else not_yet for name in names}
+
+    def _cumulative(self, life: Followed, last_year: int, beta: float) -> _Evidence | None:
+        """Return the life's failures up to a year, if they are too many for the index `beta`."""
+        allowed = float(special.ndtr(-beta)) * (last_year if self._requirement.criterion.annual else 1)
+        if life.failures is None or (pf := life.least_pf(last_year)) <= allowed:
+            return None
+        return _Evidence(life, last_year, life.failures.years <= last_year, allowed / pf)
+
+    def _annual(self, life: Followed, last_year: int, beta: float) -> _Evidence | None:
+        """Return the life's failures in the few years up to one, if their annual probability is too great.
+
+        That speaks only of plans which have about the same survivors, and so only of those near the life's own.
+        """
+        years = range(max(last_year - _ANNUAL_WINDOW, 0) + 1, last_year + 1)
+        allowed = float(special.ndtr(-beta))
+        if life.failures is None or (pf := np.mean([life.least_pf(year, annual=True) for year in years])) <= allowed:
+            return None
+        return _Evidence(life, last_year, np.isin(life.failures.years, years), allowed / float(pf))
+
+    def _measure_effects(self, plan: Plan, evidence: _Evidence, part: str | None, failing: Array) -> None:
+        """Raise the remembered effect of each candidate to the share of these failures that it prevents."""
+        candidates = self._candidates
+        assert evidence.life.failures is not None
+        weights = evidence.life.failures.weights
+        effects = self._effects.setdefault((part, evidence.last_year), dict.fromkeys(candidates.costs, 0.0))
+        for name in (name for name, effect in effects.items() if effect < 1):
+            other = candidates.adding(plan, name, candidates.times[0])
+            if name in dict(plan):
+                other = candidates.without(plan, [name])
+            try:
+                remaining = self._trials.failing(other, evidence.life, failing).of(part)
+            except InputError:
+                remaining = np.zeros_like(failing)
+            effects[name] = max(effects[name], 1 - weights[remaining].sum() / weights[failing].sum())
+
+    def _free(self, evidence: _Evidence, part: str | None, excess: float) -> list[str]:
+        """Return the candidates whose effects together leave too many of the failures, the weakest first."""
+        effects = self._effects[part, evidence.last_year]
+        names = sorted(effects, key=effects.__getitem__)
+        remaining = excess * (1 - np.cumsum([effects[name] for name in names]))
+        return names[: int((remaining > 1).sum())]
+
+    def _fails_with_all(self, plan: Plan, names: list[str], evidence: _Evidence, part: str | None, mask: Array) -> bool:
+        """Return whether too many failures remain with all these candidates in place, as far as they can be."""
+        candidates = self._candidates
+        together = plan
+        for name in reversed(names):  # of two that exclude each other, the stronger is kept
+            if not any(candidates.exclude_each_other(name, other) for other, _ in together):
+                together = candidates.adding(together, name, candidates.times[0])
+        try:
+            remaining = self._trials.failing(together, evidence.life, mask).of(part)
+        except InputError:
+            return False
+        return evidence.excess(remaining) > 1
+
+    def _widened(self, plan: Plan, evidence: _Evidence, part: str | None, failing: Array) -> Exclusion:
+        """Return the exclusion of the plans in which a part has too many of the `failing` failures, as in this one."""
+        plan = self._candidates.until(plan, evidence.last_year)
+        excess = evidence.excess(failing)
+        is_known = (part, evidence.last_year) in self._effects
+        free = self._free(evidence, part, excess) if is_known else []
+        # Effects that were measured on another plan may be too small for this one.
+        if not is_known or (free and not self._fails_with_all(plan, free, evidence, part, failing)):
+            self._measure_effects(plan, evidence, part, failing)
+            free = self._free(evidence, part, excess)
+            while free and not self._fails_with_all(plan, free, evidence, part, failing):
+                free.pop()
+        return self._same_until(plan, evidence.last_year, [name for name in self._candidates.costs if name not in free])
+
+    def _by_parts(self, plan: Plan, evidence: _Evidence, failing: Failing) -> list[Exclusion]:
+        """Return an exclusion for each of the parts that alone fail too often, or else one for all of them together."""
+        excess = {part: evidence.excess(mask) for part, mask in failing.by_part.items()}
+        weak: list[str | None] = [part for part in sorted(excess, key=lambda part: -excess[part]) if excess[part] > 1]
+        if not weak and evidence.excess(failing.in_any_part) > 1:
+            weak = [None]
+        return [self._widened(plan, evidence, part, failing.of(part)) for part in weak[:_MOST_PARTS]]
+
+    def _against(self, plan: Plan, lives: Mapping[Plan, Followed], beta: float) -> tuple[_Evidence, Failing] | None:
+        """Return the failures that speak most against a plan, in the fewest years in which any rule it out."""
+        until = self._candidates.until
+        for last_year in self._last_years:
+            own = set(until(plan, last_year))
+            nearest = sorted(lives, key=lambda other: len(own.symmetric_difference(until(other, last_year))))
+            usable = filter(None, (self._cumulative(lives[other], last_year, beta) for other in nearest))
+            tried = [
+                (each, self._trials.failing(plan, each.life, each.chosen)) for each in islice(usable, _NEAREST_LIVES)
+            ]
+            excess = [evidence.excess(failing.in_any_part) for evidence, failing in tried]
+            if max(excess, default=0.0) > 1:
+                return tried[int(np.argmax(excess))]
+        return None
+
+    def is_ruled_out(self, plan: Plan, lives: Mapping[Plan, Followed], beta: float) -> bool:
+        """Return whether the failures of these lives show that a plan's index lies below `beta`."""
+        return self._against(plan, lives, beta) is not None
+
+    def by_other_lives(self, plan: Plan, lives: Mapping[Plan, Followed], beta: float) -> list[Exclusion]:
+        """Return the exclusions that other lives give for a plan whose index they show to lie below `beta`, or none."""
+        found = self._against(plan, lives, beta)
+        return self._by_parts(plan, *found) if found else []
+
+    def by_own_life(self, plan: Plan, life: Followed, beta: float) -> list[Exclusion]:
+        """Return the exclusions for a plan whose own life has not shown an index of `beta`."""
+        names = list(self._candidates.costs)
+        indices = self._requirement.indices(life.rows[: self._requirement.last_year])
+        missed = [year for year, index in enumerate(indices, start=1) if index.reaches(beta) is False]
+        last_year = min(year for year in self._last_years if year >= (missed[0] if missed else len(indices)))
+        exclusions = [self._same_until(plan, last_year, names)]
+        if life.failures is None:
+            return exclusions
+        if self._requirement.criterion.annual:
+            worst_year = min(missed[0] + _ANNUAL_WINDOW - 1, last_year) if missed else last_year
+            evidence = self._annual(life, last_year, beta) or self._annual(life, worst_year, beta)
+        else:
+            evidence = self._cumulative(life, last_year, beta)
+        chosen = evidence.chosen if evidence else life.failures.years <= last_year
+        evidence = _Evidence(life, last_year, chosen, min(evidence.allowed_share if evidence else 1, 1 - _NEGLIGIBLE))
+        return exclusions + self._by_parts(plan, evidence, self._trials.failing(plan, life, chosen))
+
+    def of_conflict(self, plan: Plan) -> Exclusion:
+        """Return the exclusion for a plan that cannot be built, by the fewest of its candidates that cannot."""
+        for name, _ in plan:
+            if self.conflict_in(fewer := self._candidates.without(plan, [name])):
+                plan = fewer
+        return only(plan, dict(plan))
+
+    def conflict_in(self, plan: Plan) -> InputError | None:
+        """Return the error of a plan whose repairs cannot be done together, or None."""
+        try:
+            for stage in self._trials.stages(plan, self._requirement.years):
+                self._trials.state(*stage)
+        except InputError as error:
+            return error
+        return None

@@ -1,0 +1,114 @@
+"""Tries a plan on the failures of another plan, to see which of them it still has, and in which part."""
+
+from collections import defaultdict
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from femrel.analyses.parametric.study import Study
+from femrel.analyses.plan.candidates import Candidates, Plan
+from femrel.analyses.plan.lives import Followed
+from femrel.arrays import Array
+from femrel.margins.margin_function import MarginFunction
+from femrel.model.description import Variant, describe
+from femrel.model.repairs.schedule import SAME_TIME
+from femrel.reliability.problem import stream
+from femrel.results.failure_mode import FailureMode
+
+# The margin functions of so many states of the structure are kept. Building one costs far more than a trial.
+_KEPT_STATES = 96
+
+
+def part_of(mode: FailureMode) -> str:
+    """Return the piece of a member, the joint or the limit state that a mode belongs to, or else its check."""
+    return mode.limit_state or str(mode.address) or str(mode.check)
+
+
+class Failing(NamedTuple):
+    """Masks of the failures of a life that a plan has too."""
+
+    by_part: dict[str, Array]
+    in_any_part: Array
+
+    def of(self, part: str | None) -> Array:
+        """Return the mask of one part, or with None that of the whole structure."""
+        return self.in_any_part if part is None else self.by_part.get(part, np.zeros_like(self.in_any_part))
+
+
+class _State:
+    """The structure with some repairs in place, at any time."""
+
+    def __init__(self, model: MarginFunction, seed: int) -> None:
+        model.prepare()
+        self._model = model
+        self._seed = seed
+        self._names = list(map(str, model.columns))
+        self._modes_of = defaultdict[str, list[int]](list)
+        for position, mode in enumerate(model.failure_modes):
+            self._modes_of[part_of(mode)].append(position)
+
+    def failing(self, life: Followed, chosen: Array, times: Array) -> dict[str, Array]:
+        """Return for each part a mask of the `chosen` failures of a life at which that part fails at these times."""
+        assert life.failures is not None
+        points = life.failures.points
+        known = {name: position for position, name in enumerate(life.columns)}
+        # A variable that the other plan lacks, such as the strength of new timber, has no part in its failures.
+        u = [
+            points[:, known[name]] if name in known else stream(self._seed, name).standard_normal(len(points))
+            for name in self._names
+        ]
+        x = self._model.joint.to_physical(np.array(u)[:, chosen].T)
+        if self._model.description.variant.time_is_sampled:
+            x[:, -1] = times
+        fails = self._model(x, signs=True).T <= 0
+        return {part: np.asarray(fails[modes].any(axis=0)) for part, modes in self._modes_of.items()}
+
+
+class Trials:
+    """The means to try plans on the failures of other plans, with a count of the work done."""
+
+    def __init__(self, study: Study, candidates: Candidates, seed: int, has_one_function: bool) -> None:
+        """Unless one function serves all the years of a state, no life has failures to try, and it is only built."""
+        self._study = study
+        self._candidates = candidates
+        self._seed = seed
+        self._samples_time = has_one_function and study.describe({}).time is not None
+        self.state = lru_cache(_KEPT_STATES)(self._built)
+        self.evaluations = 0
+
+    def _built(self, in_place: Plan, year: int) -> _State:
+        """Return the structure in the years from `year` on, for as long as these candidates are those in place."""
+        study = self._study
+        decided = sum(
+            time <= self._candidates.start + year - 1 + SAME_TIME for time in self._candidates.decided.values()
+        )
+        variant = Variant(yearly=True, time_is_sampled=self._samples_time, repair_count=decided + len(in_place))
+        source = study.source.with_repairs(dict(in_place))
+        description = describe(source, study.overrides, **study.choices, variant=variant)
+        return _State(MarginFunction(description), self._seed)
+
+    def stages(self, plan: Plan, last_year: int) -> list[tuple[Plan, int]]:
+        """Return the first year of each state that a plan has up to a year, after the candidates in place then."""
+        candidates = self._candidates
+        changes = map(candidates.first_year_of, [*candidates.decided.values(), *dict(plan).values()])
+        return [(candidates.until(plan, year), year) for year in sorted({1, *changes}) if year <= last_year]
+
+    def failing(self, plan: Plan, life: Followed, chosen: Array) -> Failing:
+        """Return those of a life's failures at which the plan fails too.
+
+        Only the failures in the mask `chosen` are tried. An InputError says that the plan cannot be built.
+        """
+        assert life.failures is not None
+        years = life.failures.years
+        found = defaultdict[str, Array](lambda: np.zeros(len(years), dtype=bool))
+        left = chosen.copy()
+        for in_place, first_year in reversed(self.stages(plan, years[chosen].max(initial=0))):
+            own = left & (years >= first_year)
+            left &= ~own
+            if own.any():
+                state = self.state(in_place, first_year)
+                for part, fails in state.failing(life, own, self._candidates.start + years[own]).items():
+                    found[part][own] = fails
+        self.evaluations += int(chosen.sum())
+        return Failing(dict(found), np.asarray(np.any([np.zeros_like(chosen), *found.values()], axis=0)))

@@ -1,0 +1,77 @@
+"""The warnings of a plan, beside those of its life."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from femrel.analyses.life.estimation import year_ranges
+from femrel.analyses.plan.candidates import Candidates, Plan
+from femrel.analyses.plan.lives import Followed, Requirement
+from femrel.analyses.plan.search import Search
+from femrel.coded_warning import CodedWarning, coded, subjects
+from femrel.errors import listing
+from femrel.reliability.estimate import BetaEstimate
+from femrel.results.life import Life
+
+# A year before the last repair is warned of if it has this many times the target's average yearly probability.
+_EARLY_RISK = 5
+
+
+def early_risk_warning(life: Life, plan: Plan, candidates: Candidates, requirement: Requirement) -> Iterator[str]:
+    """Yield a warning of the years before the last repair in which the structure is far less safe than on average."""
+    criterion = requirement.criterion
+    average = (BetaEstimate(criterion.beta).pf or 0.0) / (criterion.period or 1)
+    first_years = map(candidates.first_year_of, [*dict(plan).values(), *candidates.decided.values()])
+    last_repair = max((year for year in first_years if year <= requirement.years), default=1)
+    risky = {row.year: row.annual_pf or 0.0 for row in life.rows[: last_repair - 1]}
+    if risky := {year: pf for year, pf in risky.items() if pf > _EARLY_RISK * average}:
+        yield CodedWarning(
+            "risk_spent_early",
+            "plan.times",
+            f"Putting work off spends the risk early. In year {year_ranges(list(risky))}, before the last repair, the "
+            f"probability of failure is up to {max(risky.values()) / average:.0f} times the target's average for a "
+            "year. Consider doing the work sooner, by leaving the later times out of [plan].",
+        )
+
+
+def search_warnings(search: Search, meets_target: bool | None) -> Iterator[str]:
+    """Yield the warnings of a search that was cut short, of candidates in conflict, and of a start that is not now."""
+    if not search.is_complete:
+        other = "a cheaper plan may meet the target too" if meets_target else "another plan may yet meet the target"
+        yield CodedWarning(
+            "plan_search_incomplete",
+            "budget",
+            f"The search has spent its budget of {search.budget} lives, so {other}. Allow a greater budget, or offer "
+            "fewer candidates or times.",
+            severity="remark",
+        )
+    for names, error in search.conflicts.items():
+        yield CodedWarning(
+            "candidates_in_conflict",
+            subjects("repairs", names),
+            f"Plans with {listing(names, separator=' and ')} were left out where these cannot be done together: "
+            f"{error.place}: {error.cause}. If that is meant, say so with excludes.",
+            severity="remark",
+        )
+    candidates = search.candidates
+    if candidates.start != candidates.now:
+        yield CodedWarning(
+            "plan_starts_at_another_time",
+            "plan.times",
+            f"The years that are judged start at time {candidates.start:g}, but the times of the work and its costs "
+            f"count from time {candidates.now:g}, which is now in the file. To plan from then, change it there.",
+        )
+
+
+def option_warnings(options: Mapping[str, Followed], known: Sequence[str]) -> Iterator[str]:
+    """Yield the warnings that only the options give, and so not the `known` ones of the plan or of doing nothing.
+
+    They bear on no number of the chosen plan, so they are remarks.
+    """
+    causes = {(coded(warning).code, coded(warning).subject) for warning in known}
+    names_of: dict[CodedWarning, list[str]] = {}
+    for name, life in options.items():
+        for warning in dict.fromkeys(life.warnings):
+            if (warning.code, warning.subject) not in causes:
+                names_of.setdefault(warning, []).append(name)
+    for warning, names in names_of.items():
+        text = f"In the option {listing(names)}: {warning}"
+        yield CodedWarning(warning.code, warning.subject, text, severity="remark")
