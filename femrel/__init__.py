@@ -13,12 +13,13 @@ if TYPE_CHECKING:
     from femrel.api.measurements import Fit, Survey, fit, sheet, survey
     from femrel.api.model import Model, load, template
     from femrel.api.parametric import Crossing, Sweep, find, sweep
+    from femrel.api.plan import RepairPlan, plan
     from femrel.api.report import Report, report
 
 __all__ = [
     "AnalysisError", "Crossing", "FemrelError", "FemrelWarning", "Fit", "InputError", "InspectionPlan", "Life", "Model",
-    "Reliability", "Report", "Solution", "Survey", "Sweep", "__version__", "check", "find", "fit", "inspect", "life",
-    "load", "report", "run", "sheet", "solve", "survey", "sweep", "template",
+    "Reliability", "RepairPlan", "Report", "Solution", "Survey", "Sweep", "__version__", "check", "find", "fit",
+    "inspect", "life", "load", "plan", "report", "run", "sheet", "solve", "survey", "sweep", "template",
 ]  # fmt: skip
 # The same imports as above, where only a type checker reads them: each module of `femrel.api`, with its public names.
 _LAZY_NAMES = {
@@ -28,6 +29,7 @@ _LAZY_NAMES = {
     "measurements": ("Fit", "Survey", "fit", "sheet", "survey"),
     "model": ("Model", "load", "template"),
     "parametric": ("Crossing", "Sweep", "find", "sweep"),
+    "plan": ("RepairPlan", "plan"),
     "report": ("Report", "report"),
 }
 

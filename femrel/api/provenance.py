@@ -60,7 +60,7 @@ def _date_text(value: object) -> str:
 
 
 def fingerprint(study: Study, *arguments: object) -> str:
-    """Return a hash of all that can change a sweep's numbers, including the sweep's own `arguments`.
+    """Return a hash of all that can change the numbers of a sweep or a plan, including its own `arguments`.
 
     The model counts by its parsed content, so editing a comment in its file leaves the hash as it is.
     """

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 import femrel
-from femrel.cli.command_runner import assignments, present, repair_times, resumable, start_worker, target_of
+from femrel.cli.command_runner import assignments, journal_beside, present, repair_times, resumable, start_worker
 from femrel.cli.options import (
     Combination,
     Json,
@@ -162,6 +162,40 @@ def inspect(
     present(analyse, json, out, model, force=force)
 
 
+def plan(
+    model: ModelPath,
+    years: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="The years to follow: the target's period, or 50 for a target of one year."),
+    ] = None,
+    budget: Annotated[
+        int | None, typer.Option(metavar="N", help="The most lives that the search may follow. The default is 30.")
+    ] = None,
+    set_: Set = None,
+    repair: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME[=TIME]", help="Take a candidate as decided, now or at that time. Repeatable."),
+    ] = None,
+    precision: Precision = None,
+    samples: Annotated[float | None, typer.Option(metavar="N", help="The most evaluations for one life.")] = None,
+    seed: Seed = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    json: Json = False,
+    out: Out = None,
+) -> None:
+    """The cheapest repairs and dates that meet the target. With --out, a search that was stopped resumes."""
+    given = locals()
+    journal = journal_beside(out)
+
+    def analyse(progress: Any) -> "femrel.RepairPlan":
+        return femrel.plan(model, years, budget=budget, resume=journal, **_options(given, progress))
+
+    start_worker(model, workers, scheduler)
+    with resumable(journal, "lives"):
+        present(analyse, json, out, model)
+
+
 def sweep(
     model: ModelPath,
     axes: Annotated[
@@ -190,7 +224,7 @@ def sweep(
 ) -> None:
     """The reliability index over a grid of parameters. With --out, a sweep that was stopped resumes."""
     given = locals()
-    journal = Path(f"{target_of(out[0]).path}.resume") if out else None
+    journal = journal_beside(out)
 
     def analyse(progress: Any) -> "femrel.Sweep":
         grid = assignments(axes, "sweep")
@@ -206,7 +240,7 @@ def sweep(
 
     if not outputs_only:
         start_worker(model, workers, scheduler)
-    with resumable(journal):
+    with resumable(journal, "points"):
         present(analyse, json, out, model)
 
 
@@ -306,4 +340,4 @@ def fit(
 
 
 # In the order in which `femrel --help` lists them.
-COMMANDS = (report, solve, check, run, life, inspect, sweep, find, survey, fit)
+COMMANDS = (report, solve, check, run, life, inspect, plan, sweep, find, survey, fit)

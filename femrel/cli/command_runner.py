@@ -103,14 +103,19 @@ def target_of(text: str) -> OutputTarget:
     return OutputTarget(Path(match[2]), match[1]) if match else OutputTarget(Path(text), None)
 
 
+def journal_beside(out: list[str] | None) -> Path | None:
+    """Return the file in which a sweep or a plan keeps its finished work, which lies beside its first output."""
+    return Path(f"{target_of(out[0]).path}.resume") if out else None
+
+
 @contextmanager
-def resumable(journal: Path | None) -> Iterator[None]:
-    """Remove a sweep's journal of finished points if the block succeeds, or else say how to resume from it."""
+def resumable(journal: Path | None, parts: str) -> Iterator[None]:
+    """Remove a journal if the block succeeds, or else say how to resume from it. `parts` names what it keeps."""
     try:
         yield
     except (KeyboardInterrupt, typer.Exit):
         if journal and os.path.exists(journal):
-            tell(f"The finished points are kept in {journal}. The same command goes on from there.")
+            tell(f"The finished {parts} are kept in {journal}. The same command goes on from there.")
         raise
     if journal:
         journal.unlink(missing_ok=True)

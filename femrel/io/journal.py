@@ -1,4 +1,4 @@
-"""The checkpoint file in which a sweep keeps its finished points.
+"""The checkpoint file in which a sweep keeps its finished points, and a plan its finished lives.
 
 It is an SQLite database, so that it stays whole if the process is killed.
 """
@@ -16,9 +16,9 @@ _APPLICATION = int.from_bytes(b"fmrl")
 
 
 class Journal:
-    """A store of texts by key, for one sweep.
+    """A store of texts by key, for one sweep or plan.
 
-    `fingerprint` identifies the sweep: its model, files and options, and femrel itself. Entries that were written
+    `fingerprint` identifies the run: its model, files and options, and femrel itself. Entries that were written
     with another fingerprint stay in the file, but are not read.
     """
 
@@ -41,7 +41,7 @@ class Journal:
                 yield database
         except (OSError, sqlite3.Error) as error:
             remedy = "Move it away, or choose another place that you can write to."
-            cause = f"a sweep cannot keep its points here ({error})"
+            cause = f"the finished work cannot be kept here ({error})"
             raise InputError(cause, remedy=remedy, file=str(self.path)) from None
 
     def read(self) -> dict[str, str]:

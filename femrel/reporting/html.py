@@ -12,7 +12,7 @@ from femrel.errors import printable
 from femrel.reporting.embedding import data_address, picture_addresses
 from femrel.reporting.page import Illustration, Page
 from femrel.reporting.plots.fonts import undrawn_letters, warn_of_undrawn
-from femrel.reporting.presentations import pictures, summary
+from femrel.reporting.presentations import pictures, presentation_of, summary
 from femrel.reporting.report.sections import report_page
 from femrel.reporting.views.verdict import verdict_of
 from femrel.results.records import Result
@@ -47,9 +47,9 @@ def _templates() -> Environment:
 
 
 def _summary_with_picture(result: Result) -> Page:
-    """Return the result's summary, followed by its default picture if it has one."""
+    """Return the result's summary, followed by its main pictures if it has any."""
     page = summary(result)
-    for kind, draw in list(pictures(result).items())[:1]:
+    for kind, draw in list(pictures(result).items())[: presentation_of(type(result)).pictures_on_page]:
         page.picture(draw, kind, dense=True)
     return page
 

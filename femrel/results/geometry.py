@@ -1,12 +1,13 @@
 """The geometry that a result carries for its pictures."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from femrel.arrays import Array
-from femrel.model.inspection.patches import Patch
+from femrel.model.inspection.patches import ROUNDING, Patch
 from femrel.model.inspection.profiles import Station
 from femrel.model.schema.model_file import ModelFile
 
@@ -24,6 +25,40 @@ class Piece:
     hollow: bool = False
     # Whether it has the depth of decay of a patch, which only [unseen] gives.
     in_patch: bool = False
+    # Whether a repair has put it in since the inspection, which thus says nothing of it.
+    is_new: bool = False
+
+
+class MemberLength(NamedTuple):
+    """A length of a member, between two distances from its first node in mm."""
+
+    member: str
+    start: float
+    end: float
+
+    def outside(self, others: Iterable["MemberLength"]) -> list["MemberLength"]:
+        """Return the parts of this length that lie in none of the others."""
+        parts = []
+        start = self.start
+        for other in sorted(each for each in others if each.member == self.member):
+            parts.append(self._replace(start=start, end=min(other.start, self.end)))
+            start = max(start, other.end)
+        parts.append(self._replace(start=start))
+        return [part for part in parts if part.end - part.start > ROUNDING]
+
+
+@dataclass(frozen=True)
+class DrawnRepair:
+    """A repair that is in place, with the places at which a picture shows it."""
+
+    name: str
+    kind: str
+    # Its new timber, its plates, the timber that it dried, or the members that it added.
+    lengths: tuple[MemberLength, ...] = ()
+    # Each splice, as a member and the distance from its first node in mm.
+    splices: tuple[tuple[str, float], ...] = ()
+    # The node of a prop, or the nodes of the joints that an alteration states.
+    nodes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -62,10 +97,23 @@ class Drawing:
     counts_unseen: bool = False
     # How the inspection's stations became sections, or None without an inspection.
     geometry: str | None = None
+    # The repairs that are in place, in the order in which they were done.
+    repairs: tuple[DrawnRepair, ...] = ()
+    # The lengths that they have put in since the inspection. Its patches there are gone with the old timber.
+    new_lengths: tuple[MemberLength, ...] = ()
 
     def length_of(self, member: str) -> float:
         """Return a member's length in mm."""
         return float(np.linalg.norm(np.diff(self.members[member], axis=0), axis=1).sum())
+
+    def is_new(self, member: str) -> bool:
+        """Return whether repairs have put in all of a member since the inspection."""
+        return not MemberLength(member, 0.0, self.length_of(member)).outside(self.new_lengths)
+
+    def unseen_lengths(self) -> list[MemberLength]:
+        """Return what is left of the patches, in their order, once the repairs have taken old timber out."""
+        lengths = (MemberLength(patch.member, patch.start, patch.end) for patch in self.patches)
+        return [part for length in lengths for part in length.outside(self.new_lengths)]
 
     def greatest_losses(self, with_patches: bool = True) -> dict[str, float]:
         """Return the greatest decayed share of the area along each member, or only outside its patches."""

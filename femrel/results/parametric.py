@@ -23,6 +23,8 @@ class SweepRow(Safety):
     governing: FailureMode | None = None
     outputs: Mapping[str, float | None] = field(default_factory=dict)
     error: str | None = None
+    # If time is swept: the date of each repair, in the unit of that axis. Another axis may move it.
+    repair_dates: Mapping[str, float] = field(default_factory=dict, repr=False, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,6 +53,8 @@ class Sweep(Result, WithRepairs):
     output_units: Mapping[str, str]
     notes: tuple[str, ...]
     options: Mapping[str, Any]
+    # The parameter that is time, if the model has one.
+    time: str | None = field(default=None, repr=False, compare=False)
 
     @property
     def has_beta(self) -> bool:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from itertools import product
 from typing import cast
 
@@ -14,6 +14,8 @@ from femrel.analyses.parametric.target_crossings import target_crossings
 from femrel.analyses.solve import output_units
 from femrel.coded_warning import CodedWarning
 from femrel.errors import FemrelError, InputError
+from femrel.model.description import Description
+from femrel.model.expressions.units import parse_unit
 from femrel.results.parametric import Sweep, SweepRow
 
 MOST_SETTINGS = 10_000
@@ -61,6 +63,23 @@ def settings_of(study: Study, grid: Mapping[str, object]) -> list[Setting]:
     return [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
 
 
+def _with_repair_dates(rows: list[SweepRow], study: Study, model: Description) -> list[SweepRow]:
+    """Return the rows with the dates of the repairs, if time is swept. `model` is at the setting of one of them."""
+    if not model.repairs or model.time is None or model.time not in rows[0].values:
+        return rows
+    formulas = [each.repair.time for each in model.repairs if each.repair.time]
+    moving = [name for name in rows[0].values if any(model.scope.depends_on(each, name) for each in formulas)]
+    unit = parse_unit(study.unit(model.time) or "years").scale
+    dates: dict[tuple[float | str, ...], dict[str, float]] = {}
+    dated = []
+    for row in rows:
+        key = tuple(row.values[name] for name in moving)
+        if key not in dates and not row.error:
+            dates[key] = {each.name: each.time / unit for each in study.describe(row.values).repairs}
+        dated.append(replace(row, repair_dates=dates.get(key, {})))
+    return dated
+
+
 def sweep(
     study: Study, settings: list[Setting], beta: bool = True, outputs: bool = False, store: Store | None = None
 ) -> Sweep:
@@ -84,13 +103,16 @@ def sweep(
         for row in rows
         if row.error
     ]
-    crossings, uncertain = target_crossings(rows, model.target)
+    rows = _with_repair_dates(rows, study, model)
+    # A lifetime index changes gradually as a repair comes nearer, so only the index of one state jumps.
+    crossings, uncertain = target_crossings(rows, model.target, model.time if study.years is None else None)
     # With several combinations, an output's key is "name (combination)".
     units = output_units(model)
     return Sweep(
         axes={name: study.unit(name) for name in settings[0]},
         rows=tuple(rows),
         target=model.target,
+        time=model.time,
         target_crossings=tuple(crossings),
         output_units={
             key: units.get(key, units.get(key.rpartition(" (")[0], "")) for row in rows for key in row.outputs

@@ -48,6 +48,7 @@ class FrameStructure:
 
     def __init__(self, description: Description, inputs: SolverInputs, buckling: bool) -> None:
         """Build the frame and make its slots in `inputs`. With `buckling`, it can also give buckling factors."""
+        self.description = description
         self.spec = spec = description.spec
         self.inputs = inputs
         self.timber = [name for name in spec.members if material_of(spec, name).type == "timber"]

@@ -23,6 +23,7 @@ ALARM = "#c1121f"
 SERIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#000000", "#999933")
 MARKERS = "os^Dv"
 LABEL_BOX = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
+_LONGEST_NAME = 32
 
 # The Axes that a user gives, one for each panel, or None for a new figure.
 UserAxes = Axes | Sequence[Axes] | None
@@ -38,6 +39,11 @@ class Picture(Figure):
 def literal(text: str) -> str:
     """Return the text escaped for Matplotlib, which reads what stands between two dollar signs as mathematics."""
     return printable(text).replace("$", r"\$")
+
+
+def shortened(name: str) -> str:
+    """Return a name, with its middle left out if it would take too much of a picture. Names often differ at the end."""
+    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 13]}…{name[-12:]}"
 
 
 def _checked(ax: Axes | Sequence[Axes], count: int) -> list[Axes]:
@@ -74,10 +80,10 @@ class Canvas:
             self.panels = _checked(ax, count)
             self.figure = cast(Figure, self.panels[0].figure.figure)
 
-    def legend_beside(self, entries: Mapping[str, Artist], columns_below: int = 0) -> None:
+    def legend_beside(self, entries: Mapping[str, Artist], columns_below: int = 0, most_rows: int = 15) -> None:
         """Add a legend to the right of the picture, or below a new one in so many columns.
 
-        `entries` maps each label to its symbol.
+        `entries` maps each label to its symbol. Beside the picture, a column has no more than `most_rows` of them.
         """
         if not entries:
             return
@@ -86,7 +92,7 @@ class Canvas:
         # The numbers of members have no symbol, and need no room for one.
         symbols = any(handle.get_visible() for handle in handles)
         style: dict[str, Any] = {"frameon": False, "fontsize": 8.5, "handlelength": 1.5 if symbols else 0}
-        style["ncols"] = columns_below or 1 + len(labels) // 16
+        style["ncols"] = columns_below or 1 + len(labels) // (most_rows + 1)
         if self._is_new:
             place: Any = "outside lower center" if columns_below else "outside right center"
             self.figure.legend(handles, labels, loc=place, **style)

@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.special import ndtri
 
-from femrel.analyses.parametric.target_crossings import first_crossing
+from femrel.analyses.parametric.target_crossings import dates_in_place, first_crossing
 from femrel.analyses.result_header import years_text
 from femrel.errors import InputError
 from femrel.model.targets import Target
 from femrel.reporting.plots.canvas import ALARM, INK, LABEL_BOX, MARKERS, SERIES, Canvas, UserAxes, chart_style, literal
+from femrel.reporting.plots.dates import mark_dates
 from femrel.reporting.terms import shown_unit
 from femrel.reporting.views.unseen import importance_lines
 from femrel.reporting.wording import curves, number, target_text, with_unit
@@ -47,6 +49,32 @@ def _style(x: np.ndarray, series: int) -> dict:
         "markersize": 7 if words else 3.5,
         "linestyle": "" if words else "-",
     }
+
+
+def _jumping_axis(sweep: Sweep) -> str | None:
+    """Return the parameter along which β and the outputs jump at each repair. A lifetime index does not jump."""
+    return None if sweep.options["years"] else sweep.time
+
+
+def _broken_at_repairs(rows: Sequence[SweepRow], along: str, time: str | None) -> list[SweepRow]:
+    """Return the rows with a blank one wherever a repair lies between two, so that no line hides its jump."""
+    broken = list(rows[:1])
+    for before, row in pairwise(rows):
+        if along == time and dates_in_place(before, along) != dates_in_place(row, along):
+            broken.append(SweepRow(values=row.values))
+        broken.append(row)
+    return broken
+
+
+def _curves(sweep: Sweep, along: str) -> dict[str, list[SweepRow]]:
+    time = _jumping_axis(sweep)
+    return {name: _broken_at_repairs(rows, along, time) for name, rows in curves(sweep, along).items()}
+
+
+def _mark_repairs(axes: Axes, sweep: Sweep, along: str) -> None:
+    """Mark the dates of the repairs on every curve, if the axis is time."""
+    if along == sweep.time:
+        mark_dates(axes, dict.fromkeys(each for row in sweep.rows for each in row.repair_dates.items()))
 
 
 def _beta_curve(axes: Axes, rows: Sequence[SweepRow], along: str, name: str, series: int) -> None:
@@ -142,12 +170,13 @@ def beta_chart(sweep: Sweep, along: str, ax: UserAxes = None) -> Figure:
     """Draw β against the parameter `along`, with a curve for each setting of the other parameters."""
     canvas = Canvas(_title(sweep), ax)
     axes = chart_style(canvas.panels[0])
-    family = curves(sweep, along)
+    family = _curves(sweep, along)
     for series, (name, rows) in enumerate(family.items()):
         _beta_curve(axes, rows, along, name, series)
     finish_beta_axes(axes, with_unit(along, sweep.axes[along]), sweep.target)
+    _mark_repairs(axes, sweep, along)
     if sweep.target and len(family) == 1:
-        x = first_crossing(sweep.rows, along, sweep.target.beta)
+        x = first_crossing(sweep.rows, along, sweep.target.beta, _jumping_axis(sweep))
         if x is not None:
             text = f"{along} ≈ {number(x, 3)} {sweep.axes[along]}"
             _mark_crossing(axes, x, sweep.target.beta, text, _falls(sweep.rows, along))
@@ -170,7 +199,7 @@ def flat_outputs(sweep: Sweep, along: str) -> list[str]:
 
 
 def _beta_panel(axes: Axes, sweep: Sweep, along: str) -> None:
-    for series, (name, rows) in enumerate(curves(sweep, along).items()):
+    for series, (name, rows) in enumerate(_curves(sweep, along).items()):
         _beta_curve(axes, rows, along, name, series)
     if sweep.target:
         axes.axhline(sweep.target.beta, color=ALARM, linestyle="--", linewidth=1.2)
@@ -179,7 +208,7 @@ def _beta_panel(axes: Axes, sweep: Sweep, along: str) -> None:
 
 def _output_panel(axes: Axes, sweep: Sweep, along: str, output: str) -> None:
     unit = shown_unit(sweep.output_units[output], (row.outputs.get(output) for row in sweep.rows))
-    for series, (name, rows) in enumerate(curves(sweep, along).items()):
+    for series, (name, rows) in enumerate(_curves(sweep, along).items()):
         x = _positions(rows, along)
         values = _floats([row.outputs.get(output) for row in rows]) / unit.size
         axes.plot(x, values, label=literal(name), **_style(x, series))
@@ -204,6 +233,7 @@ def output_charts(sweep: Sweep, along: str, ax: UserAxes = None, with_beta: bool
             _beta_panel(axes, sweep, along)
         else:
             _output_panel(axes, sweep, along, output)
+        _mark_repairs(axes, sweep, along)
         axes.set_xlabel(literal(with_unit(along, sweep.axes[along])))
         axes.ticklabel_format(axis="y", useOffset=False)
     if len(curves(sweep, along)) > 1:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,12 +15,12 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import TickedStroke
 
-from femrel.arrays import Array
-from femrel.model.inspection.patches import ROUNDING, Patch
+from femrel.model.inspection.patches import ROUNDING
 from femrel.reporting.plots import frame
 from femrel.reporting.plots.canvas import INK, SERIES, Canvas, UserAxes, literal
+from femrel.reporting.plots.repairs import draw_repairs, repair_entries
 from femrel.reporting.views.unseen import stand_in_text
-from femrel.results.geometry import Drawing
+from femrel.results.geometry import Drawing, MemberLength
 from femrel.results.unseen import Spot
 
 _NOT_INSPECTED_COLOUR = "#dcdcdc"
@@ -30,8 +29,6 @@ _SCALE_LABEL = "decayed share of the section [%]"
 # In points: the distance between the strokes of the hatch, and from a spot to its number.
 _HATCH_SPACING = 3.5
 _LEADER = 21.0
-# The latter is about this share of the frame's size.
-_LEADER_SHARE = 0.07
 # The least length that is hatched, as a share of the frame's size.
 _SHORTEST_HATCH = 0.015
 # A legend with more entries would leave the frame no room beside it, and stands below it.
@@ -45,14 +42,6 @@ def _colour_scale(drawings: Sequence[Drawing], greatest: float = 0.0) -> ScalarM
     return ScalarMappable(Normalize(0, top), colormaps["YlOrRd"])
 
 
-def _points_along(drawing: Drawing, member: str, start: float, end: float) -> Array:
-    """Return the points (n, 2) of the length of a member between two distances from its first node, in mm."""
-    nodes = drawing.members[member]
-    marks = np.concatenate([[0.0], np.cumsum(np.linalg.norm(np.diff(nodes, axis=0), axis=1))])
-    distances = [start, *marks[(marks > start) & (marks < end)], end]
-    return np.transpose([np.interp(distances, marks, coordinate) for coordinate in nodes.T])
-
-
 def _hatch_style(width: float) -> dict[str, Any]:
     """Return the style of a line that is drawn as slanting strokes across a member that is `width` points wide.
 
@@ -63,12 +52,12 @@ def _hatch_style(width: float) -> dict[str, Any]:
     return {"color": INK, "linewidth": 0.6, "path_effects": strokes}
 
 
-def _unbroken(patches: Sequence[Patch]) -> list[Patch]:
+def _unbroken(patches: Sequence[MemberLength]) -> list[MemberLength]:
     """Return the patches with those that adjoin one another joined."""
-    joined: list[Patch] = []
+    joined: list[MemberLength] = []
     for patch in patches:
         if joined and joined[-1].member == patch.member and patch.start - joined[-1].end <= ROUNDING:
-            joined[-1] = replace(joined[-1], end=patch.end)
+            joined[-1] = joined[-1]._replace(end=patch.end)
         else:
             joined.append(patch)
     return joined
@@ -78,25 +67,10 @@ def _hatch_patches(axes: Axes, drawing: Drawing) -> None:
     """Hatch the unseen timber. A line shorter than the spacing gets no stroke, so short ones are joined and widened."""
     style = _hatch_style(frame.member_width(drawing))
     shortest = _SHORTEST_HATCH * np.ptp(list(drawing.nodes.values()), axis=0).max()
-    for patch in _unbroken(drawing.patches):
+    for patch in _unbroken(drawing.unseen_lengths()):
         margin = max(shortest - (patch.end - patch.start), 0.0) / 2
-        points = _points_along(drawing, patch.member, patch.start - margin, patch.end + margin)
+        points = frame.points_along(drawing, patch.member, patch.start - margin, patch.end + margin)
         axes.plot(*points.T, zorder=4, in_layout=False, **style)
-
-
-def _free_side(drawing: Drawing, point: Array, normal: Array) -> Array:
-    """Return a member's normal at a point, or its opposite: the one that leads further from the other members."""
-    nodes = np.array(list(drawing.nodes.values()))
-    timber = np.vstack([np.linspace(piece.ends[0], piece.ends[1], 9) for piece in drawing.pieces])
-    step = _LEADER_SHARE * np.ptp(nodes, axis=0).max()
-
-    def room(side: Array) -> float:
-        place = point + step * side
-        clearance = min(np.linalg.norm(timber - place, axis=1).min(), 0.9 * step)
-        # Of two sides that are both free, the outer one is taken.
-        return float(clearance + 1e-3 * np.linalg.norm(place - nodes.mean(axis=0)))
-
-    return max((normal, -normal), key=room)
 
 
 def _mark_spots(axes: Axes, drawing: Drawing, spots: Sequence[Spot]) -> None:
@@ -105,11 +79,11 @@ def _mark_spots(axes: Axes, drawing: Drawing, spots: Sequence[Spot]) -> None:
     for number, spot in enumerate(spots, start=1):
         # The outline stops a little short, so that two spots in a row do not merge.
         gap = min(30.0, (spot.end - spot.start) / 10)
-        line = _points_along(drawing, spot.member, spot.start + gap, spot.end - gap)
+        line = frame.points_along(drawing, spot.member, spot.start + gap, spot.end - gap)
         axes.plot(*line.T, color=_SPOT_COLOUR, linewidth=width, alpha=0.55, solid_capstyle="butt", zorder=1.5)
-        middle = _points_along(drawing, spot.member, (spot.start + spot.end) / 2, spot.end)[0]
+        middle = frame.points_along(drawing, spot.member, (spot.start + spot.end) / 2, spot.end)[0]
         along = (line[-1] - line[0]) / np.linalg.norm(line[-1] - line[0])
-        side = _free_side(drawing, middle, np.array([-along[1], along[0]]))
+        side = frame.free_side(drawing, middle, np.array([-along[1], along[0]]))
         axes.annotate(
             str(number),
             tuple(middle),
@@ -127,16 +101,19 @@ def _mark_spots(axes: Axes, drawing: Drawing, spots: Sequence[Spot]) -> None:
 
 
 def _draw_map(axes: Axes, drawing: Drawing, scale: ScalarMappable, spots: Sequence[Spot]) -> None:
-    """Draw the coloured frame with its cavities, its patches and its spots."""
+    """Draw the coloured frame with its cavities, its patches, its repairs and its spots."""
     colours = []
     for piece in drawing.pieces:
         # Timber that nobody looked at should not look like timber that was found sound.
         is_grey = bool(drawing.inspected) and piece.member not in drawing.inspected and piece.loss < 1e-9
-        colours.append(_NOT_INSPECTED_COLOUR if is_grey else scale.to_rgba(np.array(100 * piece.loss)))
+        colours.append(
+            _NOT_INSPECTED_COLOUR if is_grey and not piece.is_new else scale.to_rgba(np.array(100 * piece.loss))
+        )
     frame.coloured_frame(axes, drawing, [(piece.member, piece.ends) for piece in drawing.pieces], colours)
     hollow = [piece.ends for piece in drawing.pieces if piece.hollow]
     axes.add_collection(LineCollection(hollow, colors=INK, linewidths=1.6, linestyles=(0, (1.5, 1)), zorder=4))
     _hatch_patches(axes, drawing)
+    draw_repairs(axes, drawing)
     _mark_spots(axes, drawing, spots)
 
 
@@ -146,11 +123,14 @@ def _member_labels(drawing: Drawing) -> dict[str, str]:
     for name, loss in sorted(drawing.greatest_losses().items(), key=lambda item: -item[1]):
         own = [piece for piece in drawing.pieces if piece.member == name]
         seen_loss = max((piece.loss for piece in own if not piece.in_patch), default=loss)
-        known = [f"up to {100 * seen_loss:.0f} %"] if loss > 1e-11 or name in drawing.inspected else []
+        is_new = drawing.is_new(name)
+        known = ["new"] if is_new else []
+        if loss > 1e-11 or (name in drawing.inspected and not is_new):
+            known.append(f"up to {100 * seen_loss:.0f} %")
         # The loss in a patch is an assumption, which must not read as a finding.
         if loss - seen_loss >= 0.005:
             known.append(f"or {100 * loss:.0f} % where unseen")
-        if name not in drawing.inspected:
+        if name not in drawing.inspected and not is_new:
             known.append("not inspected")
         if any(piece.hollow for piece in own):
             known.append("heart rot (dashed)")
@@ -182,12 +162,14 @@ def decay_map(
     greatest: float = 0.0,
     spots: Sequence[Spot] = (),
     as_recorded: bool = False,
+    dates: Mapping[str, str] | None = None,
 ) -> Figure:
     """Draw the frame with each segment coloured by the decayed share of its section, and its patches hatched.
 
     The colour scale also reaches the share `greatest`, from 0 to 1, so that several maps can have the same scale.
     `spots` are those of this truss alone, and are numbered from 1 in their order. A map that shows a survey
     `as_recorded` belongs to no analysis, so its legend does not say what the unseen timber is taken for.
+    `dates` says for the legend when each repair is done.
     """
     scale = _colour_scale([drawing], greatest)
     canvas = frame.map_canvas(title, drawing, ax)
@@ -196,7 +178,8 @@ def decay_map(
     frame.colour_bar([axes], scale, _SCALE_LABEL)
     parts = frame.number_members(axes, drawing, _member_labels(drawing)) | frame.mark_joints(axes, drawing, {})
     hatch_label = "unseen: no reading covers it" if as_recorded else _hatch_label(drawing)
-    entries = parts | _symbols(hatch_label if drawing.patches else None, bool(spots))
+    symbols = _symbols(hatch_label if drawing.unseen_lengths() else None, bool(spots))
+    entries = repair_entries(drawing, dates or {}) | parts | symbols
     if len(entries) > _MOST_BESIDE and ax is None:
         canvas.figure.set_figheight(frame.panel_height(drawing, 9.5) + 1.2 + 0.19 * math.ceil(len(entries) / 2))
         canvas.legend_beside(entries, columns_below=2)
@@ -223,5 +206,5 @@ def spot_maps(title: str, trusses: Mapping[str, MarkedTruss], ax: UserAxes = Non
         _draw_map(axes, truss.drawing, scale, truss.spots)
         axes.set_title(literal(name), fontsize=10)
     frame.colour_bar(canvas.panels, scale, _SCALE_LABEL)
-    canvas.legend_beside(_symbols(_hatch_label(drawings[0]), has_spots=True))
+    canvas.legend_beside(repair_entries(drawings[0], {}) | _symbols(_hatch_label(drawings[0]), has_spots=True))
     return canvas.finish()

@@ -30,6 +30,8 @@ from femrel.results.solution import Response
 _BELOW = Path([(0, 0), (-0.6, -1), (0.6, -1), (0, 0)], closed=True)
 _BESIDE = Path([(0, 0), (-1, -0.6), (-1, 0.6), (0, 0)], closed=True)
 _MOST_LABELS = 30
+# A label beside a member stands off from it by about this share of the frame's size.
+_LEADER_SHARE = 0.07
 # For each force: its title, and the size in N and mm of the unit in that title.
 _FORCES = {
     "axial": ("Axial force [kN], tension in blue", 1e3),
@@ -76,14 +78,37 @@ def _frame_axes(axes: Axes, drawing: Drawing) -> Axes:
     return axes
 
 
-def _width_share(drawing: Drawing, member: str) -> float:
+def width_share(drawing: Drawing, member: str) -> float:
     """Return the factor on the width of a member's line, which is thinner for a rod."""
     return 0.45 if member in drawing.rods else 1.0
 
 
+def points_along(drawing: Drawing, member: str, start: float, end: float) -> Array:
+    """Return the points (n, 2) of the length of a member between two distances from its first node, in mm."""
+    nodes = drawing.members[member]
+    marks = np.concatenate([[0.0], np.cumsum(np.linalg.norm(np.diff(nodes, axis=0), axis=1))])
+    distances = [start, *marks[(marks > start) & (marks < end)], end]
+    return np.transpose([np.interp(distances, marks, coordinate) for coordinate in nodes.T])
+
+
+def free_side(drawing: Drawing, point: Array, normal: Array) -> Array:
+    """Return a member's normal at a point, or its opposite: the one that leads further from the other members."""
+    nodes = np.array(list(drawing.nodes.values()))
+    timber = np.vstack([np.linspace(piece.ends[0], piece.ends[1], 9) for piece in drawing.pieces])
+    step = _LEADER_SHARE * np.ptp(nodes, axis=0).max()
+
+    def room(side: Array) -> float:
+        place = point + step * side
+        clearance = min(np.linalg.norm(timber - place, axis=1).min(), 0.9 * step)
+        # Of two sides that are both free, the outer one is taken.
+        return float(clearance + 1e-3 * np.linalg.norm(place - nodes.mean(axis=0)))
+
+    return max((normal, -normal), key=room)
+
+
 def _skeleton(axes: Axes, drawing: Drawing, colour: str, width: float) -> None:
     """Draw the members as plain lines, whose `width` is in points."""
-    widths = [width * _width_share(drawing, name) for name in drawing.members]
+    widths = [width * width_share(drawing, name) for name in drawing.members]
     axes.add_collection(LineCollection(list(drawing.members.values()), colors=colour, linewidths=widths, zorder=2))
 
 
@@ -188,7 +213,7 @@ def coloured_frame(axes: Axes, drawing: Drawing, lines: list[tuple[str, Array]],
     """Draw the frame in colours. Each of `lines` is a member's name and points along it, and has one of `colours`."""
     width = member_width(drawing)
     _skeleton(_frame_axes(axes, drawing), drawing, INK, width + 1.2)
-    widths = [width * _width_share(drawing, member) for member, _ in lines]
+    widths = [width * width_share(drawing, member) for member, _ in lines]
     axes.add_collection(LineCollection([points for _, points in lines], colors=colours, linewidths=widths, zorder=3))
     _hinges_and_node_names(axes, drawing)
 

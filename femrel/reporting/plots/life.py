@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from femrel.analyses.result_header import years_text
 from femrel.reporting.plots.canvas import ALARM, INK, SERIES, Canvas, UserAxes, chart_style
+from femrel.reporting.plots.dates import mark_dates, years_until_repairs
 from femrel.results.life import Life
 
 # In inches. A journal's column is about 90 mm wide.
@@ -69,7 +70,7 @@ def _target(axes: Axes, life: Life) -> None:
 
 
 def life_chart(life: Life, ax: UserAxes = None) -> Figure:
-    """Draw the cumulative and the annual index with their 95 % bands, the target, and the remaining life."""
+    """Draw the cumulative and the annual index with their 95 % bands, the target, the remaining life and repairs."""
     canvas = Canvas("", ax, _WIDTH, _HEIGHT)
     if ax is None:
         canvas.figure.set_dpi(300)
@@ -79,6 +80,7 @@ def life_chart(life: Life, ax: UserAxes = None) -> Figure:
     _curve(axes, life, annual=True)
     _target(axes, life)
     axes.set_xlim(0, len(life.rows) + 0.02 * len(life.rows))
+    mark_dates(axes, years_until_repairs(life), _FONT_SIZE - 1)
     axes.set_xlabel(f"Years from {life.calendar_year or 'now'}", fontsize=_FONT_SIZE + 1)
     axes.set_ylabel("Reliability index β", fontsize=_FONT_SIZE + 1)
     axes.tick_params(labelsize=_FONT_SIZE)

@@ -11,17 +11,19 @@ from typing import Any, Generic, TypeVar
 
 from femrel.reporting.csv_records import Records
 from femrel.reporting.page import Page
-from femrel.reporting.presentations import fit, life, parametric, reliability, report, solution, survey, unseen
+from femrel.reporting.presentations import fit, life, parametric, plan, reliability, report, solution, survey, unseen
 from femrel.reporting.presentations.shared import Pictures
 from femrel.reporting.views.data import fit_view, survey_view
 from femrel.reporting.views.inspection_plan import inspection_plan_view
 from femrel.reporting.views.life import life_view
+from femrel.reporting.views.plan import plan_view
 from femrel.reporting.views.reliability import reliability_view
 from femrel.reporting.views.studies import crossing_view, sweep_view
 from femrel.reporting.views.verdict import verdict_view
 from femrel.results.fit import Fit
 from femrel.results.life import Life
 from femrel.results.parametric import Crossing, Sweep
+from femrel.results.plan import RepairPlan
 from femrel.results.records import Result
 from femrel.results.reliability import Reliability
 from femrel.results.report import Report
@@ -46,6 +48,8 @@ class Presentation(Generic[Presented]):
     rows: Callable[[Presented], Records]
     # Returns the pictures that the result can draw, which may be none.
     pictures: Callable[[Presented], Pictures]
+    # How many of the first pictures follow the text in a notebook and on a web page.
+    pictures_on_page: int = 1
 
 
 PRESENTATIONS: tuple[Presentation[Any], ...] = (
@@ -53,6 +57,7 @@ PRESENTATIONS: tuple[Presentation[Any], ...] = (
     Presentation(Reliability, reliability_view, reliability.reliability_rows, reliability.reliability_pictures),
     Presentation(Life, life_view, life.life_rows, life.life_pictures),
     Presentation(InspectionPlan, inspection_plan_view, unseen.inspection_plan_rows, unseen.inspection_plan_pictures),
+    Presentation(RepairPlan, plan_view, plan.plan_rows, plan.plan_pictures, pictures_on_page=3),
     Presentation(Sweep, sweep_view, parametric.sweep_rows, parametric.sweep_pictures),
     Presentation(Crossing, crossing_view, parametric.crossing_rows, parametric.crossing_pictures),
     Presentation(Survey, survey_view, survey.survey_rows, survey.survey_pictures),

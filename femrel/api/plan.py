@@ -1,0 +1,159 @@
+"""The cheapest repairs that meet the target, and the result that gives them: `plan`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Self
+
+from femrel.analyses.options import Progress
+from femrel.analyses.plan import build
+from femrel.api.calling import opened, study_of, warned
+from femrel.api.document import FilePath, Repairs, Settings, as_plain
+from femrel.api.life import Life
+from femrel.api.model import ModelOrPath
+from femrel.api.presentable import Presentable
+from femrel.api.provenance import fingerprint
+from femrel.io.journal import Journal
+from femrel.results import plan as records
+from femrel.results.records import Result
+
+
+class RepairPlan(records.RepairPlan, Presentable):
+    """The candidates side by side, the cheapest plan that meets the target, and its alternatives, from `femrel.plan`.
+
+    Its pictures are "life", "cost" and, for a frame, "repairs". Times are in years, as the model's time counts.
+
+    Attributes
+    ----------
+    plan : ChosenPlan
+        Its `repairs`, each with its time; their `cost` as a present value; `beta`, `beta_error` and `beta_bounds`;
+        `meets_target`; `remaining_life`; the `governing` mode; `first_year_pf`; and `optimal`, which is true if every
+        cheaper plan was ruled out. If no plan meets the target, it is the one with the highest index.
+    before : PlanOutcome
+        The same, but for `optimal`, with no candidate.
+    options : mapping
+        The same for each candidate with those that it needs, done now.
+    alternatives : tuple
+        The same for the best plans that are cheaper and miss the target, and for dearer ones that buy much more.
+    works : tuple
+        The plan's repairs, each with its `name`, `title`, `kind`, `time`, `cost` and `present_value`.
+    life : Life
+        The plan's life, as from `femrel.life`. Its `repairs` say what each assumes. It is not part of the JSON.
+    decided : mapping
+        The repairs that were decided already, with their times. They are in every outcome, and in no cost.
+    target, judged_by, years
+        The model's target, the index that it judges ("beta" or "annual_beta"), and the years for which it must hold.
+    now, calendar_year
+        The time from which costs are discounted, and its calendar year if the model has one.
+    times, discount_rate, visit_cost, currency
+        As in `Model.plan`, with their defaults.
+    search : SearchEffort
+        The number of `plans`, the `lives` that were followed, the `trials` of plans on the failures of others, the
+        `budget`, and whether the search `is_complete`.
+    evaluations, notes, run_options
+        What was done, and with which options.
+    warnings : tuple of str
+        Reservations that the reader should know.
+    warning_details : tuple
+        For each warning: its `code`, `subject`, `severity` ("safety" or "remark") and `text`.
+    title, parameters, seed, version, format
+        The model's title and parameters, the seed, and the versions of femrel and of the JSON.
+
+    Examples
+    --------
+    >>> model = femrel.Model().parameter("t", "0 years").parameter("R", 70).limit_state("g", "R - 0.1 * t - S")
+    >>> model = model.variable("S", "gumbel", mean=30, cov=0.3, period="1 year")
+    >>> model = model.analysis(time="t", target_beta=3, reference_period=10)
+    >>> result = femrel.plan(model.repair("strengthen", "alter", set={"R": 110}, cost=900), precision=0.1)
+    >>> result.before.meets_target, result.options["strengthen"].meets_target
+    (False, True)
+    """
+
+    @classmethod
+    def _of(cls, record: Result) -> Self:
+        """Return the record as a public result, whose life is a public one too."""
+        assert isinstance(record, records.RepairPlan)
+        return super()._of(replace(record, life=Life._of(record.life)))
+
+
+def plan(
+    model: ModelOrPath,
+    years: int | None = None,
+    *,
+    budget: int | None = None,
+    parameters: Settings = None,
+    repairs: Repairs = None,
+    resume: FilePath | None = None,
+    precision: float | None = None,
+    samples: int | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    progress: Progress | None = None,
+    scheduler: Any = None,
+) -> RepairPlan:
+    """Find the cheapest set of candidates, and a time for each, with which the structure meets its target.
+
+    A plan meets the target if the lower 95 % bound of its index does, as `femrel.life` judges it, on samples that took
+    no part in choosing it.
+
+    Parameters
+    ----------
+    model : Model, str or path
+        The model, or its file. It needs a target with its period, and at most 24 candidates, each with a cost.
+    years : int, optional
+        How many years to follow. The default is the target's period. A target for one year must hold in each of them,
+        and they are then 50 by default.
+    budget : int, default 30
+        The most lives that the search may follow, beside one for each candidate. Past it, the result is the best plan
+        that was found, and is not `optimal`.
+    parameters : dict, optional
+        Values of parameters for this call alone. A bare number is in the unit that the parameter was declared in.
+    repairs : str, list or dict, optional
+        Candidates to take as decided: their names for now, or a dict of names and times in years.
+    resume : str or path, optional
+        A file that keeps each finished life. The same search goes on from there.
+    precision : float, optional
+        The standard error of the plan's β. The default is 0.01.
+    samples : int, optional
+        The most evaluations for one life.
+    seed : int, optional
+        The seed of the random numbers. The default is the model's, or 1.
+    workers : int, optional
+        The number of cores to use, which does not change the result. The default is all, or just one if a limit
+        state is a Python function.
+    progress : callable, optional
+        It is called with the finished share of the work, or None, and a text.
+    scheduler : str or distributed.Client, optional
+        A Dask scheduler, to use in place of this machine.
+
+    Returns
+    -------
+    RepairPlan
+        The plan with its cost and its index, each candidate on its own, and the alternatives.
+
+    Raises
+    ------
+    InputError
+        If the model or an option is wrong.
+    AnalysisError
+        If the method cannot give a trustworthy answer.
+
+    Examples
+    --------
+    >>> model = femrel.Model().parameter("t", "0 years").parameter("R", 70).limit_state("g", "R - 0.1 * t - S")
+    >>> model = model.variable("S", "gumbel", mean=30, cov=0.3, period="1 year")
+    >>> model = model.analysis(time="t", target_beta=3, reference_period=10)
+    >>> model = model.repair("a_little", "alter", set={"R": 80}, cost=400)
+    >>> model = model.repair("a_lot", "alter", set={"R": 110}, cost=900, excludes=["a_little"])
+    >>> chosen = femrel.plan(model, precision=0.1).plan
+    >>> dict(chosen.repairs), round(chosen.cost), chosen.optimal
+    ({'a_lot': 0.0}, 900, True)
+    """
+    # A plan for a part of the model would only look good, so all of it counts. The years go to the plan, and not to
+    # its study.
+    arguments = locals() | {"method": None, "combination": None, "limit_state": None, "years": None}
+    with opened(model, repairs) as source:
+        study = study_of(source, arguments)
+        count = as_plain(years)
+        # A life does not depend on the budget, so a search with a larger one goes on from the same file.
+        journal = None if resume is None else Journal(Path(resume), fingerprint(study, "plan", count))
+        return warned(RepairPlan._of(build.plan(study, count, as_plain(budget), journal)))

@@ -1,0 +1,204 @@
+"""The pictures of a plan of repairs: β over the years, cost against β, and the repairs on the frame."""
+
+import textwrap
+from collections.abc import Sequence
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter
+
+from femrel.arrays import Array
+from femrel.reporting.plots.canvas import ALARM, INK, SERIES, Canvas, UserAxes, chart_style, literal, shortened
+from femrel.reporting.plots.charts import finish_beta_axes
+from femrel.reporting.plots.dates import mark_dates, years_until_repairs
+from femrel.reporting.plots.decay import decay_map
+from femrel.reporting.views.plan import (
+    amount_text,
+    baseline_name,
+    index_name,
+    lettered_alternatives,
+    numbered_options,
+    when_text,
+)
+from femrel.reporting.wording import target_text, with_unit
+from femrel.results.geometry import Drawing
+from femrel.results.life import LifeRow
+from femrel.results.plan import PlanOutcome, RepairPlan
+
+_GREY = "#777777"
+_SYMBOLS: dict[str, dict[str, Any]] = {
+    "before": {"marker": "X", "markersize": 8, "color": _GREY},
+    "option": {"marker": "o", "markersize": 6, "color": SERIES[0]},
+    "alternative": {"marker": "s", "markersize": 6, "color": SERIES[1]},
+    "plan": {"marker": "*", "markersize": 17, "color": SERIES[2], "markeredgecolor": INK, "markeredgewidth": 0.6},
+}
+# In points: the distances from its symbol at which a label may stand, and the room that one character takes.
+_LABEL_DISTANCES = (11, 20, 30, 42, 56)
+_CHARACTER = np.array([6.0, 10.0])
+# In points, the size of the axes in a new figure, which is known only once the figure is laid out.
+_AXES_SIZE = np.array([390.0, 270.0])
+# The characters in a line of the legend, and the most lines that it gives to one alternative.
+_LEGEND_WIDTH = 44
+_MOST_LINES = 2
+
+
+def _titled(plan: RepairPlan, subject: str) -> str:
+    return f"{plan.title}: {subject}" if plan.title else subject[0].upper() + subject[1:]
+
+
+def _curve(axes: Axes, rows: Sequence[LifeRow], annual: bool, label: str, colour: str) -> None:
+    """Draw an index by year with its 95 % band, and as triangles in the years in which only a bound is known."""
+    if not rows:
+        return
+    years = np.array([row.year for row in rows])
+    indices = [row.index(annual) for row in rows]
+    beta = np.array([index.beta for index in indices], dtype=float)
+    lower, upper = np.array([index.beta_bounds for index in indices], dtype=float).T
+    axes.fill_between(years, lower, upper, color=colour, alpha=0.25, linewidth=0)
+    marker = "." if np.isfinite(beta).sum() <= 12 or np.isnan(beta).any() else ""
+    axes.plot(years, beta, color=colour, linewidth=1.8, marker=marker, label=label)
+    for bound, triangle, text in ((lower, "^", "β is above this"), (upper, "v", "β is below this")):
+        if (only_bound := np.isnan(beta) & np.isfinite(bound)).any():
+            style: dict[str, Any] = {"color": colour, "fillstyle": "none", "markersize": 4, "label": text}
+            axes.plot(years[only_bound], bound[only_bound], triangle, **style)
+
+
+def plan_life_chart(plan: RepairPlan, ax: UserAxes = None) -> Figure:
+    """Draw the judged index over the years without the plan and with it, the dates of the repairs, and the target."""
+    annual = plan.judged_by == "annual_beta"
+    life = plan.life
+    canvas = Canvas(_titled(plan, "reliability over the years"), ax, 8.5, 4.4)
+    axes = chart_style(canvas.panels[0])
+    if plan.plan.repairs:
+        _curve(axes, life.rows, annual, "with the plan", SERIES[0])
+        _curve(axes, plan.before.rows, annual, "without it", _GREY)
+    else:
+        _curve(axes, life.rows, annual, baseline_name(plan), SERIES[0])
+    axes.set_xlim(-0.02 * len(life.rows), 1.02 * len(life.rows))
+    finish_beta_axes(axes, f"years from {life.calendar_year or 'now'}", plan.target)
+    axes.set_ylabel("annual reliability index β" if annual else "reliability index β, of failure by then")
+    mark_dates(axes, years_until_repairs(life))
+    return canvas.finish()
+
+
+class _Point(NamedTuple):
+    """An outcome on the chart of costs. Its `role` is a key of `_SYMBOLS`."""
+
+    role: str
+    mark: str
+    outcome: PlanOutcome
+
+    @property
+    def beta(self) -> float | None:
+        """Its index, or else the one bound that is known."""
+        return next((each for each in (self.outcome.beta, *self.outcome.beta_bounds) if each is not None), None)
+
+
+def _draw_point(axes: Axes, point: _Point) -> None:
+    """Draw an outcome with its 95 % interval, or with an arrow towards the side on which an unknown β lies."""
+    outcome = point.outcome
+    lower, upper = outcome.beta_bounds
+    style = _SYMBOLS[point.role]
+    # An option that is also the plan stays visible on the plan's larger symbol.
+    axes.plot(outcome.cost, point.beta, linestyle="", zorder=3 if point.role == "plan" else 4, **style)
+    if outcome.beta is None:
+        arrow = {"arrowstyle": "<-", "color": style["color"], "shrinkA": 0, "shrinkB": 0}
+        offset = (0, 16 if lower is not None else -16)
+        axes.annotate("", (outcome.cost, point.beta), offset, textcoords="offset points", arrowprops=arrow)
+    elif lower is not None and upper is not None:
+        axes.vlines(outcome.cost, lower, upper, color=style["color"], linewidth=1)
+
+
+def _label_points(axes: Axes, points: list[_Point], size: Array) -> None:
+    """Put each point's mark at the nearest free place around it. `size` is that of the axes, in points."""
+    low, high = np.transpose([axes.get_xlim(), axes.get_ylim()])
+    centres = [(np.array([point.outcome.cost, point.beta]) - low) / (high - low) * size for point in points]
+    # The middle and half the size of all that a label must keep clear of.
+    taken = [
+        (centre, np.full(2, _SYMBOLS[point.role]["markersize"] / 2))
+        for centre, point in zip(centres, points, strict=True)
+    ]
+    turns = np.radians([35, -35, 145, -145, 0, 180, 90, -90])
+    for centre, point in zip(centres, points, strict=True):
+        if not point.mark:
+            continue
+        half = _CHARACTER * [len(point.mark), 1] / 2
+        offsets = [
+            (distance + np.array([half[0] - 3, 0])) * [np.cos(turn), np.sin(turn)]
+            for distance, turn in product(_LABEL_DISTANCES, turns)
+        ]
+        overlaps = [
+            sum((np.abs(centre + offset - middle) < half + other).all() for middle, other in taken)
+            + ((centre + offset < half) | (centre + offset > size - half)).any()
+            for offset in offsets
+        ]
+        choice = int(np.argmin(overlaps))
+        taken.append((centre + offsets[choice], half))
+        leader = {"arrowstyle": "-", "color": _GREY, "linewidth": 0.5, "shrinkA": 0, "shrinkB": 3}
+        axes.annotate(
+            point.mark,
+            (point.outcome.cost, point.beta),
+            tuple(offsets[choice]),
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            fontsize=9,
+            weight="bold" if point.role == "plan" else "normal",
+            arrowprops=leader if choice >= len(turns) else None,
+            zorder=5,
+        )
+
+
+def _legend_text(plan: RepairPlan, mark: str, outcome: PlanOutcome) -> str:
+    """Return a plan's repairs in a line or two, with the years until those that are not done now."""
+    names = (
+        shortened(name) + (f"\N{NO-BREAK SPACE}(+{time - plan.now:g}\N{NO-BREAK SPACE}y)" if time > plan.now else "")
+        for name, time in outcome.repairs.items()
+    )
+    text = f"{mark}  {', '.join(names) or baseline_name(plan)}"
+    return textwrap.fill(text, _LEGEND_WIDTH, max_lines=_MOST_LINES, placeholder=" …", subsequent_indent="    ")
+
+
+def cost_chart(plan: RepairPlan, ax: UserAxes = None) -> Figure:
+    """Draw the judged index against the present value of the cost, for each option, the plan and its alternatives."""
+    labelled = [(_Point("plan", "plan", plan.plan), _legend_text(plan, "plan:", plan.plan))]
+    for mark, outcome in lettered_alternatives(plan).items():
+        labelled.append((_Point("alternative", mark, outcome), _legend_text(plan, mark, outcome)))
+    for mark, name in numbered_options(plan).items():
+        labelled.append((_Point("option", mark, plan.options[name]), f"{mark}  {shortened(name)}"))
+    if plan.plan.repairs:
+        labelled.append((_Point("before", "", plan.before), baseline_name(plan)))
+    lines = sum(text.count("\n") + 1 for _, text in labelled) + 2
+    canvas = Canvas(_titled(plan, "cost and reliability"), ax, 9.5, max(4.8, 0.9 + 0.175 * lines))
+    axes = chart_style(canvas.panels[0])
+    points = [point for point, _ in labelled if point.beta is not None]
+    for point in points:
+        _draw_point(axes, point)
+    target = axes.axhline(plan.target.beta, color=ALARM, linestyle="--", linewidth=1.2)
+    axes.margins(0.07, 0.1)
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: amount_text(value)))
+    axes.set(xlabel=literal(with_unit("cost, as a present value", plan.currency)), ylabel=index_name(plan))
+    _label_points(axes, points, _AXES_SIZE if ax is None else axes.bbox.size * 72 / axes.figure.dpi)
+    entries: dict[str, Artist] = {}
+    for point, text in labelled:
+        entries[literal(text)] = Line2D([], [], linestyle="", **(_SYMBOLS[point.role] | {"markersize": 7}))
+    entries[target_text(plan.target).replace(" (", "\n(")] = target
+    if any(point.outcome.beta is None for point in points):
+        entries["an arrow: only a bound is known"] = Line2D([], [], visible=False)
+    canvas.legend_beside(entries, most_rows=len(entries))
+    return canvas.finish()
+
+
+def repairs_map(plan: RepairPlan, drawing: Drawing, ax: UserAxes = None) -> Figure:
+    """Draw the decay map of the frame just after the plan's last repair, with the repairs and their dates."""
+    times = {**plan.decided, **plan.plan.repairs}
+    subject = "the frame as it is"
+    if plan.plan.repairs:
+        subject = f"the frame after the last repair, {when_text(plan, max(plan.plan.repairs.values()))}"
+    dates = {name: when_text(plan, time) for name, time in times.items()}
+    return decay_map(_titled(plan, subject), drawing, ax, dates=dates)
