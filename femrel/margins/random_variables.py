@@ -18,6 +18,7 @@ from femrel.model.description import Description, check_variable_count
 from femrel.model.expressions.formula import Formula
 from femrel.model.implied_variables import PATCH_DEPTHS
 from femrel.model.inspection.patches import Patch
+from femrel.model.schema.field_types import formulas_in
 from femrel.model.timber_shorthand import IF_POSSIBLE
 from femrel.reliability.variables.distributions import (
     BY_MOMENTS,
@@ -192,13 +193,13 @@ def sample_columns(description: Description, owners: Mapping[str, Iterable[Addre
     for observation in description.evidence:
         if observation.formula and observation.address.member:
             for name in description.scope.needs(observation.formula).variables:
-                measured[name].append(Address(description.truss, observation.address.member))
+                piece = observation.pieces.get(name)
+                if piece or description.spec.variables[name].per_member:
+                    measured[name].append(Address(description.truss, observation.address.member, piece))
     for name, variable in description.spec.variables.items():
-        copies = list(owners.get(name, ()))
+        copies = [*owners.get(name, ()), *measured[name]]
         # A name with a dot comes from a short form, which declares more variables than a model may need.
-        if variable.per_member:
-            copies += measured[name]
-        elif name in description.scope.used or "." not in name:
+        if not variable.per_member and (name in description.scope.used or "." not in name):
             columns.append(Column(name))
         columns += [Column(name, address) for address in dict.fromkeys(copies)]
         if name not in description.scope.used and "." not in name:
@@ -206,6 +207,19 @@ def sample_columns(description: Description, owners: Mapping[str, Iterable[Addre
             description.scope.warnings.append(CodedWarning("unused_variable", f"variables.{name}", text))
     check_variable_count(len(columns))
     return columns
+
+
+def _before_alterations(description: Description) -> dict[str, Distribution]:
+    """Return the marginals without any repair, if one that is in place changes a correlated variable, or else none.
+
+    The correlations are stated for those. Fitted anew, they would move the other variables too, such as a strength.
+    """
+    altered = [name for each in description.in_place for name in each.repair.set]
+    correlated = {name for each in description.spec.correlations for name in each.between}
+    variables = [variable for name, variable in description.spec.variables.items() if name in correlated]
+    if any(description.scope.depends_on(each, name) for name in altered for each, _ in formulas_in(variables, None)):
+        return distributions(description.varied(repair_count=0))
+    return {}
 
 
 def joint_distribution(
@@ -241,7 +255,13 @@ def joint_distribution(
         for address, i in copies[first]:
             if (j := position.get(Column(second, address))) is not None:
                 (optional if correlation.rho.place.endswith(IF_POSSIBLE) else correlations)[i, j] = rho
-    joint = partial(JointDistribution, [marginals[c.variable] for c in columns], [str(c) for c in columns])
+    as_written = {**marginals, **_before_alterations(description)}
+    joint = partial(
+        JointDistribution,
+        [marginals[column.variable] for column in columns],
+        [str(column) for column in columns],
+        stated_for=[as_written[column.variable] for column in columns],
+    )
     if optional:
         with suppress(InputError):
             return joint(correlations | optional)

@@ -240,8 +240,17 @@ class SolverInputs:
             self._known_rows[readers, variable] = rows
         return rows
 
-    def values_for(self, samples: Array, member: str | None = None) -> Evaluator:
-        """Return the evaluator of formulas in a batch (variables, samples), with one member's copies if it is named."""
+    def values_for(
+        self, samples: Array, member: str | None = None, pieces: Mapping[str, str] | None = None
+    ) -> Evaluator:
+        """Return the evaluator of formulas in a batch (variables, samples), with one member's copies if it is named.
+
+        Each variable in `pieces` has the copy of that piece of the member.
+        """
+        if pieces:
+            old_timber = Address(self._truss, member)
+            readers = {name: replace(old_timber, piece=piece) for name, piece in pieces.items()}
+            return Evaluator(self.scope, lambda name: samples[self._rows((readers.get(name, old_timber),), name)])
         return self._evaluator(samples, (_SHARED if member is None else Address(self._truss, member),))
 
     def _evaluator(self, samples: Array, readers: Owners) -> Evaluator:

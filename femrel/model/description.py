@@ -258,7 +258,7 @@ def _described(
     evidence: tuple[Observation, ...] = ()
     if spec.evidence:
         own_time = {time: in_file[time]} if time else {}
-        of_roof = observations_of(spec, scope, Scope(without_time, values | own_time))
+        of_roof = observations_of(spec, scope, Scope(without_time, values | own_time), state.in_place, state.schedule)
         evidence = tuple(evidence_for_truss(of_roof, inspected, scope))
         check_survived_years(evidence)
     combinations = checked_combinations(spec, combination)

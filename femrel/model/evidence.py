@@ -3,8 +3,8 @@
 `KINDS` holds all that this layer knows of each kind of evidence. `margins.evidence` turns observations into functions.
 """
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 from femrel.coded_warning import CodedWarning
@@ -13,6 +13,8 @@ from femrel.model.address import Address
 from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.scope import Scope
 from femrel.model.expressions.syntax import Literal
+from femrel.model.repairs.observed_state import ObservedState
+from femrel.model.repairs.schedule import DatedRepair
 from femrel.model.schema.evidence import Evidence
 from femrel.model.schema.field_types import formulas_in
 from femrel.model.schema.model_file import ModelFile
@@ -40,6 +42,8 @@ class Observation:
     years: int = 0
     # The loads that acted, for a proof load or for a formula that asks for the structure's response.
     loading: Combination | None = None
+    # The variables of its formula that were observed in new timber, each with the name of that piece.
+    pieces: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def kind(self) -> "EvidenceKind":
@@ -47,11 +51,8 @@ class Observation:
 
     @property
     def address(self) -> Address:
-        """The truss and the member in which it was made. Without a truss, it counts for every truss.
-
-        An entry cannot name a piece, so an observation of a member is one of its original timber.
-        """
-        return Address(truss=self.entry.truss, member=self.entry.member)
+        """The truss, the member and the piece in which it was made. Without a truss, it counts for every truss."""
+        return Address(self.entry.truss, self.entry.member, next(iter(self.pieces.values()), None))
 
     @property
     def formula(self) -> Formula | None:
@@ -82,7 +83,7 @@ def _structure_text(seen: Observation) -> str:
 def _formula_text(seen: Observation) -> str:
     """Return the formula with where and when it was observed, such as "timber.E in tie of truss T2 at time 5"."""
     assert seen.formula
-    member = f" in {seen.address.member}" if seen.address.member else ""
+    member = f" in {seen.address}" if seen.address.member else ""
     truss = f" of truss {seen.address.truss}" if seen.address.truss else ""
     loads = f" under {_loads_text(seen)}" if seen.entry.factors else ""
     return f"{seen.formula.text}{member}{truss}{loads}{_time_text(seen)}"
@@ -156,10 +157,13 @@ def _years(spec: ModelFile, formula: Formula, time: float, scope: Scope) -> int:
 
 
 def _check_cases(spec: ModelFile, named: Iterable[str], place: str) -> None:
-    """Refuse a named load case that no load has."""
+    """Refuse a named load case that no load had when the observation was made."""
     cases = dict.fromkeys(load.case for load in spec.loads if load.case)
     for case in named:
         if case not in cases:
+            for name in (name for name, repair in spec.repairs.items() if case in (each.case for each in repair.loads)):
+                remedy = "Evidence is of a repaired structure only if its time is later than the repair's."
+                raise InputError(f"no load has the case '{case}' until repairs.{name} adds one", place, remedy)
             remedy = suggestion(case, cases) if cases else "Give the loads that acted a case, in [[loads]]."
             raise InputError(f"no load has the case '{case}'", place, remedy)
 
@@ -199,7 +203,7 @@ def check_survived_years(found: Sequence[Observation]) -> None:
             raise InputError(cause, second.place, "Give each interval of years once, with the time at which it ended.")
 
 
-def _check_formula(entry: Evidence, formula: Formula, scope: Scope) -> None:
+def _check_formula(entry: Evidence, formula: Formula, scope: Scope, in_new_timber: bool) -> None:
     """Refuse a formula that is constant, that involves a recurring variable, or that needs a member and has none."""
     needs = scope.needs(formula)
     copied = sorted(name for name in needs.variables if scope.variables[name].per_member)
@@ -211,7 +215,7 @@ def _check_formula(entry: Evidence, formula: Formula, scope: Scope) -> None:
         raise drawn_anew(recurring[0], formula.place)
     if copied and entry.member is None:
         raise InputError(f"each member has its own '{copied[0]}'", formula.place, 'Say whose, as in member = "rafter".')
-    if entry.member and not copied and not needs.probes:
+    if entry.member and not (copied or needs.probes or in_new_timber):
         scope.warnings.append(
             CodedWarning(
                 "evidence_on_shared_variable",
@@ -247,30 +251,44 @@ def _formulas_of(table: object) -> list[Formula]:
     return [formula for formula, _ in formulas_in(table, None)]
 
 
-def _observation(spec: ModelFile, entry: Evidence, place: str, scope: Scope, as_filed: Scope) -> Observation:
+def _observation(
+    state: ObservedState, entry: Evidence, place: str, time: float, scope: Scope, as_filed: Scope
+) -> Observation:
     """Return the checked observation of one entry or row. The schema ensures that it has the keys of its kind."""
-    time = as_filed.number(entry.time) if entry.time else 0.0
+    spec = state.spec
+    pieces = {}
     if formula := entry.of or entry.margin:
-        _check_formula(entry, formula, scope)
+        pieces = state.pieces_read(formula, entry.member, scope)
+        _check_formula(entry, formula, scope, bool(pieces))
+        scope.warnings += state.warnings(formula, entry.member, place, scope)
     years = 0
     if entry.years:
         _check_loads_recur(spec, scope, place)
         _check_cases(spec, entry.acted, f"{place}.acted")
         years = _years(spec, entry.years, time, as_filed)
     value, error = _reading(entry, scope) if entry.of else (0.0, 0.0)
-    return Observation(entry, place, time, value, error, years, _loading(spec, entry, place, scope))
+    return Observation(entry, place, time, value, error, years, _loading(spec, entry, place, scope), pieces)
 
 
-def observations_of(spec: ModelFile, scope: Scope, as_filed: Scope) -> tuple[Observation, ...]:
+def observations_of(
+    spec: ModelFile,
+    scope: Scope,
+    as_filed: Scope,
+    in_place: Sequence[DatedRepair] = (),
+    schedule: Sequence[DatedRepair] = (),
+) -> tuple[Observation, ...]:
     """Return an observation for each entry of the evidence, or for each of its rows, and add warnings to `scope`.
 
     Times are read in `as_filed`, where the time parameter has the file's own value, so that a sweep cannot move them.
+    `spec` has the repairs `in_place`, which are the first few of the `schedule`.
     """
     found = []
     for number, table in enumerate(spec.evidence, start=1):
         for row, entry in enumerate(table.each(), start=1):
             place = f"evidence[{number}]" + (f".rows[{row}]" if table.rows else "")
-            found.append(_observation(spec, entry, place, scope, as_filed))
+            time = as_filed.number(entry.time) if entry.time else 0.0
+            state = ObservedState(spec, in_place, schedule, time)
+            found.append(_observation(state, entry, place, time, scope, as_filed))
     if len(found) > MOST_ENTRIES:
         cause = f"there are {len(found):,} entries and readings, and the limit is {MOST_ENTRIES:,}"
         raise InputError(cause, "evidence", "Give n readings of one thing as their mean, with the error over √n.")

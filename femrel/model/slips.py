@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from femrel.coded_warning import CodedWarning, subjects
 from femrel.errors import InputError, listing, suggestion
+from femrel.model.combinations import load_cases
 from femrel.model.evidence import Observation
 from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.scope import Scope
@@ -59,7 +60,7 @@ def _period_warning(spec: ModelFile, scope: Scope) -> Iterator[str]:
 
 def _design_factor_warning(spec: ModelFile) -> Iterator[str]:
     """Yield a warning if [design.factors] names a load case that no load has. A gamma_M there is refused."""
-    cases = dict.fromkeys(load.case for load in spec.loads if load.case)
+    cases = load_cases(spec)
     stray = [name for name in (spec.design.factors if spec.design else ()) if name not in cases]
     for name in stray:
         if name.casefold().replace("_", "") in ("gammam", "γm"):

@@ -29,8 +29,8 @@ from femrel.model.description import Description, arguments_of, describe
 from femrel.model.evidence import Observation, drawn_anew
 from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.functions import DISPLACEMENTS
-from femrel.model.parameters import Declared
-from femrel.model.repairs.schedule import count_before
+from femrel.model.parameters import Declared, override
+from femrel.model.repairs.schedule import SAME_TIME, count_before, count_until
 from femrel.model.schema.model_file import PythonFunction
 from femrel.reliability.lifetime.evidence.observations import Condition, Observations, SurvivedInterval
 
@@ -107,41 +107,77 @@ def _readouts(
         by_state[seen.time, seen.loading and str(seen.loading.factors)].append(number)
     for alike in by_state.values():
         observations = [whole.evidence[number] for number in alike]
-        formulas = [(seen.formula, seen.address.member) for seen in observations if seen.formula]
-        readout = Readout(_state(whole, alike[0]), formulas, model.columns)
+        readout = Readout(_state(whole, alike[0]), observations, model.columns)
         yield _time_invariant(readout, observations), observations
 
 
-def _survived_intervals(whole: Description, model: MarginFunction, seen: Observation) -> Iterator[SurvivedInterval]:
+class _States:
+    """The whole model with any number of its repairs in place. Each is built when it is first asked for."""
+
+    def __init__(self, whole: Description) -> None:
+        self._whole = whole
+        self._built: dict[int, MarginFunction] = {}
+
+    def with_repairs(self, count: int) -> MarginFunction:
+        if count not in self._built:
+            whole = self._whole
+            self._built[count] = MarginFunction(whole.varied(repair_count=count) if whole.repairs else whole)
+        return self._built[count]
+
+    def seen_by(self, seen: Observation) -> list[MarginFunction]:
+        """Return the states that an observation speaks of, in their order. Only survival can have several."""
+        repairs = self._whole.repairs
+        counts = [count_until(repairs, end - 1) for end in _years_ends(seen)] or [count_before(repairs, seen.time)]
+        return [self.with_repairs(count) for count in dict.fromkeys(counts)]
+
+
+def _years_ends(seen: Observation) -> list[float]:
+    """Return the time at which each of the years survived ended, from the earliest."""
+    return [seen.time - before for before in reversed(range(seen.years))]
+
+
+def _is_recent(whole: Description, seen: Observation, year_end: float) -> bool:
+    """Return whether a year is too close to the end of its state to prove a long duration of load.
+
+    A repair ends a state, as the end of the years survived does, since it may relieve the timber. Drying does not.
+    """
+    later = whole.repairs[count_until(whole.repairs, year_end - 1) :]
+    state_end = min([seen.time, *(each.time for each in later if each.repair.kind != "dry")])
+    return year_end > state_end - RECENT_YEARS + SAME_TIME
+
+
+def _survived_intervals(
+    whole: Description, model: MarginFunction, states: _States, seen: Observation
+) -> Iterator[SurvivedInterval]:
     """Yield the years of one entry of the kind survived, cut into intervals that one variant of the model describes."""
     if error := lacks_time(whole):
         raise error
     has_timber = any(material.type == "timber" for material in whole.spec.materials.values())
 
-    def variant_at(time: float) -> tuple[bool, bool]:
-        return _is_sound(whole, time), has_timber and time > seen.time - RECENT_YEARS
+    def variant_at(time: float) -> tuple[bool, bool, int]:
+        recent = has_timber and _is_recent(whole, seen, time)
+        return _is_sound(whole, time), recent, count_until(whole.repairs, time - 1)
 
-    times = [seen.time - before for before in reversed(range(seen.years))]
-    for (sound, recent), interval in groupby(times, variant_at):
+    for (sound, recent, repair_count), interval in groupby(_years_ends(seen), variant_at):
         state = whole.varied(
             sound=sound,
             least_k_mod=RECENT_K_MOD * recent,
             survived=True,
-            absent_cases=absent_cases(model, seen),
+            absent_cases=absent_cases(states.with_repairs(repair_count), seen),
             excepted=seen.entry.except_,
         )
         yield SurvivedInterval(MarginsOverTime(state, list(interval), model.columns).problem(), seen.place)
 
 
-def _check_excepted(whole: MarginFunction, seen: Observation) -> None:
-    """Refuse an `except` that names something unknown, or that leaves out every failure mode."""
-    known = dict.fromkeys(name for mode in whole.failure_modes for name in mode.names)
+def _check_excepted(states: Sequence[MarginFunction], seen: Observation) -> None:
+    """Refuse an `except` that names something which none of the states seen has, or that leaves out all of one."""
+    known = dict.fromkeys(name for state in states for mode in state.failure_modes for name in mode.names)
     for name in seen.entry.except_:
         if name not in known:
-            raise InputError(
-                f"'{name}' is no limit state, check or member", f"{seen.place}.except", suggestion(name, known)
-            )
-    if all(set(mode.names) & set(seen.entry.except_) for mode in whole.failure_modes):
+            when = " of the structure as it then was" if states[0].description.repairs else ""
+            cause = f"'{name}' is no limit state, check or member{when}"
+            raise InputError(cause, f"{seen.place}.except", suggestion(name, known))
+    if any(all(set(mode.names) & set(seen.entry.except_) for mode in state.failure_modes) for state in states):
         raise InputError("it leaves out every limit state, so it says nothing", f"{seen.place}.except", "Remove it.")
 
 
@@ -165,18 +201,19 @@ def _sag_warning(description: Description, seen: Observation) -> Iterator[str]:
 
 
 def _unrelated_warning(model: MarginFunction, seen: Observation) -> Iterator[str]:
-    """Yield a warning if a member uses neither the per_member variable observed in it, nor a correlated one."""
+    """Yield a warning if the timber observed uses neither its copy of the variable, nor that of a correlated one."""
     member = seen.address.member
     spec = model.description.spec
     names = model.scope.needs(seen.formula).variables if seen.formula and member else frozenset()
-    if copied := {name for name in names if spec.variables[name].per_member}:
+    if copied := {name for name in names if spec.variables[name].per_member or name in seen.pieces}:
         correlated = {name for pair in spec.correlations if copied & set(pair.between) for name in pair.between}
         owners = (owner for name in copied | correlated for owner in model.inputs.owners.get(name, ()))
-        if not any(owner.member == member for owner in owners):
+        if not any(owner.member == member and owner.piece == seen.address.piece for owner in owners):
             yield CodedWarning(
                 "evidence_on_unused_variable",
                 seen.place,
-                f"{seen.place}: '{member}' makes no use of {listing(sorted(copied))}, so this tells nothing of it.",
+                f"{seen.place}: '{seen.address}' makes no use of {listing(sorted(copied))}, "
+                "so this tells nothing of it.",
             )
 
 
@@ -185,7 +222,7 @@ def _time_warning(description: Description, seen: Observation) -> Iterator[str]:
 
     A time without effect is refused if the model uses a parameter that is called t or time.
     """
-    if description.time is None and seen.time and not _is_sound(description, seen.time):
+    if description.time is None and seen.time and not (_is_sound(description, seen.time) or description.repairs):
         for name in {"t", "time"} & description.scope.used & description.scope.parameters.keys():
             raise InputError(
                 "no parameter is named as time", f"{seen.place}.time", f'Add time = "{name}" to [analysis].'
@@ -197,7 +234,7 @@ def _time_warning(description: Description, seen: Observation) -> Iterator[str]:
         )
     if seen.entry.time is None and (now := description.now_in_file):
         assert description.time is not None
-        involves_structure = seen.loading or seen.years
+        involves_structure = seen.loading or seen.years or count_before(description.repairs, now)
         if involves_structure or (seen.formula and description.scope.depends_on(seen.formula, description.time)):
             yield CodedWarning(
                 "evidence_without_time",
@@ -222,7 +259,7 @@ def _rewritten_past_warning(model: MarginFunction, observations: Observations) -
     filed = Declared(description.source.document)
     # Another time, or another truss, is no change to what was seen.
     overridden = [name for name in description.overrides if name != description.time and name not in filed.labels]
-    changed = [name for name in overridden if filed[name] != model.scope.parameters[name]]
+    changed = [name for name in overridden if filed[name] != override(filed, name, description.overrides[name])]
     if not changed:
         return
     with suppress(FemrelError):
@@ -236,7 +273,7 @@ def _rewritten_past_warning(model: MarginFunction, observations: Observations) -
         subjects("parameters", changed),
         f"The changed {listing(changed)} also holds for the evidence, as if the structure had been so when it was "
         "seen. That is right for a new belief about it. For a change to come, such as a heavier covering, it is NOT: "
-        'the new load would prove itself. Then write "where(t > 0, new, old)" in the model, and assess a later time.',
+        'the new load would prove itself. Make that change a repair of the kind "alter", with the new value in set.',
     )
 
 
@@ -246,7 +283,7 @@ def observations_of(model: MarginFunction) -> Observations:
     The evidence concerns the whole model, even if only one combination or limit state is being assessed.
     """
     observations = _build(model)
-    model.scope.warnings += [*survival_warnings(model), *_rewritten_past_warning(model, observations)]
+    model.scope.warnings += _rewritten_past_warning(model, observations)
     return observations
 
 
@@ -266,16 +303,19 @@ def _residuals(whole: Description, model: MarginFunction, numbers: list[int]) ->
 def _build(model: MarginFunction) -> Observations:
     """Return the functions of the evidence. This is the one place that says how each kind enters the likelihood."""
     description = model.description
-    whole = description.whole().varied(yearly=True)
+    # Times and readings are those of the file, whatever a repair does to the parameters.
+    whole = description.whole().varied(yearly=True, repair_count=0 if description.repairs else None)
+    states = _States(whole)
     conditions: list[Condition] = []
     survived: list[SurvivedInterval] = []
     # The positions of the readings and of the margins that held. Their functions are built in groups.
     measured: list[int] = []
     held: list[int] = []
     for number, seen in enumerate(whole.evidence):
-        description.scope.warnings += [*_unrelated_warning(model, seen), *_time_warning(description, seen)]
+        observed = states.seen_by(seen)[-1] if description.repairs else model
+        description.scope.warnings += [*_unrelated_warning(observed, seen), *_time_warning(description, seen)]
         if seen.formula is None:  # it speaks of all the limit states
-            _check_excepted(MarginFunction(whole), seen)
+            _check_excepted(states.seen_by(seen), seen)
             description.scope.warnings += _sag_warning(description, seen)
         match seen.entry.kind:
             case "measured":
@@ -286,11 +326,13 @@ def _build(model: MarginFunction) -> Observations:
                 tested = MarginFunction(_state(whole, number), columns=model.columns)
                 conditions.append(Condition(_time_invariant(tested, [seen]), seen.place))
             case "survived":
-                survived += _survived_intervals(whole, model, seen)
+                survived += _survived_intervals(whole, model, states, seen)
             case unknown:
                 assert_never(unknown)
     for function, observations in _readouts(whole, model, held):
         conditions.append(Condition(function, listing(seen.place for seen in observations)))
+    stood = [(state, seen) for seen in whole.evidence if seen.years for state in states.seen_by(seen)]
+    description.scope.warnings += survival_warnings(model, stood)
     return Observations(
         joint=model.joint,
         time_invariant=np.array([column.variable not in description.periods for column in model.columns]),

@@ -11,7 +11,7 @@ from femrel.margins.margin_function import Branch, MarginFunction
 from femrel.margins.random_variables import Column
 from femrel.margins.structure_protocol import Backend
 from femrel.model.description import Description
-from femrel.model.expressions.formula import Formula
+from femrel.model.evidence import Observation
 from femrel.model.expressions.syntax import Probe
 
 
@@ -22,11 +22,9 @@ class Readout(MarginFunction):
     has fallen, since nobody could then have read it.
     """
 
-    def __init__(
-        self, description: Description, formulas: Sequence[tuple[Formula, str | None]], columns: list[Column]
-    ) -> None:
-        """Build the function. Each formula comes with the member whose copies of the per_member variables it sees."""
-        self._formulas = formulas
+    def __init__(self, description: Description, observations: Sequence[Observation], columns: list[Column]) -> None:
+        """Build the function for the observations' formulas. Each sees the copies of the timber that it was made in."""
+        self._formulas = [(seen.formula, seen) for seen in observations if seen.formula]
         # The imperfections of a design check are not what was measured.
         analysis = description.spec.analysis.model_copy(update={"imperfections": None})
         spec = description.spec.model_copy(update={"analysis": analysis})
@@ -47,8 +45,8 @@ class Readout(MarginFunction):
             random, positivity_margin, undefined = self.inputs.evaluate(x.T, strict)
             batch = self.structure.evaluate(random, positivity_margin, np.empty((self._first_state, len(x))), True)
             fallen = undefined | batch.section_lost | batch.unstable[0]
-        for row, (formula, member) in zip(found, self._formulas, strict=True):
-            values = self.inputs.values_for(x.T, member)
+        for row, (formula, seen) in zip(found, self._formulas, strict=True):
+            values = self.inputs.values_for(x.T, seen.address.member, seen.pieces)
             values = values.with_response(partial(batch.probe, 0)) if batch else values
             row[:] = np.ravel(values(formula))
             missing = ~np.isfinite(row) & ~fallen if batch else np.isnan(row)

@@ -10,7 +10,7 @@ combination is permanent by its load duration or its k_mod (`is_permanent`). An 
 survived.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from femrel.coded_warning import CodedWarning, subjects
 from femrel.errors import listing
@@ -71,13 +71,16 @@ def _quoted(cases: list[str]) -> str:
     return "[" + ", ".join(f'"{case}"' for case in cases) + "]"
 
 
-def survival_warnings(model: MarginFunction) -> Iterator[str]:
-    """Yield the warnings of all the entries of the kind survived, one for each cause."""
+def survival_warnings(model: MarginFunction, stood: Sequence[tuple[MarginFunction, Observation]]) -> Iterator[str]:
+    """Yield the warnings of all the entries of the kind survived, one for each cause.
+
+    `stood` holds each entry with each state of the structure in its years. Those states have the loads that acted.
+    """
     spec = model.description.spec
     survivals = [seen for seen in model.description.evidence if seen.years]
     if not survivals:
         return
-    absent = list(dict.fromkeys(case for seen in survivals for case in absent_cases(model, seen)))
+    absent = list(dict.fromkeys(case for state, seen in stood for case in absent_cases(state, seen)))
     if absent:
         yield CodedWarning(
             "load_case_not_survived",
@@ -86,7 +89,7 @@ def survival_warnings(model: MarginFunction) -> Iterator[str]:
             f"and may never have acted. If it did act in all of them, add acted = {_quoted(absent)} to that evidence.",
             severity="remark",
         )
-    occasional = [load for seen in survivals for load in _occasional_loads(model, seen) if load.case not in absent]
+    occasional = [load for state, seen in stood for load in _occasional_loads(state, seen) if load.case not in absent]
     if proved := list(dict.fromkeys(str(load.case) for load in occasional)):
         yield CodedWarning(
             "survival_proves_occasional_load",
@@ -98,9 +101,11 @@ def survival_warnings(model: MarginFunction) -> Iterator[str]:
         )
     # A model in which nothing recurs has had a warning of that when it was read.
     if model.description.periods:
-        acting = [load for load in spec.loads if load.case not in absent]
+        latest, _ = max(stood, key=lambda each: len(each[0].description.in_place))
+        loads = latest.description.spec.loads
+        acting = [load for load in loads if load.case not in absent]
         in_loads = {name for formula, _ in formulas_in(acting, None) for name in model.scope.variables_in(formula)}
-        if constant := [name for name in loads_without_period(model) if name in in_loads or not spec.loads]:
+        if constant := [name for name in loads_without_period(latest) if name in in_loads or not loads]:
             yield CodedWarning(
                 "survival_proves_time_invariant_load",
                 subjects("variables", constant),

@@ -35,6 +35,7 @@ def _protected(spec: ModelFile) -> Iterator[tuple[str, object, str]]:
         yield place, timber, _USE_REPLACE
     for table in ("decay", "inspection", "unseen"):
         yield table, getattr(spec, table), _USE_REPLACE
+    yield "correlations", [each.rho for each in spec.correlations], "A variable keeps its fractile across a repair."
     yield "analysis", spec.analysis, "A repair changes the structure, and not the way in which it is judged."
 
 

@@ -60,7 +60,8 @@ def normal_correlation(first: Distribution, second: Distribution, rho: float) ->
 class JointDistribution:
     """Marginals with correlations, as a map from independent standard normal samples to physical ones.
 
-    `correlations` holds Pearson coefficients of the physical variables, by pairs of their positions.
+    `correlations` holds Pearson coefficients of the physical variables, by pairs of their positions. They hold for
+    `stated_for` if that is given. Joint distributions that share it turn a sample into the same fractiles.
     """
 
     def __init__(
@@ -68,8 +69,10 @@ class JointDistribution:
         marginals: Sequence[Distribution],
         names: Sequence[str],
         correlations: Mapping[tuple[int, int], float] | None = None,
+        stated_for: Sequence[Distribution] | None = None,
     ) -> None:
         self.marginals = tuple(marginals)
+        self._stated_for = stated_for or self.marginals
         self.names = tuple(names)
         self.dimension = len(self.marginals)
         self.correlations = dict(correlations or {})
@@ -95,7 +98,7 @@ class JointDistribution:
         entries = {}
         for (i, j), rho in self.correlations.items():
             try:
-                entries[i, j] = normal_correlation(self.marginals[i], self.marginals[j], rho)
+                entries[i, j] = normal_correlation(self._stated_for[i], self._stated_for[j], rho)
             except InputError as error:
                 raise error.located(f"correlations ({self.names[i]}, {self.names[j]})") from None
         matrix = self._symmetric(entries)

@@ -4,20 +4,19 @@ from femrel.errors import InputError
 from femrel.margins.frame.geometry.layout import Layout, material_of
 from femrel.margins.solver_inputs import NOT_NEGATIVE, SolverInputs
 from femrel.model.description import Description
+from femrel.model.repairs.observed_state import ROUNDING
 from femrel.model.schema.model_file import ModelFile
 from femrel.model.schema.repairs import Repair
 
 # Two distances along a member from its first node, in mm.
 Between = tuple[float, float]
-# A length that comes within this share of the member's of one of its ends is taken to reach it, since a user rounds.
-_ROUNDING = 1e-3
 
 
 def _between(repair: Repair, member: str, length: float, inputs: SolverInputs, place: str) -> Between:
     if repair.between is None:
         return 0.0, length
     start, end = map(inputs.scope.number, repair.between)
-    tolerance = _ROUNDING * length
+    tolerance = ROUNDING * length
     if start < -tolerance or end > length + tolerance:
         cause = f"from {start:g} to {end:g} mm reaches beyond '{member}', which is {length:.0f} mm long"
         raise InputError(cause, f"{place}.between", "Give distances from its first node, and check their unit.")
