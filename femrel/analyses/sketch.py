@@ -148,7 +148,7 @@ def _components(load: Load, places: Array, factor: float, mean: Mean) -> Iterato
 
 
 def _sizes(spec: ModelFile, mean: Mean) -> dict[str, str]:
-    """Return each member's section and each joint's sizes as text, in mm."""
+    """Return each member's section and each joint's sizes as text, in mm, or its capacities in kN."""
 
     def size(value: Formula | None) -> str:
         return f"{mean(value or 0.0):.4g}"
@@ -166,7 +166,9 @@ def _sizes(spec: ModelFile, mean: Mean) -> dict[str, str]:
         found[name] = f"{text}, {section.material}{', laminated' if laminated else ''}"
     for name, joint in spec.joints.items():
         given = {"depth": joint.depth, "heel": joint.heel, "length": joint.length}
-        found[name] = ", ".join([joint.type, *(f"{key} {size(each)}" for key, each in given.items() if each)])
+        sizes = [f"{key} {size(each)}" for key, each in given.items() if each]
+        capacities = [f"{key} {mean(each) / 1000:.4g} kN" for key, each in joint.capacities.items()]
+        found[name] = ", ".join([joint.type, *sizes, *capacities])
     return found
 
 

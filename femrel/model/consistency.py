@@ -19,6 +19,17 @@ _MAY_PROBE = ("outputs", "limit_states", "definitions")
 _FRAME_TABLES = ("nodes", "members", "joints", "sections", "inspection", "decay")
 
 
+def _refuse_entry_of_a_repair(spec: ModelFile, table: str, name: str, place: str) -> None:
+    """Refuse the name of a node or a member that is not there yet, if some repair adds it."""
+    for adding, repair in spec.repairs.items() if table in ("nodes", "members") else ():
+        if name in repair.entries(table):
+            cause = f"'{name}' is not in [{table}] until the repair '{adding}' adds it"
+            remedy = (
+                "Outputs and limit states hold before a repair too. `solve` lists its response once it is in place."
+            )
+            raise InputError(cause, place, remedy)
+
+
 def check_probes(spec: ModelFile, scope: Scope, formula: Formula) -> None:
     """Refuse a formula's probes if they may not stand in its place, or ask for something that the structure lacks.
 
@@ -41,11 +52,14 @@ def check_probes(spec: ModelFile, scope: Scope, formula: Formula) -> None:
             continue
         tables = {"node": list(spec.nodes), "member": list(spec.members), "check": [*CHECKS, *METAL_CHECKS, LAMINATE]}
         if probe.function == "utilisation":
-            tables["member"] += spec.joints
-            if joint := spec.joints.get(probe.names[0]):
-                tables["check"] = list(joints.CHECKS[joint.type])
+            # A joint's check is 0 while a repair has yet to put it in, or once one has replaced it.
+            types = spec.joint_types_at_any_time()
+            tables["member"] += types
+            if probe.names[0] in types:
+                tables["check"] = [check for each in types[probe.names[0]] for check in joints.CHECKS[each]]
         for kind, name in zip(RESPONSES[probe.function].arguments, probe.names, strict=False):
             if name not in tables[kind] and (name or kind != "check"):
+                _refuse_entry_of_a_repair(spec, f"{kind}s", name, formula.place)
                 raise InputError(f"unknown {kind} '{name}'", formula.place, suggestion(name, tables[kind]))
 
 

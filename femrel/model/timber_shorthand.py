@@ -148,11 +148,7 @@ def _expanded(name: str, material: Material, jointed: bool) -> tuple[Material, d
 
 def _pressed_across_the_grain(spec: ModelFile) -> set[str]:
     """Return the materials on which a joint presses across the grain, with or without any of the repairs."""
-
-    def entries(table: str) -> list[tuple[str, Any]]:
-        tables = (getattr(spec, table), *(repair.entries(table) for repair in spec.repairs.values()))
-        return [entry for each in tables for entry in each.items()]
-
+    entries = spec.entries_at_any_time
     pressed = {
         member for _, joint in entries("joints") if joint.type in ("step", "bearing") for member in joint.members
     }

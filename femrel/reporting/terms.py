@@ -21,6 +21,8 @@ _CHECKS = {
     "net_section": "section under the notch",
     "opening": "opening of the joint",
     "notch": "shear at the notch",
+    "connection": "capacity of the connection",
+    "prop": "force in the prop",
 }
 # The caption of each quantity that a plane body's contours can show. A table takes the text before the comma.
 MEASURES = {

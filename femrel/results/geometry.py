@@ -82,10 +82,12 @@ class Drawing:
     angles: dict[str, float]
     # The members that carry tension only.
     rods: frozenset[str]
-    # The members of each joint that is checked.
+    # The members of each joint that is checked. Those of a prop are all that meet over it.
     jointed: dict[str, tuple[str, ...]]
     # The members that are of timber.
     timber: tuple[str, ...]
+    # The names of the joints that are props.
+    props: tuple[str, ...] = ()
     # Each inspection station whose row holds free text, after the name of its member.
     remarked: tuple[tuple[str, Station], ...] = ()
     # For each joint, its members that have an inspection station near it.
@@ -137,15 +139,16 @@ class Drawing:
 
 
 def details_of(spec: ModelFile, angles: dict[str, float]) -> dict[str, Any]:
-    """Return the fields of a Drawing from `joints` to `timber`, which need no geometry but the supports' `angles`."""
+    """Return the fields of a Drawing from `joints` to `props`, which need no geometry but the supports' `angles`."""
     rods = frozenset(name for name, member in spec.members.items() if member.tension_only)
     materials = {name: spec.materials[spec.sections[each.section].material] for name, each in spec.members.items()}
     return {
         "joints": {name: joint.node for name, joint in spec.joints.items()},
         "angles": angles,
         "rods": rods,
-        "jointed": {name: tuple(joint.members) for name, joint in spec.joints.items()},
+        "jointed": {name: spec.members_at(joint) for name, joint in spec.joints.items()},
         "timber": tuple(name for name, material in materials.items() if material.type == "timber"),
+        "props": tuple(spec.props),
     }
 
 

@@ -11,7 +11,15 @@ import numpy as np
 
 from femrel.arrays import Real, larger, smaller
 
-CHECKS = {"step": ("front_face", "heel", "net_section", "opening"), "bearing": ("bearing",), "notch": ("notch",)}
+CHECKS = {
+    "step": ("front_face", "heel", "net_section", "opening"),
+    "bearing": ("bearing",),
+    "notch": ("notch",),
+    "rated": ("connection",),
+    "prop": ("prop",),
+}
+# A force of up to this many N is the rounding error of none, and needs no capacity.
+NO_FORCE = 0.1
 # k_n, the material constant of a notched beam, EN 1995-1-1, 6.5.2, eq. 6.63.
 K_N = {"solid": 5.0, "glulam": 6.5}
 # The least length of heel that German practice advises, in mm.
@@ -91,6 +99,14 @@ def k_v(h: Real, h_ef: Real, distance: Real, slope: Real, k_n: Real) -> Real:
     root = np.sqrt(h)
     crack = root * (np.sqrt(a * (1 - a)) + 0.8 * distance / h * np.sqrt(1 / a - a * a))
     return smaller(1.0, k_n * (1 + 1.1 * slope * np.sqrt(slope) / root) / crack)
+
+
+def connection_check(axial: Real, shear: Real) -> Real:
+    """Return the utilisation of a connection, from its axial force and its shear, each over its capacity.
+
+    The interaction is quadratic, as in EN 1995-1-1, 8.3.3, eq. 8.28. Its root is in proportion to the load.
+    """
+    return np.sqrt(axial * axial + shear * shear)
 
 
 def deepest_step(h: float, angle: float) -> float:

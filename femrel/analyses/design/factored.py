@@ -11,10 +11,13 @@ from femrel.margins.evaluator import Evaluator
 from femrel.margins.margin_function import MarginFunction
 from femrel.model.description import Description
 from femrel.model.expressions.formula import Formula
+from femrel.model.schema.joints import Joint
 from femrel.model.schema.structure import Combination, Material
 
 # The partial factor on the strength of each timber product: EN 1995-1-1, Table 2.3.
 _GAMMA_M = {"solid": 1.3, "glulam": 1.25}
+# The partial factor on a stated capacity, unless [design] gives one. It is that of connections in the same table.
+_GAMMA_M_OF_CONNECTIONS = 1.3
 # The most load cases that may have a pair of factors. Each pair doubles the number of solutions.
 MOST_PAIRS = 6
 _EXAMPLE = "factors = { dead = [1.35, 1.0], snow = 1.5 }"
@@ -34,7 +37,7 @@ class FactoredModel:
     gamma_M, E_05
         For each timber in use: its partial factor, and in a frame the 5 % fractile of its modulus in MPa, or None.
     spec
-        The model file, with those two in its timber materials.
+        The model file, with those two in its timber materials, and each stated capacity over its partial factor.
     """
 
     def __init__(self, written: Description) -> None:
@@ -56,7 +59,8 @@ class FactoredModel:
         materials = spec.materials | {name: self._timber(name, material) for name, material in timber.items()}
         # The design code's k_mod holds whatever the timber's age.
         analysis = spec.analysis.model_copy(update={"age": None})
-        self.spec = spec.model_copy(update={"materials": materials, "analysis": analysis})
+        joints = {name: self._joint(joint) for name, joint in spec.joints.items()}
+        self.spec = spec.model_copy(update={"materials": materials, "joints": joints, "analysis": analysis})
 
     def _cases(self) -> list[str]:
         """Return the load cases that the combinations use. Raise an InputError unless each has a partial factor."""
@@ -105,6 +109,14 @@ class FactoredModel:
             moduli = {"E": material.E, "G": material.G}
             changes |= {key: Formula.apply(truediv, each, gamma_M) for key, each in moduli.items() if each}
         return material.model_copy(update=changes)
+
+    def _joint(self, joint: Joint) -> Joint:
+        """Return a joint or a prop with its stated capacities, if it has any, divided by their partial factor."""
+        if not joint.capacities:
+            return joint
+        gamma_M = self._number(self.design.gamma_M, 1) if self.design.gamma_M else _GAMMA_M_OF_CONNECTIONS
+        factored = {key: Formula.apply(truediv, each, gamma_M) for key, each in joint.capacities.items()}
+        return joint.model_copy(update=factored)
 
     def choices(self) -> list[dict[str, float]]:
         """Return each way to take one partial factor for every load case."""

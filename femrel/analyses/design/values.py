@@ -46,7 +46,7 @@ class Representatives:
         materials = self.spec.materials.values()
         self._strengths = self._raising(
             [getattr(material, key) for material in materials for key in _STRENGTHS]
-            + [joint.strap for joint in self.spec.joints.values()]
+            + [each for joint in self.spec.joints.values() for each in (joint.strap, *joint.capacities.values())]
         )
         acting = formulas_in([self.spec.loads, [each.factors for each in description.combinations.values()]], None)
         self._loads = self._variables_in(formula for formula, _ in acting)

@@ -1,4 +1,4 @@
-"""Carpentry joints."""
+"""Carpentry joints, and connections of stated capacity."""
 
 from typing import Any, Self
 
@@ -25,22 +25,26 @@ class JointTables(Document):
         distance: Value | None = None,
         slope: Value | None = None,
         eccentric: bool | None = None,
+        tension: Value | None = None,
+        compression: Value | None = None,
+        shear: Value | None = None,
         **keys: Any,
     ) -> Self:
-        """Add a joint between rectangular timbers. It fails the structure as a member does.
+        """Add a carpentry joint, or a connection of stated capacity. It fails the structure as a member does.
 
         Parameters
         ----------
         name : str
             Its key in a result's `joints`, and its name in `utilisation()`.
-        type : {"step", "bearing", "notch"}
+        type : {"step", "bearing", "notch", "rated"}
             A strut stepped into a chord, a member that bears on a support, or an end notched on its supported face.
+            Those are for rectangular timber. A rated joint stands for bolts, a strap, a shoe or a tenon on any member.
         node : str
             Where it is.
         strut, chord : str, optional
             The two members of a step joint.
         member : str, optional
-            The member of a bearing or a notch.
+            The member of a bearing, a notch or a rated joint.
         depth : float or str, optional
             The depth of the step or the notch, in mm, as it was cut.
         heel : float or str, optional
@@ -55,6 +59,9 @@ class JointTables(Document):
             From the reaction to the corner of a notch, in mm, and its taper i, which is 0 by default.
         eccentric : bool, default True
             Whether the force of a step enters its strut near the outer face, and so bends it.
+        tension, compression, shear : float or str, optional
+            A rated joint's short-term capacities in sound timber, in N. An axial force without one fails it, and shear
+            without one is not checked.
         **keys
             Any other key is refused, with a suggestion, when the model is analysed or saved.
 
@@ -67,5 +74,6 @@ class JointTables(Document):
         --------
         >>> roof = femrel.template("king_post")
         >>> roof = roof.joint("foot", "step", "A", strut="left_rafter", chord="tie_beam", depth=40, heel="25 cm")
+        >>> roof = roof.joint("bolts", "rated", "B", member="tie_beam", tension="90 kN", shear="30 kN")
         """
         return self._put("joints", name, table_keys(locals()))

@@ -9,6 +9,7 @@ from femrel.arrays import Array
 from femrel.coded_warning import CodedWarning
 from femrel.margins.frame.at_means import ageing, coverage, defects, diagnosis, omissions, patch_doubts, summary
 from femrel.margins.frame.at_means.assumptions import frame_assumptions
+from femrel.margins.frame.at_means.connections import connection_warnings
 from femrel.margins.frame.at_means.decisive import decisive_assumptions
 from femrel.margins.frame.structure import FrameStructure
 from femrel.margins.solver_inputs import SolverInputs
@@ -20,6 +21,7 @@ from femrel.results.failure_mode import CRITICAL_LOAD, SECTION_LOST, SLACK, UNST
 from femrel.results.inputs import ModelResult
 from femrel.results.solution import Solution
 from femrel.results.worked_check import WorkedCheck
+from femrel.timber.joints import CHECKS as JOINT_CHECKS
 
 
 class FrameBackend:
@@ -67,6 +69,17 @@ class FrameBackend:
             for row, measure in enumerate(structure.measures.checks)
             if measure.name == "opening"
         }
+        self._first_closing = len(self.failure_modes)
+        # A force for which a joint has no capacity fails its check by a jump, which the design-point search cannot
+        # follow. So that check has a second margin, which is in proportion to the force.
+        joints = structure.spec.joints
+        lacking = [name for name, fitted in structure.joinery.fitted.items() if fitted.lacks_capacity]
+        self._lacking = [list(joints).index(name) for name in lacking]
+        self.failure_modes += [
+            FailureMode.of_check(self._description, case, name, JOINT_CHECKS[joints[name].type][0])
+            for case in self.cases
+            for name in lacking
+        ]
         self._first_core = len(self.failure_modes)
         self._may_lose_section = [condition.numbers[piece] for piece in condition.may_lose_section]
         self.failure_modes += [
@@ -86,7 +99,7 @@ class FrameBackend:
         """The kernels need no examples."""
 
     def evaluate(self, random: Array, positivity_margin: Array, margins: Array, signs: bool) -> Batch:
-        checks = margins[: self._first_core].reshape(len(self.cases), self._checks, margins.shape[1])
+        checks = margins[: self._first_closing].reshape(len(self.cases), self._checks, margins.shape[1])
         exact = self._reads_checks or not signs
         response = self.structure.respond(random, self._wanted, checks if self._in_place else None, exact)
         results = response.results
@@ -107,6 +120,9 @@ class FrameBackend:
             unstable = unstable | (results.slack_margins <= 0)
         if unstable.any():
             np.copyto(checks, 1.0, where=unstable[:, None])
+        if self._lacking:
+            closing = np.where(unstable[:, None], 1.0, results.closing[:, self._lacking])
+            margins[self._first_closing : self._first_core] = closing.reshape(-1, margins.shape[1])
         section_lost = np.asarray((margins[self._first_core : self._first_critical] <= 0).any(axis=0))
         return Batch(response.probe, section_lost, unstable)
 
@@ -126,6 +142,8 @@ class FrameBackend:
         response = structure.at_means(self._buckling)
         gives_beta = self._assesses_strength and bool(description.spec.variables)
         return [
+            # This reads the kernel's memory, so it comes before any warning that solves the frame again.
+            *connection_warnings(structure, response),
             *diagnosis.frame_warnings(structure, response),
             *omissions.unchecked_warning(self.unchecked),
             *coverage.coverage_warnings(structure),

@@ -86,6 +86,8 @@ class FrameResponse:
     rows_of: dict[tuple[str, str], list[int]]
     results: Results
     stepped: list[SteppedSpan]
+    # The joints and props that the model has with or without any of its repairs.
+    joint_names: frozenset[str]
 
     @property
     def singular(self) -> Array:
@@ -113,6 +115,8 @@ class FrameResponse:
     def _measure(self, case: int, member: str, names: Iterable[str]) -> Real:
         """Return the greatest of a member's checks or stresses that have these names, for each sample."""
         rows = [row for name in names for row in self.rows_of.get((member, name), ())]
+        if not rows and member in self.joint_names:
+            return np.zeros(len(self.results.least_pivot))
         if not rows:
             raise InputError(
                 f"this does not exist for '{member}'",
@@ -142,7 +146,10 @@ class FrameResponse:
                 )
             return results.displacements[case, np.searchsorted(results.moved, freedom)]
         if not self.layout.supported[freedom // 3].any():
-            raise InputError(f"'{name}' has no support, so no reaction", remedy="Name a node from [supports].")
+            remedy = (
+                "Name a node from [supports]. A prop has a reaction only once it is in place, so use utilisation()."
+            )
+            raise InputError(f"'{name}' has no support, so no reaction", remedy=remedy)
         if not self.layout.reacting.flat[freedom]:
             return np.zeros(len(results.least_pivot))
         return -results.reactions[case, np.searchsorted(results.held, freedom)]

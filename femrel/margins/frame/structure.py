@@ -13,7 +13,7 @@ from femrel.fem.frame.topology import plan_frame
 from femrel.margins.frame.condition.members import Condition
 from femrel.margins.frame.condition.subdivision import divided
 from femrel.margins.frame.geometry.bracing import Bracing, refuse_mechanism, rod_table
-from femrel.margins.frame.geometry.layout import lay_out, material_of, spring_tables
+from femrel.margins.frame.geometry.layout import lay_out, material_of, spring_tables, with_props
 from femrel.margins.frame.geometry.plausibility import plausibility_warnings
 from femrel.margins.frame.kernel_inputs.imperfections import imperfection_shapes, imperfections_of
 from femrel.margins.frame.kernel_inputs.joint_types import Timbers
@@ -43,7 +43,7 @@ class FrameStructure:
     A case is a combination. In second order, it is a combination with one choice of the imperfections' directions.
 
     There are two layouts. `bracing.layout` has the spans of the model as it is written, and `layout` has the shorter
-    ones that the solver works on.
+    ones that the solver works on. Only `layout` has the props. They cannot hold a node down, so they brace nothing.
     """
 
     def __init__(self, description: Description, inputs: SolverInputs, buckling: bool) -> None:
@@ -56,7 +56,8 @@ class FrameStructure:
         self.checked = [name for name in spec.members if material_of(spec, name).type in CHECKS_OF_MATERIAL]
 
         as_written = lay_out(spec, inputs)
-        refuse_mechanism(as_written)
+        propped = with_props(spec, as_written)
+        refuse_mechanism(propped)
         description.scope.warnings += plausibility_warnings(spec, as_written, inputs)
         self.condition = Condition(description, as_written, self.timber, inputs)
         self.stations = self.condition.stations
@@ -69,11 +70,12 @@ class FrameStructure:
         self.analysed = [name for name in struts if spec.members[name].buckling_length.in_plane == FROM_ANALYSIS]
 
         self.subdivided = buckling or spec.analysis.second_order or bool(self.analysed)
-        self.layout = layout = divided(spec, as_written, self.condition, inputs, for_stability=self.subdivided)
+        self.layout = layout = divided(spec, propped, self.condition, inputs, for_stability=self.subdivided)
         self.stepped = self.condition.stepped_spans(layout)
-        self.rods = rod_table(spec, layout, as_written)
+        self.rods = rod_table(spec, layout, propped)
         self.joinery = Joinery(Timbers(layout, self.bracing, self.stepped))
         description.scope.warnings += self.joinery.warnings()
+        self._joint_names = frozenset(spec.joint_types_at_any_time())
 
         self._imperfections = imperfections_of(spec, layout, inputs, self.condition.may_be_eccentric())
         self.cases = [name for name in description.combinations for _ in self._imperfections.choices]
@@ -245,4 +247,4 @@ class FrameStructure:
             stability.evaluate(*arguments, self._plan(in_second_order, find_factors), *self._threads.stability)
         else:
             first_order.evaluate(*arguments)
-        return FrameResponse(self.layout, self.measures.rows_of, results, self.stepped)
+        return FrameResponse(self.layout, self.measures.rows_of, results, self.stepped, self._joint_names)

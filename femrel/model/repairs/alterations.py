@@ -6,6 +6,7 @@ from femrel.coded_warning import CodedWarning
 from femrel.errors import InputError, suggestion
 from femrel.model import parameters
 from femrel.model.parameters import Declared, Parameter
+from femrel.model.repairs.props import with_prop
 from femrel.model.repairs.schedule import DatedRepair
 from femrel.model.schema.model_file import ModelFile
 from femrel.model.schema.repairs import ALTERED_TABLES, Repair
@@ -79,13 +80,15 @@ def _refuse_removal(spec: ModelFile, dated: DatedRepair) -> None:
 
 
 def with_alterations(spec: ModelFile, in_place: Sequence[DatedRepair]) -> ModelFile:
-    """Return the model with the entries and the loads of these repairs, which act in this order."""
+    """Return the model with the entries, the loads and the props of these repairs, which act in this order."""
     for dated in in_place:
         repair = dated.repair
         if repair.kind == "alter":
             _refuse_removal(spec, dated)
             tables = {table: getattr(spec, table) | repair.entries(table) for table in ALTERED_TABLES}
             spec = spec.model_copy(update=tables | {"loads": spec.loads + repair.loads})
+        elif repair.kind == "prop":
+            spec = with_prop(spec, dated)
         _refuse_missing(spec, dated)
     return spec
 

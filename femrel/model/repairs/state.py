@@ -12,6 +12,7 @@ from femrel.model.expressions.units import Dimension
 from femrel.model.parameters import Declared, Parameter
 from femrel.model.repairs import alterations
 from femrel.model.repairs.existing_timber import refuse_changed_timber
+from femrel.model.repairs.props import check_props
 from femrel.model.repairs.schedule import (
     DatedRepair,
     check_needs,
@@ -82,6 +83,7 @@ def repaired(source: Source, declared: Declared, values: Mapping[str, Parameter]
     as_written = document.validated().spec
     schedule: tuple[DatedRepair, ...] = ()
     if as_written.repairs or source.chosen_repairs:
+        check_props(as_written)
         time = lifetime.time_parameter(as_written, dict(values))
         scope = Scope(as_written, dict(values))
         schedule = schedule_of(

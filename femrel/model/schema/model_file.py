@@ -34,7 +34,7 @@ from femrel.model.schema.field_types import (
     resolve_word,
 )
 from femrel.model.schema.inspection import Inspection, Unseen
-from femrel.model.schema.joints import Joint
+from femrel.model.schema.joints import Joint, Prop
 from femrel.model.schema.plane import MeshTable, Region, Skin
 from femrel.model.schema.repairs import PlanTable, Repairs
 from femrel.model.schema.structure import Combination, Decay, Load, Material, Member, Section, Support
@@ -237,6 +237,27 @@ class ModelFile(SchemaTable):
         sections = [each.section for table in (self.members, self.repairs) for each in table.values()]
         of_members = [self.sections[name].material for name in sections if name in self.sections]
         return list(dict.fromkeys(of_members + [region.material for region in self.regions.values()]))
+
+    @property
+    def props(self) -> dict[str, Prop]:
+        """The props that are in place, which are among the joints."""
+        return {name: joint for name, joint in self.joints.items() if isinstance(joint, Prop)}
+
+    def members_at(self, joint: Joint) -> tuple[str, ...]:
+        """Return a joint's members, or those that meet over a prop."""
+        return joint.members or tuple(name for name, member in self.members.items() if joint.node in member.nodes)
+
+    def entries_at_any_time(self, table: str) -> list[tuple[str, Any]]:
+        """Return the names and entries of a table, and those that any alteration puts into it. None is a prop."""
+        tables = (getattr(self, table), *(repair.entries(table) for repair in self.repairs.values()))
+        return [(name, entry) for each in tables for name, entry in each.items() if not isinstance(entry, Prop)]
+
+    def joint_types_at_any_time(self) -> dict[str, list[str]]:
+        """Return each joint and prop that the model has with or without any repair, with the types that it may have."""
+        found = {name: ["prop"] for name, repair in self.repairs.items() if repair.kind == "prop"}
+        for name, joint in self.entries_at_any_time("joints"):
+            found.setdefault(name, []).append(joint.type)
+        return found
 
     @property
     def has_timber(self) -> bool:

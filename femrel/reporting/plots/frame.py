@@ -29,6 +29,11 @@ from femrel.results.solution import Response
 # The markers of supports: triangles whose tip is at the node.
 _BELOW = Path([(0, 0), (-0.6, -1), (0.6, -1), (0, 0)], closed=True)
 _BESIDE = Path([(0, 0), (-1, -0.6), (-1, 0.6), (0, 0)], closed=True)
+# The marker of a prop: a post that stands on a sole plate, with its head at the node.
+_POST = Path(
+    [(-0.07, 0), (-0.07, -0.9), (-0.3, -0.9), (-0.3, -1), (0.3, -1), (0.3, -0.9), (0.07, -0.9), (0.07, 0), (-0.07, 0)],
+    closed=True,
+)
 _MOST_LABELS = 30
 # A label beside a member stands off from it by about this share of the frame's size.
 _LEADER_SHARE = 0.07
@@ -52,7 +57,7 @@ def panel_height(drawing: Drawing, width: float) -> float:
 
 
 def _frame_axes(axes: Axes, drawing: Drawing) -> Axes:
-    """Scale the Axes to the frame, draw its supports, and return the Axes.
+    """Scale the Axes to the frame, draw its supports and props, and return the Axes.
 
     A support that holds rotation is a square, and any other is a triangle. It is filled if it holds both x and y.
     """
@@ -75,6 +80,9 @@ def _frame_axes(axes: Axes, drawing: Drawing) -> Axes:
             markerfacecolor=INK if x and y else "white",
             zorder=1,
         )
+    for name in drawing.props:
+        point = drawing.nodes[drawing.joints[name]]
+        axes.plot(*point, marker=_POST, markersize=52, color=INK, markerfacecolor=FAINT, zorder=1, clip_on=False)
     return axes
 
 

@@ -12,6 +12,7 @@ from femrel.margins.frame.kernel_inputs.joint_types import JOINT_TYPES
 from femrel.margins.frame.kernel_inputs.measures import CHECKS_OF_MATERIAL
 from femrel.margins.frame.kernels.checks import UTILISATIONS
 from femrel.margins.frame.kernels.metal import MEASURE_OF
+from femrel.margins.frame.worked.connections import CONNECTION_CHECKS
 from femrel.margins.frame.worked.euler_load import euler_load
 from femrel.margins.frame.worked.joints import JOINT_CHECKS
 from femrel.margins.frame.worked.members import MEMBER_CHECKS
@@ -21,7 +22,7 @@ from femrel.model.description import describe
 from femrel.model.schema.joints import Joint
 from femrel.results.failure_mode import FailureMode
 from femrel.timber import joints
-from tests.builders import CASES, ROOT, beam
+from tests.builders import CASES, ROOT, beam, with_repairs
 
 
 def worked(function, name, check):
@@ -58,7 +59,16 @@ def laminated(*faces):
     return model.update("sections", "s", laminate={"material": "frp", "thickness": 1, "faces": list(faces)})
 
 
+def bolted_and_propped():
+    model = rafter().node("M", 1500, 0).update("members", "beam", nodes=["A", "M", "B"]).combination("only", k_mod=0.7)
+    model.joint("end", "rated", "A", member="beam", compression=30_000, shear=9000)
+    model.joint("pushed", "rated", "B", member="beam", tension=30_000)
+    model.joint("seat", "rated", "M", member="beam", tension=70_000, compression=90_000, shear=9000)
+    return with_repairs(model, shore={"kind": "prop", "node": "M", "capacity": 9000, "stiffness": 900, "time": 0})
+
+
 MODELS = {
+    "bolted and propped": bolted_and_propped,
     "decayed": rafter,
     "stepped": stepped_rafter,
     "stepped, between purlins": lambda: stepped_rafter().update(
@@ -135,9 +145,9 @@ def test_the_euler_load_of_a_strut_of_two_segments():
 
 
 def test_every_type_of_joint_has_its_fit_its_kernel_and_its_worked_checks():
-    assert set(get_args(Joint.model_fields["type"].annotation)) == JOINT_TYPES.keys() == joints.CHECKS.keys()
+    assert {*get_args(Joint.model_fields["type"].annotation), "prop"} == JOINT_TYPES.keys() == joints.CHECKS.keys()
     assert len({each.kind for each in JOINT_TYPES.values()}) == len(JOINT_TYPES)
-    assert {check for checks in joints.CHECKS.values() for check in checks} == JOINT_CHECKS.keys()
+    assert {check for checks in joints.CHECKS.values() for check in checks} == {*JOINT_CHECKS, *CONNECTION_CHECKS}
 
 
 def test_every_check_of_a_member_has_a_place_in_the_kernel_and_is_worked():

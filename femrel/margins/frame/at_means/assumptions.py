@@ -71,6 +71,10 @@ def frame_assumptions(frame: FrameStructure) -> Iterator[str]:
         yield f"Of the joints and bearings, only {listing(spec.joints, 12)} have a strength check."
     else:
         yield "Joints and bearings have no strength check, unless a limit state gives one."
+    if rated := [name for name, joint in spec.joints.items() if joint.type == "rated"]:
+        yield f"The capacities of {listing(rated, 12)} are as stated, for sound timber. No moment on them is checked."
+    if unchecked := [name for name in rated if spec.joints[name].shear is None]:
+        yield f"Shear is not checked in {listing(unchecked, 12)}, for which no capacity in shear is stated."
     if frame.stepped_members:
         yield f"The slenderness of {listing(sorted(frame.stepped_members))} comes from the stepped Euler load."
     if frame.timber:

@@ -41,7 +41,7 @@ def seen_at_joints(structure: FrameStructure) -> dict[str, tuple[str, ...]]:
         return bool(stations_near(structure, member, node)) and not _lies_in_a_patch(structure, member, node)
 
     return {
-        name: tuple(member for member in joint.members if is_seen(member, joint.node))
+        name: tuple(member for member in structure.spec.members_at(joint) if is_seen(member, joint.node))
         for name, joint in structure.spec.joints.items()
     }
 

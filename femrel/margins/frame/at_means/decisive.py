@@ -63,7 +63,7 @@ def _lateral_restraints(frame: FrameStructure, result: ModelResult) -> str:
 
 def _unchecked(frame: FrameStructure, result: ModelResult) -> str:
     """Return the members and the joints whose strength nothing checks."""
-    described = {joint.node for joint in frame.spec.joints.values()}
+    described = {joint.node for joint in frame.spec.joints.values() if joint.members}
     bare = [node for node in frame.spec.nodes if node in frame.bracing.touched and node not in described]
     parts = []
     if result.unchecked:

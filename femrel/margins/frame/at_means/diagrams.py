@@ -68,7 +68,7 @@ def drawing(structure: FrameStructure) -> Drawing:
     return Drawing(
         nodes,
         {name: np.array([nodes[node] for node in member.nodes]) for name, member in members.items()},
-        {name: layout.supported[layout.nodes[name]] for name in structure.spec.supports},
+        {name: structure.bracing.layout.supported[layout.nodes[name]] for name in structure.spec.supports},
         {name: (layout.hinged[spans[0], 0], layout.hinged[spans[-1], 1]) for name, spans in layout.spans_of.items()},
         tuple(
             p

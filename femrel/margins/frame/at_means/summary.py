@@ -105,12 +105,13 @@ def response_fields(structure: FrameStructure, response: FrameResponse, case: in
         along = diagram(structure, response, case, name)
         extremes = {kind: (values.min(), values.max()) for kind, values in along.forces.items()}
         member_forces[name] = MemberForces(**extremes, diagram=along)
+    held = dict.fromkeys([*structure.spec.supports, *(prop.node for prop in structure.spec.props.values())])
     fields = {
         "displacements": {
             name: (*moves[node, :2], moves[node, 2] if layout.has_rotation(node) else None)
             for name, node in layout.nodes.items()
         },
-        "reactions": {name: tuple(reactions[layout.nodes[name]]) for name in structure.spec.supports},
+        "reactions": {name: tuple(reactions[layout.nodes[name]]) for name in held},
         "member_forces": member_forces,
         "utilisations": _utilisations(structure, response, case),
     }

@@ -78,6 +78,7 @@ class Bracing:
 
     A bay is the length of a physical member between two nodes that a support or another member braces. It is the
     default buckling length in the plane. Out of the plane, only the physical member's ends count as restrained.
+    A prop braces nothing, since a member can buckle away from it.
     """
 
     def __init__(self, spec: ModelFile, layout: Layout, inputs: SolverInputs) -> None:
@@ -92,6 +93,7 @@ class Bracing:
         # A rod holds a node in only one direction, so it braces nothing.
         passing -= Counter(node for member in spec.members.values() if member.tension_only for node in member.nodes)
         self.braced = {node for node, count in passing.items() if count > 1} | set(spec.supports)
+        self.propped = {prop.node for prop in spec.props.values()}
         self._loaded = self._loaded_members()
         self._defaults: dict[str, tuple[dict[int, Formula], Formula]] = {}
 
@@ -122,9 +124,10 @@ class Bracing:
                     loaded.append(whole)
         return {name for whole in loaded for name in whole.members}
 
-    def bays(self, whole: PhysicalMember) -> list[range]:
-        """Return the bays of a physical member, each as positions among its spans."""
-        inner = [i for i, node in enumerate(whole.nodes[1:-1], start=1) if node in self.braced]
+    def bays(self, whole: PhysicalMember, at_props: bool = False) -> list[range]:
+        """Return the bays of a physical member, each as positions among its spans. `at_props` parts them there too."""
+        parting = self.braced | self.propped if at_props else self.braced
+        inner = [i for i, node in enumerate(whole.nodes[1:-1], start=1) if node in parting]
         return [range(first, last) for first, last in pairwise([0, *inner, len(whole.spans)])]
 
     def is_pin_ended(self, whole: PhysicalMember) -> bool:

@@ -1,6 +1,6 @@
 """A frame's nodes, spans and supports, where they stand at the variables' means."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -120,6 +120,15 @@ def lay_out(spec: ModelFile, inputs: SolverInputs) -> Layout:
     )
 
 
+def with_props(spec: ModelFile, layout: Layout) -> Layout:
+    """Return the layout in which each prop holds its node in y, rigidly or as a spring."""
+    held = layout.held.copy()
+    sprung = layout.sprung.copy()
+    for prop in spec.props.values():
+        (sprung if prop.stiffness else held)[layout.nodes[prop.node], 1] = True
+    return replace(layout, held=held, sprung=sprung)
+
+
 def _flexibility(stiffness: Real, mean: Real) -> Real:
     """Return 1 / stiffness. A spring that has vanished in some sample is so soft that it acts as a hinge."""
     return 1 / np.maximum(stiffness, 1e-6 * mean)
@@ -133,7 +142,7 @@ class SpringTables(NamedTuple):
 
 
 def spring_tables(spec: ModelFile, layout: Layout, inputs: SolverInputs) -> SpringTables:
-    """Return the slots of the flexibility of each span's joints, and the freedom and slot of each spring support."""
+    """Return the slots of the flexibility of each span's joints, and the freedom and slot of each sprung node."""
     joints = np.hstack([np.full(layout.ends.shape, inputs.slot(0.0)), np.full(layout.ends.shape, -1)])
     for name, spans in layout.spans_of.items():
         springs = spec.members[name].springs
@@ -148,4 +157,7 @@ def spring_tables(spec: ModelFile, layout: Layout, inputs: SolverInputs) -> Spri
         for axis, freedom in enumerate(FREEDOMS)
         if isinstance(stiffness := getattr(restraints, freedom), Formula)
     ]
+    for name, prop in spec.props.items():
+        if prop.stiffness:
+            supports.append((3 * layout.nodes[prop.node] + 1, inputs.slot(prop.stiffness, POSITIVE, name)))
     return SpringTables(joints, supports)

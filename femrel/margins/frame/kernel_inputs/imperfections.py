@@ -92,7 +92,13 @@ def imperfection_shapes(layout: Layout, bracing: Bracing, mode: Array, direction
             choices = [_waves(layout, whole, bays, turns) for bays in (bracing.bays(whole), [range(len(whole.spans))])]
             lengths = layout.lengths[choices[0].spans]
             split, single = (abs((turns[bow.spans] * bow.tilts) @ lengths) / lengths.sum() for bow in choices)
-            bow = choices[int(single > max(split, _IN_THE_MODE * np.abs(turns).max()))]
+            least = _IN_THE_MODE * np.abs(turns).max()
+            bow = choices[int(single > max(split, least))]
+            if bracing.propped.intersection(whole.nodes[1:-1]):
+                # The mode may have a point of inflection at a prop, and a bow across that would not excite it.
+                propped = _waves(layout, whole, bracing.bays(whole, at_props=True), turns)
+                if abs((turns[propped.spans] * propped.tilts) @ lengths) / lengths.sum() > max(split, single, least):
+                    bow = propped
             shapes["bow_tilt"][bow.spans] = bow.tilts
             shapes["bow_bend"][bow.spans] = bow.bends
     shapes["bow_tilt"] *= directions.bow

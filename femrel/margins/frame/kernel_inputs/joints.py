@@ -82,6 +82,7 @@ class Joinery:
                 "outer_face": fitted.outer_face,
                 "piece": numbers[timbers.segment_at(fitted.member).piece],
                 "strut_piece": numbers[timbers.segment_at(fitted.strut).piece],
+                "anchor_piece": numbers[timbers.segment_at(fitted.anchor or fitted.member).piece],
                 "model_factor": timbers.inputs.slot(model_factor(timbers.spec), POSITIVE, name),
                 **JOINT_TYPES[joint.type].slots(timbers, joint, fitted, f"joints.{name}"),
             }

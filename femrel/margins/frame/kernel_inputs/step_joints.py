@@ -93,12 +93,19 @@ def bent_spans(layout: Layout, bracing: Bracing, member: str, foot: End, outer_f
     The moment falls linearly over the first bay, to 0 at the strut's end or to the carry-over share if it goes on. The
     force enters near the outer face, so the moment stretches the inner one. `outer_face` says whether the strut's local
     +y face is the outer one, which looks to the heel.
+
+    A prop in that bay takes the carry-over share if it is stiff, and none if it is soft. So that share is a moment of
+    its own there, and the strut is checked with it and without it.
     """
     bay, goes_on = _first_bay(layout, bracing, member, foot)
     distances = np.cumsum([0.0, *(layout.lengths[end.span] for end in bay)])
-    shares = np.interp(distances, (0, distances[-1]), (1, CARRY_OVER if goes_on else 0))
-    for end, (near, far) in zip(bay, pairwise(shares), strict=True):
-        # A span that points the other way has its local +y on the other face.
-        sign = 1 if outer_face == (end.side == foot.side) else -1
-        at_start, at_end = (far, near) if end.side else (near, far)
-        yield StrutSpan(end.span, sign * at_start, sign * at_end)
+    moments = [np.interp(distances, (0, distances[-1]), (1, CARRY_OVER if goes_on else 0))]
+    propped = {layout.nodes[node] for node in bracing.propped}
+    if at_props := [x for x, end in zip(distances[1:], bay[1:], strict=False) if layout.ends[end] in propped]:
+        moments.append(np.interp(distances, (0, at_props[0], distances[-1]), (0, CARRY_OVER, 0)))
+    for shares in moments:
+        for end, (near, far) in zip(bay, pairwise(shares), strict=True):
+            # A span that points the other way has its local +y on the other face.
+            sign = 1 if outer_face == (end.side == foot.side) else -1
+            at_start, at_end = (far, near) if end.side else (near, far)
+            yield StrutSpan(end.span, sign * at_start, sign * at_end)

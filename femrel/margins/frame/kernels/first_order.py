@@ -13,7 +13,7 @@ from femrel.fem.frame import load_cases
 from femrel.fem.frame import static as solver
 from femrel.fem.frame.static import Frame
 from femrel.jit import LANES, kernel, lane_zeros, step
-from femrel.margins.frame.kernels import joints, metal, records, sections, step_joints, stepped
+from femrel.margins.frame.kernels import connections, joints, metal, records, sections, step_joints, stepped
 from femrel.margins.frame.kernels.checks import UTILISATIONS, WORST, check_segment, check_shear, may_fail
 from femrel.margins.frame.kernels.laminates import UNIT_STRESS, add_laminate, find_unit_stresses, stress_segment
 from femrel.margins.frame.kernels.peaks import PEAKS
@@ -109,7 +109,7 @@ class Results(NamedTuple):
     # The span and the segment of each row of `flexures`, which holds their FLEXURE.
     flexing: Array
     flexures: Array
-    # Cases × joints: a step joint's margin against opening.
+    # Cases × joints: the margin against an axial force that has no capacity, as when a step joint opens.
     closing: Array
     # For each case, negative if it needs a rod to take compression.
     slack_margins: Array
@@ -277,20 +277,26 @@ def check_joints(tables: Tables, memory: Memory, frame: Frame, out: Results, cas
     scratch = memory.joints.check_rows
     values = memory.values
     k_mods = tables.k_mod_slots[case]
+    loads = tables.loads[tables.load_starts[case] : tables.load_starts[case + 1]]
     for number in range(len(own.joints)):
         joint = own.joints[number]
         count = 1
+        if joint.first_meeting < joint.last_meeting:
+            joints.sum_node_forces(joint, own, memory.joints, values, case, loads)
         if joint.kind == joints.STEP:
             step_joints.check_step(joint, own, memory.joints, frame.elements, values, k_mods, case, checks)
             count = step_joints.UTILISATIONS
-            copy(out.closing[case, number, start:], checks.closing)
         elif joint.kind == joints.BEARING:
-            loads = tables.loads[tables.load_starts[case] : tables.load_starts[case + 1]]
-            joints.check_bearing(joint, own, memory.joints, frame.elements, values, k_mods, case, loads, scratch)
+            joints.check_bearing(joint, own, memory.joints, frame.elements, values, k_mods, case, scratch)
         elif joint.kind == joints.NOTCH:
             joints.check_notch(joint, memory.joints, values, k_mods, case, scratch)
+        elif joint.kind == joints.RATED:
+            connections.check_connection(joint, own, memory.joints, frame.elements, values, k_mods, case, scratch)
+        elif joint.kind == joints.PROP:
+            connections.check_prop(joint, memory.joints, values, scratch)
         else:
             raise NotImplementedError("this kind of joint has no check in the kernel")
+        copy(out.closing[case, number, start:], checks.closing)
         for check in range(count):
             _store_product(out.measures[case, joint.row + check, start:], scratch[check], values[joint.model_factor])
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from femrel.arrays import Array, Real, smaller
+from femrel.arrays import Array, Real, larger, smaller
 from femrel.fem.frame.element import ELEMENT, axial_at, shear_at
 from femrel.fem.frame.static import NODAL
 from femrel.jit import LANES, formula, lane_record, lane_zeros, step
@@ -15,25 +15,28 @@ from femrel.timber import eurocode5, joints
 
 formula(joints.k_v)
 
-STEP, BEARING, NOTCH = range(3)
+STEP, BEARING, NOTCH, RATED, PROP = range(5)
 # One end of a span at a joint, with the segment whose sizes count. `side` is 0 at the span's start, and 1 at its end.
 END = np.dtype([(name, "i8") for name in ("span", "segment", "side")])
 _JOINT_FIELDS = (
     *("kind", "node"),
     # The END of the member that is checked, or of a step's chord. A step also has its strut's, and that of the chord
-    # beyond the node. For a bearing, `strut` and the other fields of that name are the member's other side.
+    # beyond the node. For a bearing or a rated joint, `strut` and the other fields of that name are the member's
+    # other side.
     *("member", "strut", "beyond"),
-    # The range of a bearing's ends in `meeting`, and of a step's segments in `heels`.
+    # The range of a bearing's or a prop's ends in `meeting`, and of a step's segments in `heels`.
     *("first_meeting", "last_meeting", "first_heel", "last_heel"),
     # The first of its rows in the results.
     "row",
     # These are 1 if the notch lies in the chord's local +y face, and if the strut's local +y face looks to the heel.
     *("notched", "outer_face"),
-    # The pieces that give k_mod.
-    *("piece", "strut_piece"),
+    # The pieces that give k_mod. A rated joint on a member that is not timber is anchored in the last.
+    *("piece", "strut_piece", "anchor_piece"),
     # The rest are slots. `length` is a step's heel, a bearing's length, or a notch's distance from the support.
     # `factor` is a bearing's k_c90 or a notch's k_n.
     *("depth", "length", "strap", "factor", "slope", "f_c90", "strut_f_c90", "model_factor"),
+    # The capacities of a rated joint or a prop, and a fixed force that makes its margin in `closing` a pure number.
+    *("tension", "compression", "shear", "force_scale"),
 )
 JOINT = np.dtype([(name, "i8") for name in _JOINT_FIELDS])
 # One segment of a heel: its END, whether the notch lies in its local +y face, and its distances from the node.
@@ -45,13 +48,16 @@ STRUT_MOMENT = np.dtype([("joint", "i8"), ("at_start", "f8"), ("at_end", "f8")])
 # `upper` and `lower` are the depths that its local +y and -y faces have lost.
 # `front` and `back` are the edges of the remaining width, and `cavity_front` and `cavity_back` those of a cavity.
 # They are measured from the plane of the frame, towards the front. Strengths are over gamma_M.
+# `area_share` is what is left of the outer area, in a section of any shape. It is 0 or less if nothing is.
 SIZES = lane_record(
-    "b h outer_b outer_h upper lower front back cavity_front cavity_back f_m f_t0 f_c0 f_v k_cr inverse_gamma_M"
+    "b h outer_b outer_h upper lower front back cavity_front cavity_back f_m f_t0 f_c0 f_v k_cr inverse_gamma_M "
+    "area_share"
 )
 # The axial force, shear and moment at an end, and the global x and y of the force that it exerts on its node.
 END_FORCES = lane_record("N V M x y")
 # A step's utilisations, and then its margin against opening.
 # The design-point search needs that, since the utilisation is 0, with no gradient, while the strut is compressed.
+# A rated joint and a prop keep there their margin against an axial force for which they have no capacity.
 STEP_CHECKS = lane_record(" ".join((*joints.CHECKS["step"], "closing")))
 # The utilisation of a joint that is gone, or opens without a strap.
 FAILED = 1e6
@@ -82,7 +88,7 @@ class JointMemory(NamedTuple):
     reaction: Array
     # One span of a strut, with the moments of its step joints added to its forces.
     bent_span: Array
-    # The STEP_CHECKS of the joint in hand, and a plain view of them, whose first row serves a bearing or a notch.
+    # The STEP_CHECKS of the joint in hand, and a plain view of them, whose first row serves any other joint.
     checks: Array
     check_rows: Array
 
@@ -122,6 +128,8 @@ def find_sizes(given: Real, up: float, profile: Real, out: Real) -> None:
         out.back[k] = lost * now.back - now.outer_b / 2
         out.cavity_front[k] = (now.back - now.front + cavity) / 2
         out.cavity_back[k] = (now.back - now.front - cavity) / 2
+        sound = larger(0.0, larger(0.0, now.sound_b) * larger(0.0, now.sound_h) - now.cavity_b * now.cavity_h)
+        out.area_share[k] = given.alpha[k] + lost * sound / (now.outer_b * now.outer_h)
     for k in range(LANES):
         out.inverse_gamma_M[k] = inverse = 1 / given.gamma_M[k]
         out.f_m[k] = inverse * given.f_m[k]
@@ -156,25 +164,15 @@ def unless_gone(utilisation: float, least_size: float) -> float:
 
 
 @step
-def check_bearing(
-    joint: Real,
-    tables: JointTables,
-    memory: JointMemory,
-    elements: Array,
-    values: Array,
-    k_mods: Array,
-    case: int,
-    loads: Array,
-    out: Array,
+def sum_node_forces(
+    joint: Real, tables: JointTables, memory: JointMemory, values: Array, case: int, loads: Array
 ) -> None:
-    """Put a bearing's utilisation across the grain into the first row of `out` (EN 1995-1-1, 6.1.5).
+    """Set `memory.reaction` to the sum of what the spans and the loads put on a joint's node.
 
-    The reaction is what the spans and the loads on the node leave out of balance. A member that runs on over its
-    support has a segment on each side of it, and the weaker one counts in each sample.
+    That is what a support or a prop has to balance.
     """
     x = memory.reaction[0]
     y = memory.reaction[1]
-    e = elements[tables.ends[joint.member].span]
     clear(x)
     clear(y)
     for i in range(joint.first_meeting, joint.last_meeting):
@@ -189,6 +187,27 @@ def check_bearing(
             factor = values[load.factor]
             for k in range(len(target)):
                 target[k] += value[k] * factor[k]
+
+
+@step
+def check_bearing(
+    joint: Real,
+    tables: JointTables,
+    memory: JointMemory,
+    elements: Array,
+    values: Array,
+    k_mods: Array,
+    case: int,
+    out: Array,
+) -> None:
+    """Put a bearing's utilisation across the grain into the first row of `out` (EN 1995-1-1, 6.1.5).
+
+    Call it after `sum_node_forces`. A member that runs on over its support has a segment on each side of it, and the
+    weaker one counts in each sample.
+    """
+    x = memory.reaction[0]
+    y = memory.reaction[1]
+    e = elements[tables.ends[joint.member].span]
     length = values[joint.length]
     k_c90 = values[joint.factor]
     clear(out[0])

@@ -12,6 +12,7 @@ from femrel.margins.frame.kernel_inputs.measures import Measure
 from femrel.margins.frame.kernel_inputs.step_joints import StrutSpan
 from femrel.margins.frame.response import FORCES, FrameResponse, force_at
 from femrel.margins.frame.structure import FrameStructure
+from femrel.margins.frame.worked.connections import CONNECTION_CHECKS, WorkedConnection
 from femrel.margins.frame.worked.euler_load import least_euler_load
 from femrel.margins.frame.worked.joints import WorkedJoint
 from femrel.margins.frame.worked.members import AXES, MEMBER_CHECKS, Point
@@ -156,6 +157,8 @@ def worked_check(structure: FrameStructure, mode: FailureMode, factors: dict[str
     row = structure.measures.all.index(Measure(name, check, mode.piece))
     utilisations = response.results.measures[:, row, 0]
     case = max((i for i, each in enumerate(structure.cases) if each == mode.combination), key=lambda i: utilisations[i])
+    if check in CONNECTION_CHECKS:
+        return WorkedConnection(structure, response, case, name).work(check).record(mode, factors)
     if mode.joint:
         return WorkedJoint(structure, response, case, name).work(check).record(mode, factors)
     return _WorkedMember(structure, response, case, mode).work().record(mode, factors)
