@@ -132,6 +132,7 @@ def plan(study: Study, years: object = None, budget: object = None, store: Store
         search = Search(candidates, requirement, trials, runner.follow, runner.confirm, report, lives, most_lives)
         chosen = search.run()
         life = runner.whole_life(chosen)
+        runner.whole_life(())
         if chosen:
             search.lives |= runner.follow_all(further_plans(search, chosen))
 

@@ -35,7 +35,8 @@ class Runner:
     """The lives of one model under any plan.
 
     All the lives of the search share one seed, so their differences are mostly those of the plans. A life that confirms
-    a plan has a seed which no earlier life has used. The first has the user's own, so `life` gives the same result.
+    a plan has a seed which took no part in choosing it. The first such life and that without any candidate have the
+    user's own seed, so `life` gives the same results.
     """
 
     def __init__(self, study: Study, requirement: Requirement, parts: Parts, store: Store | None) -> None:
@@ -81,7 +82,7 @@ class Runner:
     def whole_life(self, plan: Plan) -> Life:
         """Return a plan's life at the requested precision, on samples that took no part in choosing it."""
         if plan not in self.confirmations:
-            number = len(self.confirmations)
+            number = len(self.confirmations.keys() - {()}) if plan else 0
             seed = _other_seed(self._seed, "confirmation", number) if number else self._seed
             study = replace(self._under(plan), options=replace(self._study.options, seed=seed))
             work = partial(_whole_life, self._requirement.years)

@@ -72,13 +72,15 @@ class Search:
 
     def _may_meet(self, plan: Plan) -> bool:
         """Return whether a plan's life leaves it a fair chance of meeting the target on fresh samples."""
-        return plan not in self._unconfirmed and self.index_of(plan).reaches(self._target) is not False
+        return plan not in self._unconfirmed and self.beta_of(plan) >= self._target
 
     def _is_confirmed(self, plan: Plan) -> bool:
-        if self._may_meet(plan) and self.confirm(plan):
-            return True
-        self._unconfirmed.add(plan)
-        return False
+        if not self._may_meet(plan):
+            return False
+        if not self.confirm(plan):
+            self.spent += 1
+            self._unconfirmed.add(plan)
+        return plan not in self._unconfirmed
 
     def _strongest(self) -> Plan:
         return max(self._allowed(), key=self.beta_of)
