@@ -49,7 +49,7 @@ def _surveys(stations: Mapping[str, list[Station]]) -> dict[str, MemberSurvey]:
 def survey_model(source: Source, settings: Mapping[str, object]) -> Survey:
     """Return the summary of a model's inspection.
 
-    Its picture shows the table as it was recorded, whatever the model's geometry and decay.
+    Its picture shows the table as it was recorded, whatever the model's geometry, decay and repairs.
     """
     description = describe(source, settings)
     if description.spec.inspection is None:
@@ -61,7 +61,8 @@ def survey_model(source: Source, settings: Mapping[str, object]) -> Survey:
     recorded = description.spec.inspection.model_copy(update={"geometry": "inspected"})
     variables = {name: each for name, each in description.spec.variables.items() if name not in PATCH_DEPTHS.values()}
     spec = description.spec.model_copy(update={"inspection": recorded, "decay": None, "variables": variables})
-    model = MarginFunction(replace(description, spec=spec))
+    alterations = tuple(each for each in description.in_place if each.repair.kind == "alter")
+    model = MarginFunction(replace(description, spec=spec, in_place=alterations))
     fields = provenance(description, None, [])
     stations = model.structure.stations if model.structure else {}
     return Survey(members=_surveys(stations), drawing=input_summary(model)["drawing"], **fields)

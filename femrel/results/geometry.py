@@ -47,6 +47,10 @@ class MemberLength(NamedTuple):
         return [part for part in parts if part.end - part.start > ROUNDING]
 
 
+def total_length(lengths: Iterable[MemberLength]) -> float:
+    return sum(each.end - each.start for each in lengths)
+
+
 @dataclass(frozen=True)
 class DrawnRepair:
     """A repair that is in place, with the places at which a picture shows it."""
@@ -92,7 +96,7 @@ class Drawing:
     remarked: tuple[tuple[str, Station], ...] = ()
     # For each joint, its members that have an inspection station near it.
     seen_at_joints: dict[str, tuple[str, ...]] = field(default_factory=dict)
-    # The timber that the inspection did not see, with [unseen] or without it, and its share of the timber's length.
+    # The timber that the inspection did not see, with [unseen] or without it, and its share of the old timber.
     patches: tuple[Patch, ...] = ()
     unseen_share: float = 0.0
     # Whether the patches have a depth of decay of their own, whose mean is then part of the pieces' losses.
@@ -117,6 +121,10 @@ class Drawing:
         lengths = (MemberLength(patch.member, patch.start, patch.end) for patch in self.patches)
         return [part for length in lengths for part in length.outside(self.new_lengths)]
 
+    def old_length_of(self, member: str) -> float:
+        """Return the length in mm of a member that no repair has put in since the inspection."""
+        return total_length(MemberLength(member, 0.0, self.length_of(member)).outside(self.new_lengths))
+
     def greatest_losses(self, with_patches: bool = True) -> dict[str, float]:
         """Return the greatest decayed share of the area along each member, or only outside its patches."""
         losses = dict.fromkeys(self.members, 0.0)
@@ -126,14 +134,15 @@ class Drawing:
 
     @property
     def seen_share(self) -> float | None:
-        """The share of the timber's length that was seen, or None without timber or without an inspection."""
-        return 1 - self.unseen_share if self.timber and (self.inspected or self.patches) else None
+        """The share of the timber's length that was seen, or None without old timber or without an inspection."""
+        has_old_timber = any(map(self.old_length_of, self.timber))
+        return 1 - self.unseen_share if has_old_timber and (self.inspected or self.patches) else None
 
     def seen_shares(self) -> dict[str, float]:
-        """Return the share of each timber member's length that was seen. There are none without an inspection."""
-        shares = dict.fromkeys(() if self.seen_share is None else self.timber, 1.0)
-        for patch in self.patches:
-            shares[patch.member] -= (patch.end - patch.start) / self.length_of(patch.member)
+        """Return the share of each member's old timber that was seen. There are none without an inspection."""
+        shares = dict.fromkeys(() if self.seen_share is None else filter(self.old_length_of, self.timber), 1.0)
+        for part in self.unseen_lengths():
+            shares[part.member] -= (part.end - part.start) / self.old_length_of(part.member)
         # Rounding leaves a member that is all patches with a share of some 1e-16.
         return {name: max(round(float(share), 9), 0.0) for name, share in shares.items()}
 

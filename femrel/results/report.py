@@ -122,8 +122,8 @@ class RankedPart(Safety):
     # Its greatest, in the partial-factor check if the report has one, and otherwise at the means.
     utilisation: float | None
     # A joint is inspected "in part" if only some of its members have a station near it. With [unseen], so is a
-    # member that has both a station and a patch.
-    inspected: Literal["yes", "in part", "no"]
+    # member that has both a station and a patch. A member that a repair has put in since is "new".
+    inspected: Literal["yes", "in part", "no", "new"]
     # The share of its length that was seen. None unless it is a timber member, in a model with an inspection.
     seen_share: float | None = None
 

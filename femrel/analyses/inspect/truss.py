@@ -12,11 +12,12 @@ from femrel.analyses.inspect.inherited_decay import inherited_decay_warning
 from femrel.analyses.life.estimation import (
     control_of,
     lifetime_notes,
-    lifetime_warnings,
     margins_over,
+    warnings_of_state,
 )
 from femrel.analyses.life.service_life import Criterion
 from femrel.analyses.parametric.study import Study
+from femrel.analyses.repairs.later_states import warnings_through_repairs
 from femrel.analyses.report.roof import has_life
 from femrel.analyses.result_header import (
     PeriodNotes,
@@ -37,6 +38,7 @@ from femrel.model.implied_variables import PATCH_DEPTHS, READING_ERROR
 from femrel.model.inspection.patches import Patch
 from femrel.reliability.estimate import BetaEstimate, central
 from femrel.reliability.variables.distributions import quantile
+from femrel.results.geometry import Drawing, MemberLength
 from femrel.results.unseen import Spot, TrussForecast
 
 # The list of spots ends once the index is this near to that with every patch as expected.
@@ -115,7 +117,11 @@ def _positions(model: MarginFunction, patches: tuple[Patch, ...]) -> dict[int, P
     return {position[Column.of_patch(each, truss)]: each for each in patches}
 
 
-def _spot(model: MarginFunction, patch: Patch, index: BetaEstimate) -> Spot:
+def _spot(model: MarginFunction, patch: Patch, drawing: Drawing, index: BetaEstimate) -> Spot:
+    """Return the spot for a patch. If a repair has taken some of it out, that is the longest part which is left."""
+    if left := MemberLength(patch.member, patch.start, patch.end).outside(drawing.new_lengths):
+        _, start, end = max(left, key=lambda each: each.end - each.start)
+        patch = replace(patch, start=start, end=end)
     return Spot(
         truss=model.description.truss,
         **vars(patch),
@@ -139,7 +145,7 @@ def _plan(model: MarginFunction, forecaster: Forecaster, most_spots: int, is_com
         state = forecaster.after_best_spot(state, all_seen)
         if target is not None and state.index.reaches(target) is None:
             state = forecaster.refined(state, all_seen)
-        spots.append(_spot(model, patches[state.fixed[-1]], state.index))
+        spots.append(_spot(model, patches[state.fixed[-1]], summary["drawing"], state.index))
 
     def verdict(state: State) -> bool | None:
         return None if target is None or not is_comparable or state.is_disputed else state.index.reaches(target)
@@ -178,9 +184,10 @@ def plan_for_truss(judged: Judged, most_spots: int, study: Study) -> TrussPlan:
     model = MarginFunction(description.varied(yearly=judged.years is not None))
     if error := missing_for_beta(model):
         raise error
-    warnings = [*description.scope.warnings, *structure_warnings(model), *beta_warnings(model)]
+    warnings = list[str](description.scope.warnings)
     with options.pool(description.source) as pool:
         if judged.years is None:
+            warnings += [*structure_warnings(model), *beta_warnings(model)]
             model.prepare()
             margins = Timeless(model)
             problem = life_problem(model, margins, 1)
@@ -189,7 +196,7 @@ def plan_for_truss(judged: Judged, most_spots: int, study: Study) -> TrussPlan:
             over_time = margins_over(description, judged.years)
             problem = over_time.problem()
             control = control_of(over_time, options, pool.mapper(over_time))
-            warnings += lifetime_warnings(model)
+            warnings += warnings_through_repairs(model, over_time, warnings_of_state)
         observations = observations_of(model) if description.evidence else None
         forecaster = Forecaster(problem, observations, control, warnings)
         return _plan(model, forecaster, most_spots, judged.is_comparable(description))

@@ -14,16 +14,16 @@ from femrel.analyses.life.estimation import (
     estimate_with,
     last_year_goal,
     life_options,
-    lifetime_warnings,
     margins_over,
+    warnings_of_state,
 )
 from femrel.analyses.life.importance import importance_of
 from femrel.analyses.life.service_life import Criterion
 from femrel.analyses.options import Options
-from femrel.analyses.result_header import input_summary, provenance, structure_warnings, years_text
+from femrel.analyses.repairs.later_states import unchecked_through_repairs, warnings_through_repairs
+from femrel.analyses.result_header import input_summary, provenance, years_text
 from femrel.analyses.run.breakdown import safety_fields
 from femrel.analyses.run.system import instability_warning
-from femrel.analyses.verdict_warnings import beta_warnings
 from femrel.coded_warning import CodedWarning
 from femrel.errors import AnalysisError, listing
 from femrel.margins.margin_function import MarginFunction
@@ -68,7 +68,8 @@ def _remaining_life_at(
     own = replace(control, precision=ROUGHER * control.precision, map=pool.mapper(margins), evaluations=0, steps=[])
     warm_start = base.warm_start and base.warm_start.for_faster_ageing(factor)
     description = base_margins.description
-    if factor > 1 and criterion.remaining_life(base) is None:
+    # A repair keeps its date at any rate, so the years around it are then no states of the base life.
+    if (factor > 1 and criterion.remaining_life(base) is None) or len(margins.stages) > 1:
         warm_start = None
     if any(seen.time > 0 for seen in description.evidence):  # the other rate also changes the state that was seen
         posterior = posterior_of(MarginFunction(description.varied(decay_factor=factor)), own, in_full=False)
@@ -169,7 +170,7 @@ def life(description: Description, options: Options, years: object = None, in_fu
     count = checked_years(max(DEFAULT_YEARS, judged_year or 0) if years is None else years)
     margins = margins_over(description, count)
     today = MarginFunction(description.varied(yearly=True))
-    warnings = [*structure_warnings(today), *beta_warnings(today), *lifetime_warnings(today)]
+    warnings = warnings_through_repairs(today, margins, warnings_of_state)
 
     breakdown_year = min(judged_year or count, count)
     if criterion and not in_full:
@@ -206,6 +207,8 @@ def life(description: Description, options: Options, years: object = None, in_fu
         *instability_warning(shares["checks"]),
         *_target_warnings(description, criterion, count),
     ]
+    inputs = input_summary(today, count)
+    inputs["unchecked"] = tuple(dict.fromkeys([*inputs.get("unchecked", ()), *unchecked_through_repairs(margins)]))
     return Life(
         rows=tuple(rows),
         time=description.time,
@@ -229,5 +232,5 @@ def life(description: Description, options: Options, years: object = None, in_fu
         notes=tuple(_notes(today)),
         options=options.recorded() | description.choices | {"years": count} | description.source.recorded_repairs(),
         **provenance(today.description, options.seed, warnings),
-        **input_summary(today, count),
+        **inputs,
     )

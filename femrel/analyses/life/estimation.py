@@ -7,8 +7,9 @@ import numpy as np
 
 from femrel.analyses.life.service_life import Criterion
 from femrel.analyses.options import Options
-from femrel.analyses.result_header import GIVEN_EVIDENCE, PeriodNotes, years_text
+from femrel.analyses.result_header import GIVEN_EVIDENCE, PeriodNotes, structure_warnings, years_text
 from femrel.analyses.run.system import missing_for_beta, status_warning
+from femrel.analyses.verdict_warnings import beta_warnings
 from femrel.coded_warning import CodedWarning, subjects
 from femrel.errors import InputError, listing
 from femrel.margins.margin_function import MarginFunction
@@ -153,6 +154,11 @@ def estimate_warnings(estimate: LifeEstimate, from_year: int = 1) -> list[str]:
             )
         )
     return warnings
+
+
+def warnings_of_state(model: MarginFunction) -> list[str]:
+    """Return the warnings that one state of a structure gives a life."""
+    return [*structure_warnings(model), *beta_warnings(model), *lifetime_warnings(model)]
 
 
 def lifetime_warnings(model: MarginFunction) -> list[str]:

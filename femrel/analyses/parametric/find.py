@@ -26,6 +26,9 @@ from femrel.model.targets import Target, target
 from femrel.reliability.estimate import Z_95
 from femrel.results.parametric import Crossing
 
+# In years.
+_JUST_BEFORE = 1e-3
+
 
 class NoCrossing(AnalysisError):
     """β stays on one side of the target throughout the interval."""
@@ -36,12 +39,25 @@ class NoCrossing(AnalysisError):
     warnings: tuple[CodedWarning, ...] = ()
 
 
+def _around_repairs(search: Search, low: float, high: float) -> list[float]:
+    """Return the values just before and at each repair, if the parameter is time.
+
+    β jumps there, so an even scan could step over all the years in which it is below the target.
+    """
+    description = search.study.describe({search.name: low})
+    if search.name != description.time:
+        return []
+    times = (each.time + shift for each in description.repairs for shift in (-_JUST_BEFORE, 0.0))
+    in_its_unit = (float(search.study.value(search.name, f"{time!r} years")) for time in times)
+    return [x for x in in_its_unit if low < x < high]
+
+
 def _brackets(search: Search, low: float, high: float) -> list[tuple[float, float]]:
     """Return the pairs of neighbours in a coarse scan that lie on opposite sides of the target.
 
     An inner value that is within sampling error of the target is skipped.
     """
-    scan = [float(x) for x in np.linspace(low, high, SCAN_POINTS)]
+    scan = sorted({*np.linspace(low, high, SCAN_POINTS).tolist(), *_around_repairs(search, low, high)})
     clear = [x for x in scan if x in (low, high) or search.side(x)]
     return [(a, b) for a, b in pairwise(clear) if search.excess(a) * search.excess(b) <= 0]
 

@@ -13,17 +13,17 @@ from femrel.analyses.life.estimation import (
     estimate_with,
     last_year_goal,
     life_options,
-    lifetime_warnings,
     margins_over,
+    warnings_of_state,
 )
 from femrel.analyses.options import Options, is_self_contained
 from femrel.analyses.parametric.study import Setting, Study
+from femrel.analyses.repairs.later_states import warnings_through_repairs
 from femrel.analyses.result_header import structure_warnings
 from femrel.analyses.run.breakdown import safety_fields
 from femrel.analyses.run.importance import governing
 from femrel.analyses.run.system import estimate_of, estimate_warnings, instability_warning, problem_of, status_warning
 from femrel.analyses.solve import evidence_at_means, responses
-from femrel.analyses.verdict_warnings import beta_warnings
 from femrel.coded_warning import CodedWarning
 from femrel.errors import FemrelError, InputError
 from femrel.margins.evidence.observations import observations_of
@@ -179,9 +179,10 @@ class SettingJob:
             governing=breakdown.governing(margins.failure_modes, estimate.shares[-1]),
         )
         checks = breakdown.shares_of(margins.failure_modes, estimate.shares[-1])["checks"]
-        warnings = [*status_warning(status, index), *instability_warning(checks), *lifetime_warnings(model)]
+        warnings = [*status_warning(status, index), *instability_warning(checks)]
         warnings += evidence_warnings(posterior, in_full=False)
-        return Outcome(row, (*warnings, *beta_warnings(model), *model.scope.warnings, *structure_warnings(model)))
+        warnings += warnings_through_repairs(model, margins, warnings_of_state)
+        return Outcome(row, (*warnings, *model.scope.warnings))
 
     def run(self, pool: Workers | None = None, check_wanted: Callable[[], None] = lambda: None) -> Outcome:
         """Return the outcome of this setting, with its samples spread over the `pool`. Errors are raised.

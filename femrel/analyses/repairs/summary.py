@@ -37,7 +37,7 @@ def _status(first_years: Collection[int], years: int | None) -> str:
         if earliest > 1:
             return "It is NOT yet in place at the time assessed, so no figure here counts on it."
         if max(first_years) > 1:
-            return "It is in place only at the points whose time has reached its date."
+            return "It is in place only at the points from its date on."
         return "It is in place."
     if earliest > years:
         return "It does NOT act within the years followed, so no figure here counts on it."

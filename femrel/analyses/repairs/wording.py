@@ -64,6 +64,7 @@ def _replace(dated: DatedRepair, amounts: Amounts) -> Wording:
     if repair.efficiency:
         efficiency = amounts.of(repair.efficiency)
         assumes.append(f"A splice has an efficiency of {efficiency}, and leaves the member's stiffness unchanged.")
+        assumes.append("The old timber beside a splice is no worse than the model has it there.")
         to_design.insert(0, f"Each splice with its fasteners, in sound timber, for an efficiency of {efficiency}.")
     return Wording(does, assumes, to_design)
 

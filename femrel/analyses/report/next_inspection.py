@@ -56,11 +56,14 @@ def _only_decay_ages(description: Description) -> bool:
     """Return whether time acts only through decay, which starts at time 0, has no lag, and keeps its rate.
 
     Twice the rate then gives each time the sections that the model's own rate gives at twice that time. Evidence from
-    after time 0 would have been of another state, and so is not allowed.
+    after time 0 would have been of another state, and so is not allowed. Nor is a repair, which keeps
+    its date at any rate.
     """
     spec = description.spec
     time = description.time
-    if time is None or spec.decays_from_new or any(seen.time > 0 for seen in description.evidence):
+    if time is None or spec.decays_from_new or description.repairs:
+        return False
+    if any(seen.time > 0 for seen in description.evidence):
         return False
     if spec.decay and (spec.decay.time.text != time or any(each.lag for each in (spec.decay, *spec.decay.zones))):
         return False

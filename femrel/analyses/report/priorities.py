@@ -25,8 +25,10 @@ LEAST_SHARE = 0.01
 LEAST_UTILISATION = 0.4
 
 
-def _inspected(name: str, drawing: Drawing, patches: Sequence[Patch]) -> Literal["yes", "in part", "no"]:
+def _inspected(name: str, drawing: Drawing, patches: Sequence[Patch]) -> Literal["yes", "in part", "no", "new"]:
     """Return whether a member has a station and none of the `patches`, or a joint a station near it in each member."""
+    if name in drawing.members and drawing.is_new(name):
+        return "new"
     with_station = drawing.seen_at_joints.get(name, drawing.inspected)
     seen = [member in with_station for member in drawing.jointed.get(name, (name,))]
     if all(seen) and not any(patch.member == name for patch in patches):
@@ -51,7 +53,7 @@ def _inspect_next(drawing: Drawing, shares: Mapping[str, float], utilisations: M
         return shares.get(name, 0.0) >= LEAST_SHARE or 0 < threshold <= utilisations.get(name, 0.0)
 
     through_joints = {member for joint, members in drawing.jointed.items() if matters(joint) for member in members}
-    uninspected = (name for name in drawing.timber if name not in drawing.inspected)
+    uninspected = (name for name in drawing.timber if name not in drawing.inspected and not drawing.is_new(name))
     return [name for name in uninspected if matters(name) or name in through_joints]
 
 

@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
 from femrel.analyses.parametric.warning_at_points import WarningAtPoints
+from femrel.analyses.repairs.later_states import undated
 from femrel.coded_warning import CodedWarning, coded
 from femrel.errors import listing
 
@@ -23,7 +24,7 @@ _MOST_PARTS = 4
 
 
 def _identity(warning: str) -> Identity:
-    return coded(warning).code, coded(warning).severity, str(warning)
+    return coded(warning).code, coded(warning).severity, undated(warning)
 
 
 def _places(repeats: Repeats) -> list[str]:
@@ -91,8 +92,8 @@ def _of_parts(by_part: Mapping[str, Iterable[str]], given: set[Identity]) -> lis
             if _identity(warning) not in given:
                 distinct[_identity(warning)].append((warning, place))
     return [
-        _merged(repeats, f"In {listing(_places(repeats), _MOST_PARTS, '; in ')}: {text}")
-        for (_, _, text), repeats in distinct.items()
+        _merged(repeats, f"In {listing(_places(repeats), _MOST_PARTS, '; in ')}: {repeats[0][0]}")
+        for repeats in distinct.values()
     ]
 
 
@@ -114,10 +115,12 @@ def joined_warnings(
     """
     given = {_identity(warning) for warnings in by_truss.values() for warning in warnings}
     of_verdict = _of_trusses(by_truss)
+    # Of two that are the same but for the repair that ends their cause, the one that names it is kept.
+    distinct: dict[Identity, str] = {}
     for warning in own:
-        if _identity(warning) not in given:
-            given.add(_identity(warning))
-            of_verdict.append(coded(warning))
+        distinct[_identity(warning)] = max(distinct.get(_identity(warning), ""), warning, key=len)
+    of_verdict += [coded(warning) for identity, warning in distinct.items() if identity not in given]
+    given.update(distinct)
     of_verdict += _of_parts(by_part, given)
     given.update(_identity(warning) for warnings in by_part.values() for warning in warnings)
     return of_verdict, _of_parts(by_study, given)

@@ -11,6 +11,7 @@ from femrel.margins.frame.at_means import ageing, coverage, defects, diagnosis, 
 from femrel.margins.frame.at_means.assumptions import frame_assumptions
 from femrel.margins.frame.at_means.connections import connection_warnings
 from femrel.margins.frame.at_means.decisive import decisive_assumptions
+from femrel.margins.frame.at_means.repair_doubts import repair_warnings
 from femrel.margins.frame.structure import FrameStructure
 from femrel.margins.solver_inputs import SolverInputs
 from femrel.margins.structure_protocol import Batch, ProbeFunction, check_margin
@@ -156,6 +157,7 @@ class FrameBackend:
             *omissions.geometry_warning(description, structure, response),
             *omissions.lateral_support_warning(structure),
             *omissions.straight_strut_warning(structure, response),
+            *repair_warnings(description, structure),
             *ageing.regrowth_warning(structure),
             *ageing.unnamed_time_warning(description, structure),
             *ageing.ignored_sizes_warning(description, structure),

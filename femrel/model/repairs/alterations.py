@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from femrel.coded_warning import CodedWarning
-from femrel.errors import InputError, suggestion
+from femrel.errors import InputError, listing, suggestion
 from femrel.model import parameters
+from femrel.model.expressions.scope import Scope
 from femrel.model.parameters import Declared, Parameter
+from femrel.model.repairs.existing_timber import acts_on
 from femrel.model.repairs.props import with_prop
 from femrel.model.repairs.schedule import DatedRepair
 from femrel.model.schema.model_file import ModelFile
@@ -118,6 +120,23 @@ def in_its_repair(error: InputError, in_place: Sequence[DatedRepair], load_count
                 place = f"{dated.place}.{own}{error.place.removeprefix(key)}"
                 return InputError(error.cause, place, error.remedy, error.file)
     return error
+
+
+def changed_basis_warnings(spec: ModelFile, schedule: Sequence[DatedRepair], scope: Scope) -> Iterator[CodedWarning]:
+    """Yield a warning of each parameter that a repair sets, and that acts on what building work can seldom change."""
+    bases: dict[str, object] = {
+        f"the recurring load {name}": each for name, each in spec.variables.items() if each.period
+    }
+    bases |= {f"the k_mod of {name}": each.k_mod for name, each in spec.combinations.items()}
+    bases["the partial factors"] = spec.design
+    for dated in schedule:
+        for name in dated.repair.set:
+            if reached := [what for what, value in bases.items() if acts_on(name, value, scope)]:
+                text = (
+                    f"{dated.place} sets {name}, and so changes {listing(reached)}. Work on site seldom does that, so "
+                    "the gain may be only on paper."
+                )
+                yield CodedWarning("repair_changes_basis", f"{dated.place}.set.{name}", text)
 
 
 def replaced_setting_warnings(

@@ -39,7 +39,7 @@ def _protected(spec: ModelFile) -> Iterator[tuple[str, object, str]]:
     yield "analysis", spec.analysis, "A repair changes the structure, and not the way in which it is judged."
 
 
-def _acts_on(parameter: str, value: object, scope: Scope) -> bool:
+def acts_on(parameter: str, value: object, scope: Scope) -> bool:
     """Return whether a parameter acts on a formula within `value`, or on the distribution of one of its variables."""
     formulas = [formula for formula, _ in formulas_in(value, None)]
     variables = [scope.variables[name] for formula in formulas for name in scope.variables_in(formula)]
@@ -60,7 +60,7 @@ def refuse_changed_timber(
     altered = {place: value for place, value, _ in _protected(after)}
     for place, value, remedy in _protected(before):
         what = f"the existing timber of {place}" if "." in place else f"[{place}]"
-        for name in (name for name in dated.repair.set if _acts_on(name, value, scope)):
+        for name in (name for name in dated.repair.set if acts_on(name, value, scope)):
             raise InputError(f"'{name}' would change {what}", f"{dated.place}.set", remedy)
         if altered.get(place) != value:
             raise InputError(f"it would change {what}", dated.place, remedy)

@@ -146,5 +146,6 @@ def check_repairs(state: Repaired, scope: Scope, settings: Mapping[str, object],
             _check_alteration(state, scope, [*checked, *needed], candidate)
     scope.warnings += [
         *schedule_warnings(state.schedule),
+        *alterations.changed_basis_warnings(state.spec, state.schedule, scope),
         *alterations.replaced_setting_warnings(state.schedule, settings),
     ]

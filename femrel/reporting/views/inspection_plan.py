@@ -7,7 +7,7 @@ from femrel.errors import listing
 from femrel.model.implied_variables import PATCH_DEPTHS
 from femrel.reporting.page import Page
 from femrel.reporting.views.repairs import repairs_view
-from femrel.reporting.views.unseen import depth_text, depths_of
+from femrel.reporting.views.unseen import depth_text, depths_of, timber_text
 from femrel.reporting.wording import (
     VERDICT_CELLS,
     beta_text,
@@ -89,7 +89,7 @@ def _outlook_of_one(plan: InspectionPlan) -> str:
     all_seen = headline_text(index_if_all_seen(truss))
     if not truss.unseen.patches:
         unlikely = " More looking is unlikely to clear the structure." if truss.meets_target is False else ""
-        return f"The inspection saw all of the timber, so no patch is left to open.{unlikely}"
+        return f"The inspection saw all of the {timber_text(truss.drawing)}, so no patch is left to open.{unlikely}"
     if not plan.gives_verdict:
         return f"With every patch as expected, {all_seen}."
     if truss.meets_target:
@@ -246,7 +246,8 @@ def distributions_view(page: Page, plan: InspectionPlan) -> None:
         for truss in with_patches:
             if depth := depths_of(truss.unseen).get(key):
                 users[depth_text(key, depth)].append(truss)
-    seen = f"The inspection saw {share_text(1 - plan.trusses[0].unseen.share)} of the timber's length. "
+    first = plan.trusses[0]
+    seen = f"The inspection saw {share_text(1 - first.unseen.share)} of the {timber_text(first.drawing)}'s length. "
     page.say(
         f"\n{seen if len(plan.trusses) == 1 else ''}Every figure here rests on an assumption: that each patch has its "
         "own depth of decay, from one of these gamma distributions:",

@@ -96,10 +96,12 @@ def lengths_and_decay(page: Page, result: ModelResult) -> None:
         for name, each in result.buckling_lengths.items()
     )
     page.table(("buckling length [mm]", "in plane", "out of plane", "lateral-torsional"), lengths)
+    is_repaired = any(each.acts and each.kind in ("replace", "dry") for each in result.repairs)
     for zone in result.decay:
         page.say(
             f"\nDecay over time, at the means: {number(zone.rate)} mm/year after a lag of {zone.lag:.1f} years, "
-            f"so far {zone.depth:.1f} mm on the faces {', '.join(zone.faces)} of {listing(zone.members, 3)}."
+            f"so far {zone.depth:.1f} mm on the faces {', '.join(zone.faces)} of {listing(zone.members, 3)}"
+            f"{', where no repair has renewed or dried them' if is_repaired else ''}."
         )
 
 

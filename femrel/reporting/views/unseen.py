@@ -37,13 +37,18 @@ def depths_of(unseen: UnseenTimber) -> dict[str, DepthDistribution]:
     return {key: depth for key in PATCH_DEPTHS if (depth := getattr(unseen, key))}
 
 
-def _patches_view(page: Page, unseen: UnseenTimber, at_means: bool) -> None:
+def timber_text(drawing: Drawing | None) -> str:
+    """Return the words for the timber that a share which was seen is of."""
+    return "remaining old timber" if drawing and drawing.new_lengths else "timber"
+
+
+def _patches_view(page: Page, unseen: UnseenTimber, timber: str, at_means: bool) -> None:
     """Add the share that was seen, and the distributions of the depth of decay in the rest."""
     if not unseen.patches:
-        page.say("\nThe inspection saw all of the timber, so there is no patch.")
+        page.say(f"\nThe inspection saw all of the {timber}, so there is no patch.")
         return
     page.say(
-        f"\nThe inspection saw {share_text(1 - unseen.share)} of the timber's length. The rest is "
+        f"\nThe inspection saw {share_text(1 - unseen.share)} of the {timber}'s length. The rest is "
         f"{patches_text(len(unseen.patches))}, whose depths of decay are an assumption. Each has its own, from a gamma "
         f"distribution{', and is taken here at its mean' if at_means else ''}:",
         "aside",
@@ -60,15 +65,18 @@ def unseen_view(page: Page, result: ModelResult, at_means: bool = False) -> None
     `at_means` says that the result takes each depth at its mean, as `solve` and `check` do.
     """
     drawing = result.drawing
-    if result.unseen:
-        _patches_view(page, result.unseen, at_means)
+    timber = timber_text(drawing)
+    if drawing and drawing.new_lengths and drawing.geometry and all(map(drawing.is_new, drawing.timber)):
+        page.say("\nAll the timber is new, so none that was inspected is left.")
+    elif result.unseen:
+        _patches_view(page, result.unseen, timber, at_means)
     elif drawing and drawing.patches:
         page.say(
-            f"\nThe inspection saw {share_text(1 - drawing.unseen_share)} of the timber's length. "
+            f"\nThe inspection saw {share_text(1 - drawing.unseen_share)} of the {timber}'s length. "
             f"The rest is taken as sound, or as like {stand_in_text(drawing)}."
         )
     elif drawing and drawing.inspected:
-        page.say("\nThe inspection saw all of the timber.")
+        page.say(f"\nThe inspection saw all of the {timber}.")
     if error := result.variables.get(READING_ERROR):
         page.say(
             f"Each station's depths of decay have an assumed error with a standard deviation of {number(error.std)} mm"

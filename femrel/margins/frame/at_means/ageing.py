@@ -5,6 +5,7 @@ import numpy as np
 from femrel.coded_warning import CodedWarning, subjects
 from femrel.errors import listing
 from femrel.margins.evaluator import Evaluator
+from femrel.margins.frame.at_means.old_timber import OldTimber
 from femrel.margins.frame.geometry.layout import width_and_depth
 from femrel.margins.frame.structure import FrameStructure
 from femrel.model.description import Description
@@ -61,7 +62,7 @@ def ignored_sizes_warning(description: Description, structure: FrameStructure) -
     suspects = [name for name in dict.fromkeys(suspects) if name != description.time]
     members: dict[str, None] = {}
     ignored: dict[str, None] = {}
-    for member in structure.stations:
+    for member in OldTimber(structure).inspected:
         sizes = width_and_depth(structure.spec.sections[structure.spec.members[member].section])
         if any(map(structure.condition.clock.changes, sizes)):
             continue
@@ -85,7 +86,7 @@ def ignored_scatter_warning(description: Description, structure: FrameStructure)
     means = structure.inputs.variable_means
     members: dict[str, None] = {}
     ignored: dict[str, None] = {}
-    for member in structure.stations:
+    for member in OldTimber(structure).inspected:
         for size in width_and_depth(spec.sections[spec.members[member].section]):
             # A random rate of corrosion has no effect on the size at the inspection, and does count afterwards.
             measured = structure.condition.clock.at_origin(size)
@@ -117,7 +118,7 @@ def inspection_time_warning(description: Description, structure: FrameStructure)
     now = Formula.of(description.now_in_file)
     changed = [
         member
-        for member in structure.stations
+        for member in OldTimber(structure).inspected
         for size in width_and_depth(spec.sections[spec.members[member].section])
         if clock.changes(size) and not np.isclose(mean(clock.at(size, now)), mean(clock.at_origin(size)))
     ]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from femrel.errors import listing
+from femrel.margins.frame.at_means.old_timber import OldTimber
 from femrel.margins.frame.structure import FrameStructure
 from femrel.model.implied_variables import READING_ERROR
 from femrel.model.unseen import counts_unseen
@@ -37,18 +38,19 @@ def _of_stations(frame: FrameStructure, geometry: str) -> Iterator[str]:
 def _of_unseen_timber(frame: FrameStructure) -> Iterator[str]:
     """Yield the sentences that say what the timber which an inspection did not see is taken to be like."""
     coverage = frame.condition.coverage
-    uninspected = listing(name for name in frame.timber if name not in frame.stations)
+    old = OldTimber(frame)
+    uninspected = listing(old.uninspected)
     if not counts_unseen(frame.spec):
         if uninspected:
             yield f"These members were not inspected, and are taken as sound at time 0: {uninspected}."
-        if any(patch.member in frame.stations for patch in coverage.all_patches):
+        if any(patch.member in frame.stations for patch in old.patches):
             yield "Timber that nobody saw in an inspected member is taken to be no worse than what was seen of it."
         return
     yield (
         "The timber within 0.5 m of a support counts as seen only if a station lies in it, and other timber if a "
         f"station of its member lies within {coverage.reach / 1000:g} m. The rest is cut into patches."
     )
-    if not coverage.all_patches:
+    if not old.patches:
         return
     yield (
         "Each patch has its own random depth of decay on all its faces, but no face is sounder than the member's "

@@ -2,6 +2,7 @@
 
 from femrel.coded_warning import CodedWarning, subjects
 from femrel.errors import listing
+from femrel.margins.frame.at_means.old_timber import OldTimber
 from femrel.margins.frame.structure import FrameStructure
 from femrel.model.inspection.patches import ROUNDING, SUPPORT_ZONE
 from femrel.model.inspection.profiles import Station
@@ -35,10 +36,12 @@ def _lies_in_a_patch(structure: FrameStructure, member: str, node: str) -> bool:
 
 
 def seen_at_joints(structure: FrameStructure) -> dict[str, tuple[str, ...]]:
-    """Return for each joint the members that have a station near it, and no patch at it."""
+    """Return for each joint the members that have a station near it and no patch at it, or that are new there."""
+    old = OldTimber(structure)
 
     def is_seen(member: str, node: str) -> bool:
-        return bool(stations_near(structure, member, node)) and not _lies_in_a_patch(structure, member, node)
+        has_station = bool(stations_near(structure, member, node)) and not _lies_in_a_patch(structure, member, node)
+        return has_station or old.is_new_around(member, node)
 
     return {
         name: tuple(member for member in structure.spec.members_at(joint) if is_seen(member, joint.node))
@@ -52,12 +55,13 @@ def _unseen_ends(structure: FrameStructure) -> dict[str, str]:
     Each is given in words, with its member.
     """
     spec = structure.spec
+    old = OldTimber(structure)
     places = {}
     for member in (name for name in structure.timber if name in structure.stations):
         for node in spec.members[member].nodes:
             joints = [name for name, joint in spec.joints.items() if joint.node == node and member in joint.members]
             is_known = stations_near(structure, member, node) or _lies_in_a_patch(structure, member, node)
-            if (joints or node in spec.supports) and not is_known:
+            if (joints or node in spec.supports) and not (is_known or old.is_new_around(member, node)):
                 places[f"{member} at {node}" + (f" ({', '.join(joints)})" if joints else "")] = member
     return places
 
@@ -76,7 +80,7 @@ def coverage_warnings(structure: FrameStructure) -> list[CodedWarning]:
     if structure.spec.inspection is None:
         return []
     warnings = []
-    unseen = [name for name in structure.timber if name not in structure.stations]
+    unseen = OldTimber(structure).uninspected
     if unseen and not counts_unseen(structure.spec):
         described = []
         for member in unseen:

@@ -5,7 +5,8 @@ import numpy as np
 from femrel.coded_warning import CodedWarning, subjects
 from femrel.errors import listing
 from femrel.margins.frame.at_means.coverage import stations_near
-from femrel.margins.frame.at_means.diagrams import drawn_segments, inputs_of, profile_now
+from femrel.margins.frame.at_means.diagrams import inputs_of, profile_now
+from femrel.margins.frame.at_means.old_timber import OldTimber, segments_along
 from femrel.margins.frame.geometry.continuity import in_line
 from femrel.margins.frame.geometry.span_ends import End, faces, leaving
 from femrel.margins.frame.kernel_inputs.measures import BUCKLING_CHECKS
@@ -14,7 +15,7 @@ from femrel.margins.frame.structure import FrameStructure
 from femrel.margins.materials import is_permanent
 from femrel.margins.patch_depths import depth_distribution
 from femrel.model.description import Description
-from femrel.model.inspection.patches import Patch
+from femrel.model.inspection.patches import ROUNDING, SUPPORT_ZONE, Patch
 from femrel.model.inspection.profiles import station_name
 
 # Decay at an end is heavy if it has taken this share of the area.
@@ -36,6 +37,22 @@ def _unevenly_decayed(structure: FrameStructure) -> list[str]:
     return [name for name in structure.timber if name in structure.stations or name in patched]
 
 
+def _decay_at_end(structure: FrameStructure, name: str, side: int) -> tuple[float, bool]:
+    """Return the share of its area that a member has lost at one end, and whether that is a patch's.
+
+    New timber at the very end does not hide the decay of the old within 0.5 m of it.
+    """
+    inwards = list(segments_along(structure, name))[:: -1 if side else 1]
+    (ends, _, outermost), *_ = inwards
+    near = inwards[:1]
+    if outermost.decays_from is not None:
+        near = [each for each in inwards if abs(each[0][side] - ends[side]) < SUPPORT_ZONE - ROUNDING]
+    return max(
+        (profile_now(inputs_of(structure, number), segment.profile).loss, segment.patch is not None)
+        for _, number, segment in near
+    )
+
+
 def rotten_end_warning(structure: FrameStructure) -> list[CodedWarning]:
     """Return a warning of heavy decay, recorded or in a patch, at the ends of members where no joint is described."""
     spec = structure.spec
@@ -45,11 +62,10 @@ def rotten_end_warning(structure: FrameStructure) -> list[CodedWarning]:
     for name in _unevenly_decayed(structure):
         for side in (0, 1):
             node = spec.members[name].nodes[-side]
-            span = structure.layout.spans_of[name][-side]
-            loss = drawn_segments(structure, name, span)[-side].loss
+            loss, is_assumed = _decay_at_end(structure, name, side)
             jointed = node in structure.bracing.touched and (name, side) not in continued
             if loss >= _HEAVY and jointed and (name, node) not in described:
-                origin = ", as assumed for unseen timber" if structure.stepped[span].segment_at(side).patch else ""
+                origin = ", as assumed for unseen timber" if is_assumed else ""
                 rotten[f"{name} at {node} ({100 * loss:.0f} %{origin})"] = name
     if not rotten:
         return []
@@ -90,7 +106,7 @@ def _depths_near(structure: FrameStructure, end: End, upper: bool, node: str) ->
     """Return the recorded depth of decay on one face at each station near a node, by its place in words."""
     member = next(name for name, spans in structure.layout.spans_of.items() if end.span in spans)
     face = _face(structure, end, upper)
-    near = stations_near(structure, member, node)
+    near = [] if OldTimber(structure).is_new_around(member, node) else stations_near(structure, member, node)
     return {station_name(member, each.recorded_x): each.profile.depths[face] for each in near}
 
 

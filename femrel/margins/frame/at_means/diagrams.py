@@ -6,15 +6,16 @@ import numpy as np
 
 from femrel.arrays import Array
 from femrel.margins.frame.at_means.coverage import seen_at_joints
-from femrel.margins.frame.at_means.drawn_repairs import drawn_repairs, is_since_inspection, new_lengths
+from femrel.margins.frame.at_means.drawn_repairs import drawn_repairs, is_since_inspection
+from femrel.margins.frame.at_means.old_timber import OldTimber
 from femrel.margins.frame.geometry.layout import Layout
 from femrel.margins.frame.kernels.records import INPUTS
 from femrel.margins.frame.kernels.section_now import section_now
 from femrel.margins.frame.response import FORCES, FrameResponse, force_at
 from femrel.margins.frame.structure import FrameStructure
-from femrel.model.inspection.profiles import Profile, Station
+from femrel.model.inspection.profiles import Profile
 from femrel.model.unseen import counts_unseen
-from femrel.results.geometry import Diagram, Drawing, MemberLength, Piece, details_of
+from femrel.results.geometry import Diagram, Drawing, Piece, details_of
 
 _POINTS_PER_SPAN = 33
 
@@ -52,19 +53,12 @@ def drawn_segments(structure: FrameStructure, member: str, span: int) -> list[Pi
     ]
 
 
-def _is_taken_out(structure: FrameStructure, member: str, station: Station, renewed: list[MemberLength]) -> bool:
-    """Return whether new timber has taken the place of the timber that a station is of."""
-    if station.throughout:
-        return not MemberLength(member, 0.0, structure.condition.coverage.extents[member].length).outside(renewed)
-    return any(each.member == member and each.start <= station.x <= each.end for each in renewed)
-
-
 def drawing(structure: FrameStructure) -> Drawing:
     """Return the frame's nodes, members, supports, hinges and section losses, for a picture."""
     layout = structure.layout
     members = structure.spec.members
     nodes = {name: layout.coordinates[node] for name, node in layout.nodes.items()}
-    renewed = new_lengths(structure)
+    old = OldTimber(structure)
     return Drawing(
         nodes,
         {name: np.array([nodes[node] for node in member.nodes]) for name, member in members.items()},
@@ -81,15 +75,15 @@ def drawing(structure: FrameStructure) -> Drawing:
             (name, station)
             for name, own in structure.stations.items()
             for station in own
-            if station.remarks and not _is_taken_out(structure, name, station, renewed)
+            if station.remarks and old.has_station(name, station)
         ),
         seen_at_joints=seen_at_joints(structure),
-        patches=tuple(structure.condition.coverage.all_patches),
-        unseen_share=structure.condition.coverage.unseen_share,
+        patches=tuple(old.patches),
+        unseen_share=old.unseen_share,
         counts_unseen=counts_unseen(structure.spec),
         geometry=structure.spec.inspection.geometry if structure.spec.inspection else None,
         repairs=tuple(drawn_repairs(structure)),
-        new_lengths=tuple(renewed),
+        new_lengths=tuple(old.new_lengths),
         **details_of(structure.spec, {name: layout.angles[layout.nodes[name]] for name in structure.spec.supports}),
     )
 

@@ -11,6 +11,7 @@ from scipy.special import gammaincc
 from femrel.coded_warning import CodedWarning, subjects
 from femrel.errors import InputError, listing
 from femrel.margins.frame.at_means.coverage import stations_near
+from femrel.margins.frame.at_means.old_timber import OldTimber
 from femrel.margins.frame.structure import FrameStructure
 from femrel.margins.patch_depths import depth_distribution, depths_in_roof, depths_to_fit, findings_by_truss
 from femrel.model.description import Description
@@ -33,7 +34,7 @@ _UNDERSIZED = 0.9
 
 def _dry_ends_warning(description: Description, structure: FrameStructure) -> Iterator[CodedWarning]:
     """Yield a warning if a support zone is unseen, and the fit takes it for nearly sound."""
-    if not any(patch.at_support for patch in structure.condition.patches):
+    if not any(patch.at_support for patch in OldTimber(structure).patches):
         return
     depth = depth_distribution(description, "at_supports")
     if depth is None or depth.stations is None or depth.mean >= _DRY_ENDS:
@@ -75,7 +76,7 @@ def _deepest_station_warning(key: str, depth: DepthDistribution, found: list[flo
 
 def _undersized_warning(description: Description, structure: FrameStructure) -> Iterator[CodedWarning]:
     """Yield a warning if members without a station have the sizes in [sections], and the measured ones are less."""
-    unmeasured = [name for name in structure.timber if name not in structure.stations]
+    unmeasured = OldTimber(structure).uninspected
     ratios = [ratio for each in findings_by_truss(description).values() for ratio in each.area_ratios]
     if unmeasured and ratios and (ratio := statistics.fmean(ratios)) < _UNDERSIZED:
         text = (
@@ -90,7 +91,7 @@ def _survey_warnings(description: Description, structure: FrameStructure) -> Ite
     """Yield the warnings that compare the patches with the stations of all the trusses."""
     for key in PATCH_DEPTHS:
         depth = depth_distribution(description, key)
-        if depth and any(patch.key == key for patch in structure.condition.patches):
+        if depth and any(patch.key == key for patch in OldTimber(structure).patches):
             yield from _sounder_than_survey_warning(key, depth, depths_in_roof(description, key))
             if depth.stations:
                 yield from _deepest_station_warning(key, depth, depths_to_fit(description, key))
@@ -102,13 +103,14 @@ def _end_beside_support_warning(structure: FrameStructure) -> Iterator[CodedWarn
     spec = structure.spec
     layout = structure.bracing.layout
     points = {name: layout.coordinates[number] for name, number in layout.nodes.items()}
+    old = OldTimber(structure)
     ends = {}
     for member in structure.timber:
         nodes = spec.members[member].nodes
         for node in (nodes[0], nodes[-1]):
             near = [each for each in spec.supports if math.dist(points[each], points[node]) < SUPPORT_ZONE]
             is_seen = any(each.has_reading and not each.throughout for each in stations_near(structure, member, node))
-            if near and not set(near) & set(nodes) and not is_seen:
+            if near and not set(near) & set(nodes) and not (is_seen or old.is_new_around(member, node)):
                 ends[f"{member} at {node}"] = member
     if ends:
         text = (
@@ -124,10 +126,11 @@ def _short_patches_warning(structure: FrameStructure) -> Iterator[CodedWarning]:
     coverage = structure.condition.coverage
     averages = structure.spec.analysis.second_order or structure.analysed
     struts = structure.buckling_lengths if averages else structure.stepped_members
+    old = OldTimber(structure)
     members = [
         name
         for name, own in coverage.patches.items()
-        if name in struts and coverage.reach < DEFAULT_REACH
+        if name in struts and not old.is_new(name) and coverage.reach < DEFAULT_REACH
         if any(a.end == b.start and not (a.at_support or b.at_support) for a, b in pairwise(own))
     ]
     if members:

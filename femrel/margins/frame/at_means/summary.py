@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from femrel.margins.frame.at_means.diagrams import diagram, drawing, mode_shape
+from femrel.margins.frame.at_means.old_timber import OldTimber
 from femrel.margins.frame.response import FrameResponse
 from femrel.margins.frame.structure import FrameStructure
 from femrel.margins.patch_depths import depth_distribution
@@ -41,13 +42,13 @@ def unseen_timber(description: Description, structure: FrameStructure) -> Unseen
     """Return the patches and the distributions of their depths, or None if the model does not count them."""
     if not counts_unseen(structure.spec):
         return None
-    coverage = structure.condition.coverage
+    old = OldTimber(structure)
     return UnseenTimber(
         in_spans=depth_distribution(description, "in_spans"),
         at_supports=depth_distribution(description, "at_supports"),
-        patches=tuple(coverage.all_patches),
-        share=coverage.unseen_share,
-        reach=coverage.reach,
+        patches=tuple(old.patches),
+        share=old.unseen_share,
+        reach=structure.condition.coverage.reach,
     )
 
 

@@ -33,12 +33,6 @@ class Coverage:
         """The patches in the order of the members, and then along each."""
         return [patch for own in self.patches.values() for patch in own]
 
-    @property
-    def unseen_share(self) -> float:
-        """The share of the timber's length that lies in patches."""
-        whole = sum(self.extents[member].length for member in self.patches)
-        return min(sum(patch.end - patch.start for patch in self.all_patches) / whole, 1.0) if whole else 0.0
-
 
 def _nominal_members(
     description: Description, extents: dict[str, Extent], clock: Clock, inputs: SolverInputs
