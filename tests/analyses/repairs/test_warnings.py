@@ -122,7 +122,7 @@ def test_find_does_not_step_over_the_years_before_a_repair():
             "format": 1,
             "parameters": {"t": "0 years", "gain": 0},
             "variables": {"R": {"dist": "normal", "mean": 100, "std": 10}},
-            "limit_states": {"g": "R + gain - 2 * t / 1 years - 50"},
+            "limit_states": {"g": "R + gain - 2 * t - 50"},
             "analysis": {"time": "t", "target_beta": 3},
             "repairs": {"strengthen": {"kind": "alter", "set": {"gain": 150}, "time": 12}},
         }
