@@ -88,7 +88,7 @@ def with_alterations(spec: ModelFile, in_place: Sequence[DatedRepair]) -> ModelF
         if repair.kind == "alter":
             _refuse_removal(spec, dated)
             tables = {table: getattr(spec, table) | repair.entries(table) for table in ALTERED_TABLES}
-            spec = spec.model_copy(update=tables | {"loads": spec.loads + repair.loads})
+            spec = spec.altered(tables | {"loads": spec.loads + repair.loads})
         elif repair.kind == "prop":
             spec = with_prop(spec, dated)
         _refuse_missing(spec, dated)

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from femrel.coded_warning import CodedWarning
 from femrel.errors import InputError
 from femrel.model import lifetime
 from femrel.model.expressions.formula import Formula
@@ -13,6 +14,8 @@ from femrel.model.parameters import Declared, Parameter
 from femrel.model.repairs import alterations
 from femrel.model.repairs.existing_timber import refuse_changed_timber
 from femrel.model.repairs.props import check_props
+from femrel.model.repairs.replaced_joints import joint_warnings
+from femrel.model.repairs.restated_members import Tables, member_warnings, refuse_removal
 from femrel.model.repairs.schedule import (
     DatedRepair,
     check_needs,
@@ -57,6 +60,9 @@ class _Document:
 
     def altered(self, in_place: Sequence[DatedRepair]) -> ModelFile:
         return alterations.with_alterations(self.validated(in_place).spec, in_place)
+
+    def tables(self, in_place: Sequence[DatedRepair]) -> Tables:
+        return Tables(self.altered(in_place), alterations.altered_values(in_place, self.declared, self.values))
 
 
 @dataclass(frozen=True)
@@ -115,13 +121,19 @@ def _fixed_parameters(state: Repaired) -> dict[str, str]:
     return fixed
 
 
-def _check_alteration(state: Repaired, scope: Scope, earlier: Sequence[DatedRepair], dated: DatedRepair) -> None:
-    if dated.repair.kind == "alter":
-        before = state.document.altered(earlier)
-        after = state.document.altered([*earlier, dated])
-        refuse_changed_timber(before, after, dated, scope, _fixed_parameters(state))
-        for name in (name for name in dated.repair.set if name not in scope.used):
-            raise InputError(f"nothing in the model uses '{name}'", f"{dated.place}.set", "Use it, or leave it alone.")
+def _check_alteration(
+    state: Repaired, scope: Scope, earlier: Sequence[DatedRepair], dated: DatedRepair
+) -> list[CodedWarning]:
+    """Refuse an alteration that takes or changes what it may not, and return warnings of the checks that it ends."""
+    if dated.repair.kind != "alter":
+        return []
+    before = state.document.tables(earlier)
+    after = state.document.tables([*earlier, dated])
+    refuse_changed_timber(before.spec, after.spec, dated, scope, _fixed_parameters(state))
+    refuse_removal(before, after, dated)
+    for name in (name for name in dated.repair.set if name not in scope.used):
+        raise InputError(f"nothing in the model uses '{name}'", f"{dated.place}.set", "Use it, or leave it alone.")
+    return [*member_warnings(before, after, dated), *joint_warnings(before, after, dated)]
 
 
 def check_repairs(state: Repaired, scope: Scope, settings: Mapping[str, object], every_candidate: bool) -> None:
@@ -134,7 +146,7 @@ def check_repairs(state: Repaired, scope: Scope, settings: Mapping[str, object],
         return
     checked = state.schedule if every_candidate else state.in_place
     for position, dated in enumerate(checked):
-        _check_alteration(state, scope, checked[:position], dated)
+        scope.warnings += _check_alteration(state, scope, checked[:position], dated)
     if every_candidate:
         check_needs(repairs)
         undated = {name: DatedRepair(name, each, 0.0) for name, each in repairs.items()}

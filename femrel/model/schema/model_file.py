@@ -230,6 +230,8 @@ class ModelFile(SchemaTable):
     limit_states: dict[str, LimitState] = {}
     analysis: Analysis = Field(default_factory=Analysis)
     studies: dict[str, StudyTable] = {}
+    # Once an alteration has replaced entries of its tables, this is the model that still has them.
+    _as_written: "ModelFile | None" = None
 
     @property
     def materials_in_use(self) -> list[str]:
@@ -247,16 +249,25 @@ class ModelFile(SchemaTable):
         """Return a joint's members, or those that meet over a prop."""
         return joint.members or tuple(name for name, member in self.members.items() if joint.node in member.nodes)
 
+    def altered(self, tables: dict[str, Any]) -> "ModelFile":
+        """Return the model with these tables in the place of its own, which `entries_at_any_time` still gives."""
+        changed = self.model_copy(update=tables)
+        changed._as_written = self._as_written or self
+        return changed
+
     def entries_at_any_time(self, table: str) -> list[tuple[str, Any]]:
-        """Return the names and entries of a table, and those that any alteration puts into it. None is a prop."""
-        tables = (getattr(self, table), *(repair.entries(table) for repair in self.repairs.values()))
+        """Return the names and entries that a table has as it is written, or with any alteration. None is a prop."""
+        tables = (
+            getattr(self._as_written or self, table),
+            *(repair.entries(table) for repair in self.repairs.values()),
+        )
         return [(name, entry) for each in tables for name, entry in each.items() if not isinstance(entry, Prop)]
 
     def joint_types_at_any_time(self) -> dict[str, list[str]]:
         """Return each joint and prop that the model has with or without any repair, with the types that it may have."""
         found = {name: ["prop"] for name, repair in self.repairs.items() if repair.kind == "prop"}
         for name, joint in self.entries_at_any_time("joints"):
-            found.setdefault(name, []).append(joint.type)
+            found[name] = list(dict.fromkeys([*found.get(name, ()), joint.type]))
         return found
 
     @property
