@@ -64,6 +64,9 @@ class Excluder:
         # By part and last year: the greatest share of the failures that doing or dropping each candidate prevented.
         self._effects: dict[tuple[str | None, int], dict[str, float]] = {}
 
+    def _failing(self, plan: Plan, evidence: _Evidence, chosen: Array) -> Failing:
+        return self._trials.failing(plan, evidence.life, chosen, evidence.last_year)
+
     def _same_until(self, plan: Plan, last_year: int, names: list[str]) -> Exclusion:
         """Return the exclusion of the plans that treat these candidates as this one does, up to a year."""
         candidates = self._candidates
@@ -100,7 +103,7 @@ class Excluder:
             if name in dict(plan):
                 other = candidates.without(plan, [name])
             try:
-                remaining = self._trials.failing(other, evidence.life, failing).of(part)
+                remaining = self._failing(other, evidence, failing).of(part)
             except InputError:
                 remaining = np.zeros_like(failing)
             effects[name] = max(effects[name], 1 - weights[remaining].sum() / weights[failing].sum())
@@ -120,7 +123,7 @@ class Excluder:
             if not any(candidates.exclude_each_other(name, other) for other, _ in together):
                 together = candidates.adding(together, name, candidates.times[0])
         try:
-            remaining = self._trials.failing(together, evidence.life, mask).of(part)
+            remaining = self._failing(together, evidence, mask).of(part)
         except InputError:
             return False
         return evidence.excess(remaining) > 1
@@ -154,9 +157,7 @@ class Excluder:
             own = set(until(plan, last_year))
             nearest = sorted(lives, key=lambda other: len(own.symmetric_difference(until(other, last_year))))
             usable = filter(None, (self._cumulative(lives[other], last_year, beta) for other in nearest))
-            tried = [
-                (each, self._trials.failing(plan, each.life, each.chosen)) for each in islice(usable, _NEAREST_LIVES)
-            ]
+            tried = [(each, self._failing(plan, each, each.chosen)) for each in islice(usable, _NEAREST_LIVES)]
             excess = [evidence.excess(failing.in_any_part) for evidence, failing in tried]
             if max(excess, default=0.0) > 1:
                 return tried[int(np.argmax(excess))]
@@ -187,7 +188,7 @@ class Excluder:
             evidence = self._cumulative(life, last_year, beta)
         chosen = evidence.chosen if evidence else life.failures.years <= last_year
         evidence = _Evidence(life, last_year, chosen, min(evidence.allowed_share if evidence else 1, 1 - _NEGLIGIBLE))
-        return exclusions + self._by_parts(plan, evidence, self._trials.failing(plan, life, chosen))
+        return exclusions + self._by_parts(plan, evidence, self._failing(plan, evidence, chosen))
 
     def of_conflict(self, plan: Plan) -> Exclusion:
         """Return the exclusion for a plan that cannot be built, by the fewest of its candidates that cannot."""

@@ -43,24 +43,34 @@ class _State:
         model.prepare()
         self._model = model
         self._seed = seed
-        self._names = list(map(str, model.columns))
         self._modes_of = defaultdict[str, list[int]](list)
         for position, mode in enumerate(model.failure_modes):
             self._modes_of[part_of(mode)].append(position)
 
-    def failing(self, life: Followed, chosen: Array, times: Array) -> dict[str, Array]:
-        """Return for each part a mask of the `chosen` failures of a life at which that part fails at these times."""
+    def _points(self, life: Followed, new_year: int | None) -> Array:
+        """Return a life's failures (variables, n) in this state's variables, with the loads of any `new_year`."""
         assert life.failures is not None
         points = life.failures.points
         known = {name: position for position, name in enumerate(life.columns)}
-        # A variable that the other plan lacks, such as the strength of new timber, has no part in its failures.
-        u = [
-            points[:, known[name]] if name in known else stream(self._seed, name).standard_normal(len(points))
-            for name in self._names
-        ]
-        x = self._model.joint.to_physical(np.array(u)[:, chosen].T)
+        rows = []
+        for column in self._model.columns:
+            if new_year and column.variable in self._model.description.periods:
+                rows.append(stream(self._seed, str(column), new_year).standard_normal(len(points)))
+            elif str(column) in known:
+                rows.append(points[:, known[str(column)]])
+            else:  # the other plan lacks it, as it may the strength of new timber, so it has no part in its failures
+                rows.append(stream(self._seed, str(column)).standard_normal(len(points)))
+        return np.array(rows)
+
+    def failing(self, life: Followed, chosen: Array, start: float, new_year: int | None) -> dict[str, Array]:
+        """Return for each part a mask of the `chosen` failures of a life at which that part fails.
+
+        Each is tried in its own year, or else in the `new_year` under loads drawn for that. Years count from `start`.
+        """
+        assert life.failures is not None
+        x = self._model.joint.to_physical(self._points(life, new_year)[:, chosen].T)
         if self._model.description.variant.time_is_sampled:
-            x[:, -1] = times
+            x[:, -1] = start + (new_year or life.failures.years[chosen])
         fails = self._model(x, signs=True).T <= 0
         return {part: np.asarray(fails[modes].any(axis=0)) for part, modes in self._modes_of.items()}
 
@@ -94,21 +104,23 @@ class Trials:
         changes = map(candidates.first_year_of, [*candidates.decided.values(), *dict(plan).values()])
         return [(candidates.until(plan, year), year) for year in sorted({1, *changes}) if year <= last_year]
 
-    def failing(self, plan: Plan, life: Followed, chosen: Array) -> Failing:
-        """Return those of a life's failures at which the plan fails too.
+    def failing(self, plan: Plan, life: Followed, chosen: Array, last_year: int) -> Failing:
+        """Return those of a life's failures at which the plan fails too, by `last_year` at the latest.
 
-        Only the failures in the mask `chosen` are tried. An InputError says that the plan cannot be built.
+        Only the failures in the mask `chosen` are tried. A repair may only put a failure off, so each is also tried in
+        the last year of every later state. An InputError says that the plan cannot be built.
         """
         assert life.failures is not None
         years = life.failures.years
         found = defaultdict[str, Array](lambda: np.zeros(len(years), dtype=bool))
-        left = chosen.copy()
-        for in_place, first_year in reversed(self.stages(plan, years[chosen].max(initial=0))):
-            own = left & (years >= first_year)
-            left &= ~own
-            if own.any():
-                state = self.state(in_place, first_year)
-                for part, fails in state.failing(life, own, self._candidates.start + years[own]).items():
-                    found[part][own] = fails
-        self.evaluations += int(chosen.sum())
+        stages = self.stages(plan, last_year)
+        ends = [*(first_year - 1 for _, first_year in stages[1:]), last_year]
+        for (in_place, first_year), end in zip(stages, ends, strict=True):
+            in_own_year = chosen & (years >= first_year) & (years <= end)
+            for tried, new_year in ((in_own_year, None), (chosen & (years < end), end)):
+                if tried.any():
+                    state = self.state(in_place, first_year)
+                    for part, fails in state.failing(life, tried, self._candidates.start, new_year).items():
+                        found[part][tried] |= fails
+                    self.evaluations += int(tried.sum())
         return Failing(dict(found), np.asarray(np.any([np.zeros_like(chosen), *found.values()], axis=0)))
