@@ -62,15 +62,19 @@ def search_warnings(search: Search, meets_target: bool | None) -> Iterator[str]:
 
 
 def option_warnings(options: Mapping[str, Followed], known: Sequence[str]) -> Iterator[str]:
-    """Yield the warnings that only the options give, and so not the `known` ones of the plan or of doing nothing.
+    """Yield the options' warnings on safety whose cause is not among the `known` ones, of the plan or of doing nothing.
 
-    They bear on no number of the chosen plan, so they are remarks.
+    They bear on no number of the chosen plan, so they become remarks.
     """
-    causes = {(coded(warning).code, coded(warning).subject) for warning in known}
+
+    def cause_of(warning: CodedWarning) -> tuple[str, str]:
+        return warning.code, warning.subject if warning.subject.startswith("repairs") else ""
+
+    causes = {cause_of(coded(warning)) for warning in known}
     names_of: dict[CodedWarning, list[str]] = {}
     for name, life in options.items():
         for warning in dict.fromkeys(life.warnings):
-            if (warning.code, warning.subject) not in causes:
+            if warning.severity == "safety" and cause_of(warning) not in causes:
                 names_of.setdefault(warning, []).append(name)
     for warning, names in names_of.items():
         text = f"In the option {listing(names)}: {warning}"

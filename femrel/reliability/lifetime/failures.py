@@ -4,7 +4,7 @@ Let a structure first fail in the year K, under the time-invariant variables z a
 also fails at (z, s, K), then it has failed by that year too. The loads of later years are independent of that failure,
 so the other structure may as well be tried at z in any of them, under loads that are drawn anew. So for any year k,
 
-    P(the other has failed by k) ≥ P(this has failed by k) × (the share of those failures in which the other fails by k).
+    P(the other has failed by k) ≥ P(this has failed by k) × (the share of those in which the other fails by k).
 
 That takes a few evaluations of the other structure for each failure, and assumes nothing of how the two differ.
 """
