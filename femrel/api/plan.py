@@ -38,6 +38,9 @@ class RepairPlan(records.RepairPlan, Presentable):
         The plan's repairs, each with its `name`, `title`, `kind`, `time`, `cost` and `present_value`.
     life : Life
         The plan's life, as from `femrel.life`. Its `repairs` say what each assumes. It is not part of the JSON.
+    design_forces : DesignForces or None
+        The `forces` in each splice, plate, prop, new member and new connection, in N and N·mm; whether they have
+        partial factors (`is_factored`); and their `basis` in words.
     decided : mapping
         The repairs that were decided already, with their times. They are in every outcome, and in no cost.
     target, judged_by, years

@@ -12,6 +12,7 @@ from femrel.api.inspect import InspectionPlan
 from femrel.api.life import Life
 from femrel.api.model import Model, ModelOrPath
 from femrel.api.parametric import Crossing, Sweep
+from femrel.api.plan import RepairPlan
 from femrel.api.presentable import Presentable
 from femrel.api.provenance import checksums, recipe
 from femrel.results import parametric
@@ -21,6 +22,8 @@ from femrel.results.records import Result
 
 class Report(records.Report, Presentable):
     """A whole assessment, from `femrel.report`. Its pictures are those of its reliability, solution and life.
+
+    Those of its plan are "plan_life", "plan_cost" and "plan_repairs".
 
     Attributes
     ----------
@@ -60,6 +63,14 @@ class Report(records.Report, Presentable):
         Why it is what it is.
     inspection_plan : InspectionPlan or None
         As from `femrel.inspect`, if the model has [unseen].
+    repairs, candidates
+        The repairs that have a time, as in `Life`, and the names of the others. The verdict `counts_on` some of them.
+    design_forces : DesignForces or None
+        The `forces` in each splice, plate, prop, new member and new connection, in N and N·mm; whether they have
+        partial factors (`is_factored`); and their `basis` in words.
+    plan : RepairPlan or None
+        As from `femrel.plan`, if the target is missed and the model has candidates with costs. In a roof it is for the
+        weakest truss alone.
     priorities : Priorities or None
         For a frame: its members and joints as `parts`, ranked by their `share` of the failures within `years`, each
         with its `name`, `check`, `beta`, `utilisation` and whether it was `inspected`. `patches` are the unseen
@@ -99,6 +110,7 @@ class Report(records.Report, Presentable):
             life=record.life and Life._of(record.life),
             design=record.design and Solution._of(record.design),
             inspection_plan=record.inspection_plan and InspectionPlan._of(record.inspection_plan),
+            plan=record.plan and RepairPlan._of(record.plan),
             studies={name: _with_public_result(finding) for name, finding in record.studies.items()},
         )
         return super()._of(public)

@@ -12,6 +12,7 @@ from femrel.model.inspection.patches import Extent
 from femrel.model.inspection.profiles import Station
 from femrel.results.failure_mode import FailureMode
 from femrel.results.inputs import ModelResult
+from femrel.results.repairs import DesignForce
 from femrel.results.solution import Solution
 from femrel.results.worked_check import WorkedCheck
 
@@ -73,6 +74,9 @@ class Backend(Protocol):
 
     def decisive_assumptions(self, result: ModelResult, solution: Solution | None) -> dict[str, str]:
         """Return the few assumptions that decide a verdict, each under a label."""
+
+    def repair_forces(self) -> list[DesignForce]:
+        """Return the extremes over its cases, at the means, of the forces in the parts that repairs have put in."""
 
     def worked_check(self, mode: FailureMode, factors: dict[str, float]) -> WorkedCheck | None:
         """Return one of its checks at the means, line by line, or None if a hand calculation cannot follow it.

@@ -10,6 +10,7 @@ from femrel.results.geometry import Drawing
 from femrel.results.life import Life, LifeRow
 from femrel.results.records import Record, Result
 from femrel.results.reliability import Safety
+from femrel.results.repairs import DesignForces
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,6 +96,8 @@ class RepairPlan(Result):
     discount_rate: float
     visit_cost: float
     currency: str
+    # The forces in the parts of the plan's repairs, and of the decided ones. None if no repair has such a part.
+    design_forces: DesignForces | None = None
     search: SearchEffort
     evaluations: int
     notes: tuple[str, ...]

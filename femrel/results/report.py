@@ -8,8 +8,10 @@ from femrel.results.failure_mode import FailureMode
 from femrel.results.geometry import Drawing
 from femrel.results.life import Life
 from femrel.results.parametric import Crossing, Sweep
+from femrel.results.plan import RepairPlan
 from femrel.results.records import Record, Result
 from femrel.results.reliability import Reliability, Safety
+from femrel.results.repairs import DesignForces, WithRepairs
 from femrel.results.sketch import Sketch
 from femrel.results.solution import Solution
 from femrel.results.unseen import InspectionPlan, UnseenTimber
@@ -167,12 +169,14 @@ class Verdict(Record):
     judged_by: Literal["life", "reliability"] | None
     # What keeps the outcome from being "met", even if the target is.
     reservations: tuple[Reservation, ...]
+    # The repairs that act within the years that are judged, and so without which the verdict may not hold.
+    counts_on: tuple[str, ...] = ()
     # The same as `meets_target`, but in a roof for its weakest truss alone.
     weakest_meets_target: bool | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Report(Result):
+class Report(Result, WithRepairs):
     """A whole assessment of one model: the results of the other analyses, its inputs and its assumptions."""
 
     verdict: Verdict
@@ -183,7 +187,7 @@ class Report(Result):
     design: Solution | None
     # The governing checks, worked out line by line.
     worked: tuple[WorkedCheck, ...]
-    # Why the solution, the reliability, the life, the design check or the inspection plan is missing.
+    # Why the solution, the reliability, the life, the design check, the inspection plan or the plan is missing.
     omitted: Mapping[str, str]
     # The years over which the load variables are maxima, if that is known.
     reference_period: float | None
@@ -196,6 +200,10 @@ class Report(Result):
     next_inspection_reason: str = ""
     # The patches to open next, as from `inspect`. None without [unseen].
     inspection_plan: InspectionPlan | None = None
+    # The forces in the parts of the `repairs`. None if none of them has such a part.
+    design_forces: DesignForces | None = None
+    # As from `plan`, if the target is missed and candidates have costs. No other field counts on its repairs.
+    plan: RepairPlan | None = None
     # None without a β, or with neither [unseen] nor two members and joints that are checked.
     priorities: Priorities | None = None
     studies: Mapping[str, Finding]

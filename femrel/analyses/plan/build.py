@@ -18,6 +18,7 @@ from femrel.analyses.plan.runner import Runner
 from femrel.analyses.plan.search import Search
 from femrel.analyses.plan.trials import Trials
 from femrel.analyses.plan.warnings import early_risk_warning, option_warnings, search_warnings
+from femrel.analyses.repairs.design_forces import design_forces
 from femrel.analyses.report.parts import open_parts
 from femrel.analyses.result_header import input_summary, provenance
 from femrel.analyses.run.breakdown import safety_fields
@@ -27,6 +28,7 @@ from femrel.reliability.estimate import central
 from femrel.results.geometry import Drawing
 from femrel.results.life import Life, LifeRow
 from femrel.results.plan import ChosenPlan, PlanOutcome, RepairPlan, SearchEffort, Work
+from femrel.results.repairs import DesignForces
 
 DEFAULT_BUDGET = 30
 _MOST_BUDGET = 100_000
@@ -84,6 +86,11 @@ def _drawing_after(study: Study, plan: Plan, candidates: Candidates, years: int)
     state = description.at_time(max([candidates.start, *acting])).varied(yearly=True, repair_count=len(acting))
     drawing: Drawing | None = input_summary(MarginFunction(state)).get("drawing")
     return drawing
+
+
+def _forces_under(study: Study, plan: Plan, years: int) -> DesignForces | None:
+    """Return the forces for which the plan's repairs, and the decided ones, must be designed."""
+    return design_forces(replace(study, source=study.source.with_repairs(dict(plan))).describe({}), years)
 
 
 def _notes(candidates: Candidates, requirement: Requirement) -> list[str]:
@@ -162,6 +169,7 @@ def plan(study: Study, years: object = None, budget: object = None, store: Store
         discount_rate=candidates.discount_rate,
         visit_cost=candidates.visit_cost,
         currency=description.spec.plan.currency,
+        design_forces=_forces_under(study, chosen, requirement.last_year),
         search=SearchEffort(
             plans=(len(candidates.times) + 1) ** len(candidates.costs),
             lives=len(followed),

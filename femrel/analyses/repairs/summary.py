@@ -64,6 +64,7 @@ def _summary(
         date=date_text(description, dated.time) if is_fixed else f"at the time {amounts.of(dated.repair.time)}",
         in_place=max(first_years) == 1,
         acts=min(first_years) <= (years or 1),
+        first_year=min(first_years) if years and min(first_years) <= years else None,
         status=_status(first_years, years),
         **wording_of(dated, amounts)._asdict(),
     )

@@ -33,6 +33,11 @@ def assumptions_of(model: MarginFunction, with_beta: bool) -> list[str]:
     found = list(model.description.spec.assumptions)
     if model.structure:
         found += model.structure.assumptions()
+    if repairs := model.description.repairs:
+        found.append(
+            f"The repairs {listing(each.name for each in repairs)} are done on their dates, as the section Repairs "
+            "says. Where they act, that takes the place of what is said above. Failure before a repair still counts."
+        )
     if with_beta:
         found += [
             "The first limit state to fail, in any combination, counts as the failure of the whole.",
@@ -42,8 +47,9 @@ def assumptions_of(model: MarginFunction, with_beta: bool) -> list[str]:
         if model.description.evidence:
             found.append(EVIDENCE_LEFT_OUT)
         if any(seen.years for seen in model.description.evidence):
+            later = ", but for the later repairs" if repairs else ""
             found.append(
                 "In the years survived, the structure had the permanent loads, the covering and the members that it "
-                "has now, and nothing failed and was repaired unseen."
+                f"has now{later}, and nothing failed and was repaired unseen."
             )
     return found

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from femrel.analyses.life.build import life
 from femrel.analyses.parametric.study import Study
+from femrel.analyses.plan.candidates import has_candidates
+from femrel.analyses.repairs.design_forces import design_forces
 from femrel.analyses.report.assumptions import assumptions_of
 from femrel.analyses.report.design import checked_and_worked, worked_at_means
 from femrel.analyses.report.inputs import inputs_of
@@ -15,6 +17,7 @@ from femrel.analyses.report.intervention import intervention_of
 from femrel.analyses.report.next_inspection import Assessed, NextInspection, next_inspection_of
 from femrel.analyses.report.parts import Parts, open_parts
 from femrel.analyses.report.priorities import priorities_of
+from femrel.analyses.report.repair_plan import PlannedRepairs, planned_repairs
 from femrel.analyses.report.roof import (
     Ranking,
     Trusses,
@@ -48,6 +51,7 @@ from femrel.results.worked_check import WorkedCheck
 
 # About the time that a frame's life takes, or its present β with all that a report says of it.
 _SECONDS_FOR_A_PART = 1.0
+_YEARS_OF_SERVICE = 50
 
 
 class _DesignCheck(NamedTuple):
@@ -127,6 +131,13 @@ def _next_inspection(
     return next_inspection_of(base.describe({}), structures, ranking.roof.unassessed if ranking else (), parts)
 
 
+def _years_of_service(lifetime: Life | None) -> int:
+    """Return the years over which the forces in the repairs are sought. A target of one year says nothing of them."""
+    if lifetime is None:
+        return 0
+    return _YEARS_OF_SERVICE if lifetime.breakdown_year == 1 else lifetime.breakdown_year
+
+
 def _warnings_by_study(findings: dict[str, Finding]) -> dict[str, list[str]]:
     """Return each study's warnings, or the reason why it failed, under the words that name it."""
     by_study: dict[str, list[str]] = {}
@@ -158,8 +169,8 @@ def _workload(description: Description, trusses: Trusses | None, plans: list[Pla
 def report(asked: Study) -> Report:
     """Return the full report on a model, or on the weakest of its trusses.
 
-    A solution, life, design check, inspection plan or study that fails is left out, with its reason. If β fails, the
-    error is raised.
+    A solution, life, design check, inspection plan, plan of repairs or study that fails is left out, with its reason.
+    If β fails, the error is raised.
     """
     description = asked.describe({})
     # A mistake in a study shows here, before anything runs.
@@ -184,8 +195,8 @@ def _report(asked: Study, trusses: Trusses | None, parts: Parts) -> Report:
     warnings: list[str] = []
 
     # The longest parts go first, so that the workers end together.
-    has_plan = not no_beta and counts_unseen(description.spec)
-    plan_part = start_inspection_part(asked, ranking, parts) if has_plan else None
+    can_inspect = not no_beta and counts_unseen(description.spec)
+    inspection_part = start_inspection_part(asked, ranking, parts) if can_inspect else None
     lacks_life = not no_beta and lifetime is None and has_life(description)
     life_part = parts.start("life", _life_of, base) if lacks_life else None
     today_part = parts.start("β", _today, base) if not no_beta and reliability is None else None
@@ -214,6 +225,7 @@ def _report(asked: Study, trusses: Trusses | None, parts: Parts) -> Report:
 
     intervention = None
     next_inspection = NextInspection(None, "")
+    repairs_part = None
     if no_beta:
         omitted["reliability"] = no_beta.cause
     else:
@@ -230,6 +242,8 @@ def _report(asked: Study, trusses: Trusses | None, parts: Parts) -> Report:
         if "life" in omitted:
             text = f"The life is left out, so there is no verdict on the years to come: {omitted['life']}"
             warnings.append(CodedWarning("no_life", "life", text))
+        if has_candidates(description) and verdict_on(reliability, lifetime, None, ()).outcome == "missed":
+            repairs_part = parts.start("plan", planned_repairs, base, has_own_jobs=True)
         if ranking and lifetime and reliability.target:
             intervention, of_search = _earliest_intervention(ranking, reliability, parts)
         else:
@@ -237,10 +251,10 @@ def _report(asked: Study, trusses: Trusses | None, parts: Parts) -> Report:
         by_part["the search for the year of intervention"] = of_search
         next_inspection = _next_inspection(base, reliability, lifetime, ranking, parts)
 
-    plan, of_plan, no_plan = plan_part() if plan_part else PlannedInspection(None, [])
-    if no_plan:
-        omitted["inspection_plan"] = no_plan
-    spots = None if plan is None else [spot for spot in plan.spots if spot.truss == description.truss]
+    inspection = inspection_part() if inspection_part else PlannedInspection(None, [])
+    repairs = repairs_part() if repairs_part else PlannedRepairs(None, [])
+    omitted |= {key: part.error for key, part in (("inspection_plan", inspection), ("plan", repairs)) if part.error}
+    spots = [spot for spot in inspection.plan.spots if spot.truss == description.truss] if inspection.plan else None
 
     findings = {name: result() for name, result in study_parts.items()}
     by_study = _warnings_by_study(findings)
@@ -248,7 +262,8 @@ def _report(asked: Study, trusses: Trusses | None, parts: Parts) -> Report:
     project = description.spec.project
     assert main is not None
     warnings = [*description.scope.warnings, *warnings]
-    by_study["the inspection plan"] = own_warnings(of_plan, chain(warnings, *by_truss.values()))
+    by_study["the inspection plan"] = own_warnings(inspection.warnings, chain(warnings, *by_truss.values()))
+    by_study["the plan of repairs"] = repairs.warnings
     of_verdict, of_studies = joined_warnings(warnings, by_truss, by_part, by_study)
     header = provenance(description, base.options.seed, [])
     header["warnings"] = (*of_verdict, *of_studies)
@@ -263,7 +278,11 @@ def _report(asked: Study, trusses: Trusses | None, parts: Parts) -> Report:
         seen_share=seen_share_of_roof(ranking) if ranking else seen_share,
         next_inspection=next_inspection.years,
         next_inspection_reason=next_inspection.reason,
-        inspection_plan=plan,
+        inspection_plan=inspection.plan,
+        repairs=(lifetime or main).repairs,
+        candidates=main.candidates,
+        design_forces=design_forces(description, _years_of_service(lifetime)),
+        plan=repairs.plan,
         trusses=tuple(ranking.trusses) if ranking else (),
         roof=roof,
         trusses_left_out=tuple(left_out),

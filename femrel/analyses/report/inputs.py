@@ -1,6 +1,6 @@
 """Lists every input of a model as it was understood, for the report's tables of inputs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -19,6 +19,7 @@ from femrel.model.inspection.columns import OUTER
 from femrel.model.inspection.stations import station_numbers
 from femrel.model.schema.field_types import SchemaTable, dimension_of
 from femrel.model.schema.model_file import ModelFile, PythonFunction
+from femrel.model.schema.repairs import Repair
 from femrel.model.schema.structure import Material
 from femrel.model.unseen import reach_of
 from femrel.results.report import Input
@@ -67,6 +68,8 @@ class _Reader:
             for name, info in type(value).model_fields.items():
                 given = name in value.model_fields_set
                 unasked = name in _SHOWN_UNASKED or (name == "direction" and getattr(value, "q", None))
+                if isinstance(value, Repair):
+                    unasked = name == "faces" and value.kind == "laminate"
                 if (given or unasked) and name not in _ELSEWHERE:
                     for own, fields in self.keys(getattr(value, name), f"{key}.{name}".lstrip("."), dimension_of(info)):
                         yield own, {"default": not given} | fields
@@ -74,8 +77,7 @@ class _Reader:
             for name, item in value.items():
                 yield from self.keys(item, f"{key}.{name}".lstrip("."), dimension)
         elif isinstance(value, tuple) and not all(isinstance(item, str) for item in value):
-            names = "xy" if isinstance(value[0], Formula) else range(1, len(value) + 1)
-            yield from self.keys(dict(zip(names, value, strict=True)), key, dimension)
+            yield from self.keys(dict(zip(_names_in(value, key), value, strict=True)), key, dimension)
         elif value is not None and value != ():
             yield key, {"value": _word(value, key)}
 
@@ -116,6 +118,18 @@ class _Reader:
             yield "cov", {"value": depth.cov}
             yield "origin", {"value": depth.origin}
 
+    def _repair(self, name: str) -> Iterator[tuple[str, dict[str, Any]]]:
+        """Yield a repair's keys, with the time that it has in this run in the place of its own."""
+        repair = self.spec.repairs[name]
+        description = self.model.description
+        dated = next((each for each in description.repairs if each.name == name), None)
+        if dated is None:
+            yield "time", {"value": "a candidate, not applied"}
+        elif name in description.source.chosen_repairs:
+            yield "time", {"value": dated.time, "unit": "years", "given": "given for this run"}
+            repair = repair.model_copy(update={"time": None})
+        yield from self.keys(repair, "")
+
     def _unseen(self) -> Iterator[tuple[str, dict[str, Any]]]:
         """Yield the keys of [unseen], with its reach even if it leaves that out."""
         if self.spec.unseen and self.spec.unseen.reach is None:
@@ -129,6 +143,10 @@ class _Reader:
             yield from ((name, self._material(material)) for name, material in value.items())
         elif table == "variables":
             yield from ((name, self._variable(name)) for name in value)
+        elif table == "repairs":
+            yield from ((name, self._repair(name)) for name in value)
+        elif table == "joints":
+            yield from ((name, self.keys(joint, "")) for name, joint in value.items() if name not in self.spec.props)
         elif table == "unseen":
             yield "", self._unseen()
         elif table == "combinations":
@@ -146,6 +164,14 @@ class _Reader:
             yield from ((str(name), self.keys(item, "", dimension)) for name, item in items)
         elif value is not None:
             yield "", self.keys(value, "")
+
+
+def _names_in(values: tuple[Any, ...], key: str) -> Sequence[str | int]:
+    """Return the names under which the items of a list are shown: a length's ends, coordinates, or else numbers."""
+    if key == "between":
+        return ("from", "to")
+    is_point = len(values) == 2 and isinstance(values[0], Formula) and key != "times"
+    return "xy" if is_point else range(1, len(values) + 1)
 
 
 def _word(value: Any, key: str) -> float | str:
@@ -177,12 +203,17 @@ def _stations(model: MarginFunction) -> Iterator[Input]:
     stations = model.structure.stations if model.structure else {}
     shifted = any(s.profile.shift_top or s.profile.shift_front for own in stations.values() for s in own)
     hollow = any(station.profile.cavity_b for own in stations.values() for station in own)
+    is_repaired = stations and model.structure and model.description.in_place
+    new_lengths = model.structure.input_summary()["drawing"].new_lengths if model.structure and is_repaired else ()
     for member, own in stations.items():
         for number, station in enumerate(own, start=1):
             for key, value in {"x": station.recorded_x, **asdict(station.profile)}.items():
                 if {"shift": shifted, "cavity": hollow}.get(key.partition("_")[0], True):
                     unit = "" if value == THROUGHOUT else "mm"
                     yield Input(table="stations", entry=f"{member}, {number}", key=key, value=value, unit=unit)
+            if any(each.member == member and each.start <= station.x <= each.end for each in new_lengths):
+                taken = "in part, or wholly" if station.throughout else "yes"
+                yield Input(table="stations", entry=f"{member}, {number}", key="replaced", value=taken)
 
 
 def _recorded(model: MarginFunction) -> Iterator[Input]:

@@ -6,6 +6,7 @@ from typing import Literal
 from femrel.coded_warning import coded
 from femrel.results.life import Life
 from femrel.results.reliability import Reliability
+from femrel.results.repairs import acting
 from femrel.results.report import Reservation, Roof, Verdict
 from femrel.results.solution import Solution
 
@@ -40,12 +41,15 @@ def verdict_on(
     """
     judged_by: Literal["life", "reliability"] | None = None
     weakest_meets = None
+    counts_on = []
     if life and life.target_period is not None:
         judged_by = "life"
         weakest_meets = life.meets_target
+        counts_on = acting(life.repairs, life.breakdown_year)
     elif today:
         judged_by = "reliability"
         weakest_meets = None if today.is_provisional else today.meets_target
+        counts_on = acting(today.repairs)
 
     meets = weakest_meets
     if roof and (weakest_meets or roof.meets_target is False):
@@ -61,5 +65,6 @@ def verdict_on(
         meets_target=meets,
         judged_by=judged_by,
         reservations=tuple(reservations),
+        counts_on=tuple(counts_on),
         weakest_meets_target=weakest_meets,
     )

@@ -20,6 +20,7 @@ from femrel.model.expressions.syntax import Probe
 from femrel.model.inspection.patches import Extent
 from femrel.results.failure_mode import CRITICAL_LOAD, SECTION_LOST, SLACK, UNSTABLE, FailureMode
 from femrel.results.inputs import ModelResult
+from femrel.results.repairs import DesignForce
 from femrel.results.solution import Solution
 from femrel.results.worked_check import WorkedCheck
 from femrel.timber.joints import CHECKS as JOINT_CHECKS
@@ -177,6 +178,14 @@ class FrameBackend:
 
     def decisive_assumptions(self, result: ModelResult, solution: Solution | None) -> dict[str, str]:
         return decisive_assumptions(self.structure, result, solution)
+
+    def repair_forces(self) -> list[DesignForce]:
+        # It is imported late for the same reason as the worked check.
+        from femrel.margins.frame.worked.repair_forces import repair_forces
+
+        response = self.structure.at_means()
+        diagnosis.require_equilibrium(self.structure, response)
+        return repair_forces(self.structure, response)
 
     def worked_check(self, mode: FailureMode, factors: dict[str, float]) -> WorkedCheck | None:
         # Only a report needs this, and it imports SciPy's root finders, which would slow the start of every other verb.

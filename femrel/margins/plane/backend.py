@@ -37,6 +37,7 @@ from femrel.results import solution as solution_records
 from femrel.results.failure_mode import UNSTABLE, FailureMode
 from femrel.results.geometry import Field, RegionField
 from femrel.results.inputs import ModelResult
+from femrel.results.repairs import DesignForce
 from femrel.results.solution import Utilisation
 from femrel.results.worked_check import WorkedCheck
 
@@ -245,6 +246,10 @@ class PlaneBackend:
 
     def decisive_assumptions(self, result: ModelResult, solution: solution_records.Solution | None) -> dict[str, str]:
         return {}
+
+    def repair_forces(self) -> list[DesignForce]:
+        """Return none, since a repair of a meshed body puts in no part."""
+        return []
 
     def worked_check(self, mode: FailureMode, factors: dict[str, float]) -> WorkedCheck | None:
         """Return None, since the strain of a skin comes from the mesh and not from a formula."""

@@ -5,6 +5,7 @@ from functools import partial
 from femrel.reporting.csv_records import Records
 from femrel.reporting.presentations.life import life_pictures
 from femrel.reporting.presentations.parametric import crossing_rows, sweep_rows
+from femrel.reporting.presentations.plan import plan_pictures
 from femrel.reporting.presentations.reliability import reliability_pictures, reliability_rows
 from femrel.reporting.presentations.shared import Pictures
 from femrel.reporting.presentations.solution import solution_pictures, solution_rows
@@ -43,4 +44,6 @@ def report_pictures(report: Report) -> Pictures:
         found["decay"] = partial(found["decay"], spots=spots_in(report))
     if report.life:
         found["life"] = life_pictures(report.life)["life"]
+    if report.plan:
+        found |= {f"plan_{kind}": draw for kind, draw in plan_pictures(report.plan).items()}
     return found

@@ -41,7 +41,13 @@ def _beside_beta(page: Page, report: Report) -> None:
     for name, (each, combination) in greatest.items():
         if name not in shown:
             continue
-        row = [marks[name], name, utilisation_text(each.value), check_in_words(each.check), combination]
+        row = [
+            marks[name],
+            page.part(name, each.piece),
+            utilisation_text(each.value),
+            check_in_words(each.check),
+            combination,
+        ]
         if parts:
             row.append(beta_text(parts[name]) if name in parts else "–")
         rows.append(row)

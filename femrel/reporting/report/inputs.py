@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
+from femrel.errors import listing
 from femrel.model.implied_variables import PATCH_DEPTHS, READING_ERROR
 from femrel.reporting.page import Page
 from femrel.reporting.terms import ShownUnit, key_in_words, shown_unit
@@ -20,6 +21,8 @@ _TITLES = {
     "stations": "Inspection stations",
     "limit_states": "Limit states",
     "unseen": "Unseen timber",
+    "repairs": "Repairs and candidates",
+    "plan": "The terms of a plan",
 }
 _REMARKS = {
     "stations": "Decay is given as the sound core, and the shift of that core's centre.",
@@ -130,6 +133,8 @@ def inputs_section(page: Page, report: Report, result: ModelResult) -> None:
     """Add every input as it was understood, and the buckling lengths and decay that follow from them."""
     page.heading("Inputs", 2)
     page.say("As they were understood, at the variables' means. What the model says is in grey.", "aside")
+    if altering := [each.name for each in report.repairs if each.in_place and each.kind == "alter"]:
+        page.say(f"The parameters and the tables include the alterations of {listing(altering)}.", "aside")
     for table, inputs in groupby(report.understood, lambda each: each.table):
         entries = _by_entry(inputs)
         keys = list(dict.fromkeys(key for own in entries.values() for key in own))

@@ -7,19 +7,21 @@ from femrel.reporting.page import Page
 from femrel.reporting.report.structure import marks_of
 from femrel.reporting.terms import check_in_words
 from femrel.reporting.views.reported_inspection import reported_inspection_view
+from femrel.reporting.views.reported_repairs import planned_work, priorities_sentence
 from femrel.reporting.wording import beta_text, percent, share_text, utilisation_text
 from femrel.results.report import Priorities, RankedPart, Report
 
 _MOST_ROWS = 15
 
 
-def _row(part: RankedPart, mark: str) -> tuple[str, ...]:
+def _row(part: RankedPart, mark: str, planned: list[str]) -> tuple[str, ...]:
+    name = f"{part.name}\nin the plan: {listing(planned)}" if planned else part.name
     check = check_in_words(part.check) or "–"
     utilisation = "–" if part.utilisation is None else utilisation_text(part.utilisation)
     inspected: str = part.inspected
     if inspected != "no" and part.seen_share is not None and part.seen_share < 1:
         inspected = f"{share_text(part.seen_share)} of it"
-    return mark, part.name, percent(part.share), check, beta_text(part), utilisation, inspected
+    return mark, name, percent(part.share), check, beta_text(part), utilisation, inspected
 
 
 def _patches(page: Page, priorities: Priorities, period: str) -> None:
@@ -62,6 +64,7 @@ def priorities_section(page: Page, report: Report) -> None:
     if priorities is None or today is None or today.drawing is None:
         return
     page.heading("What to attend to first", 2)
+    page.say(priorities_sentence(report))
     period = "in this state" if priorities.years is None else f"within {years_text(priorities.years)}"
     page.say(f"The members and joints by their share of the failures {period}, and then by their own β.", "aside")
     headings = (
@@ -74,7 +77,9 @@ def priorities_section(page: Page, report: Report) -> None:
         "inspected",
     )
     marks = marks_of(today.drawing)
-    page.table(headings, (_row(part, marks[part.name]) for part in priorities.parts[:_MOST_ROWS]), (0, 1, 3, 6))
+    work = planned_work(report)
+    rows = (_row(part, marks[part.name], work.get(part.name, [])) for part in priorities.parts[:_MOST_ROWS])
+    page.table(headings, rows, (0, 1, 3, 6))
     if len(priorities.parts) > _MOST_ROWS:
         page.say(f"The other {len(priorities.parts) - _MOST_ROWS} matter less.", "small")
     if priorities.patches:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+from femrel.analyses.repairs.summary import repair_notes
 from femrel.reporting.page import Page
 from femrel.reporting.plots import charts
 from femrel.reporting.plots.life import life_chart
@@ -11,6 +12,7 @@ from femrel.reporting.presentations import pictures
 from femrel.reporting.report.design import checks_section
 from femrel.reporting.report.inputs import inputs_section
 from femrel.reporting.report.priorities import priorities_section
+from femrel.reporting.report.repairs import plan_section, repairs_section
 from femrel.reporting.report.roof import roof_section
 from femrel.reporting.report.structure import response_section, structure_section
 from femrel.reporting.views import life, reliability, studies
@@ -40,6 +42,8 @@ def _finding(page: Page, finding: Finding, ages: bool) -> None:
         page.say(result.notes[0], "aside")
     elif ages and not (isinstance(result, Sweep) and not result.has_beta):
         page.say("Each β is for one state of the structure, as if it then stopped ageing.", "aside")
+    for note in repair_notes(result.repairs):
+        page.say(note, "aside")
     available = pictures(replace(result, title=""))
     if "beta" in available:
         page.picture(available["beta"], f"{finding.title}.")
@@ -120,6 +124,8 @@ def report_page(report: Report) -> Page:
     result = report.reliability or report.solution
     assert result is not None
     roof_section(page, report)
+    repairs_section(page, report)
+    plan_section(page, report)
     priorities_section(page, report)
     if report.life:
         _life(page, report.life)

@@ -7,6 +7,7 @@ from femrel.reporting.views.solution import lengths_and_decay, response_tables
 from femrel.reporting.views.unseen import unseen_view
 from femrel.reporting.wording import left_out, number, utilisation_text, with_unit
 from femrel.results.design import DesignBasis
+from femrel.results.repairs import acting
 from femrel.results.solution import Solution, greatest_utilisations
 
 
@@ -51,7 +52,8 @@ def design_view(page: Page, solution: Solution, design: DesignBasis) -> None:
     """Add the outcome, each part's greatest utilisation, the basis, and the governing combination in full."""
     outcome = f"Partial-factor check: {outcome_text(solution, design)}."
     page.say(
-        with_repairs_caveat(outcome, solution) if design.passes else outcome, "strong" if design.passes else "alarm"
+        with_repairs_caveat(outcome, acting(solution.repairs)) if design.passes else outcome,
+        "strong" if design.passes else "alarm",
     )
     page.say(f"Governing: {design.governing}" if design.governing else "")
     repairs_view(page, solution)

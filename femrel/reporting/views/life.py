@@ -21,6 +21,7 @@ from femrel.reporting.wording import (
     with_unseen_caveat,
 )
 from femrel.results.life import Life, LifeRow, Share
+from femrel.results.repairs import acting
 
 _SHOWN_YEARS = (1, 2, 5, 10, 15, 20, 30, 40, 50, 75, 100, 150, 200, 300, 500)
 # A member, joint, limit state or combination with a smaller share of the failures gets no row. A check or a variable
@@ -128,7 +129,7 @@ def life_view(page: Page, life: Life) -> None:
     page.say(life_headline(life) + (f"   ({interval})" if interval else ""), "strong")
     verdict = life_sentence(life)
     if life.meets_target:
-        verdict = with_repairs_caveat(with_unseen_caveat(verdict, life), life)
+        verdict = with_repairs_caveat(with_unseen_caveat(verdict, life), acting(life.repairs, life.breakdown_year))
     page.say(verdict, "alarm" if life.meets_target is False else "strong")
     page.say(" ".join(part_of_model_sentences(life.options)))
     if life.target:

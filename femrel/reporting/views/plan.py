@@ -10,7 +10,7 @@ from femrel.errors import listing
 from femrel.model.lifetime import looks_like_a_date
 from femrel.model.repairs.schedule import SAME_TIME
 from femrel.reporting.page import Page
-from femrel.reporting.views.repairs import repair_heading
+from femrel.reporting.views.repairs import design_forces_view, repair_heading
 from femrel.reporting.views.unseen import unseen_view
 from femrel.reporting.wording import (
     VERDICT_CELLS,
@@ -217,10 +217,12 @@ def alternatives_view(page: Page, plan: RepairPlan) -> None:
 
 
 def assumptions_view(page: Page, plan: RepairPlan) -> None:
-    """Add what each repair that the plan counts on does and assumes, and what is left to design."""
+    """Add what each repair that the plan counts on does and assumes, and what is left to design, for which forces."""
     for repair in (each for each in plan.life.repairs if each.acts):
         page.say(f"\n{repair_heading(repair)}: {repair.does}", "aside")
         page.items([*(f"Assumed: {text}" for text in repair.assumes), *(f"To do: {text}" for text in repair.to_design)])
+    if plan.design_forces:
+        design_forces_view(page, plan.design_forces)
 
 
 def plan_view(page: Page, plan: RepairPlan) -> None:

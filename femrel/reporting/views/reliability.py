@@ -21,6 +21,7 @@ from femrel.reporting.wording import (
     with_unseen_caveat,
 )
 from femrel.results.reliability import DesignPoint, Reliability, SubsystemReliability
+from femrel.results.repairs import acting
 
 
 def parts_table(page: Page, kind: str, parts: Mapping[str, SubsystemReliability]) -> None:
@@ -98,7 +99,7 @@ def reliability_view(page: Page, result: Reliability) -> None:
     page.say(headline, "strong")
     verdict = verdict_text(result)
     if result.meets_target:
-        verdict = with_repairs_caveat(with_unseen_caveat(verdict, result), result)
+        verdict = with_repairs_caveat(with_unseen_caveat(verdict, result), acting(result.repairs))
     page.say(verdict, "alarm" if result.meets_target is False else "strong")
     page.say(f"Governing: {result.governing}" if result.governing else "")
     page.say(" ".join(part_of_model_sentences(result.options)))

@@ -1,8 +1,11 @@
 """What a page says of the repairs that its result counts on."""
 
+from collections.abc import Sequence
+
 from femrel.errors import listing
 from femrel.reporting.page import Page
-from femrel.results.repairs import ScheduledRepair, WithRepairs
+from femrel.reporting.wording import fixed
+from femrel.results.repairs import DesignForces, Extremes, ScheduledRepair, WithRepairs
 
 
 def repair_heading(repair: ScheduledRepair) -> str:
@@ -11,11 +14,11 @@ def repair_heading(repair: ScheduledRepair) -> str:
     return f"{repair.name}{title}, {repair.date}"
 
 
-def with_repairs_caveat(verdict: str, result: WithRepairs) -> str:
-    """Return a favourable verdict, followed by a sentence if it counts on repairs."""
-    if acting := [each.name for each in result.repairs if each.acts]:
-        return f"{verdict} That holds only with the repair{'s' if len(acting) > 1 else ''} {listing(acting)}."
-    return verdict
+def with_repairs_caveat(verdict: str, names: Sequence[str]) -> str:
+    """Return a favourable verdict, followed by a sentence if it counts on repairs, which have these names."""
+    if not names:
+        return verdict
+    return f"{verdict} That holds only with the repair{'s' if len(names) > 1 else ''} {listing(names)}."
 
 
 def _repair_text(repair: ScheduledRepair) -> str:
@@ -34,3 +37,36 @@ def repairs_view(page: Page, result: WithRepairs) -> None:
     page.items(map(_repair_text, result.repairs))
     if result.candidates:
         page.say(f"\nCandidate repairs that are not applied: {listing(result.candidates)}. --repair NAME applies one.")
+
+
+def repair_in_full(page: Page, repair: ScheduledRepair, with_status: bool = True) -> None:
+    """Add a heading for one repair, with what it does and assumes, and what is left to design."""
+    page.heading(repair_heading(repair))
+    page.say(f"{repair.does} {repair.status}" if with_status else repair.does)
+    for opening, sentences in (("It assumes:", repair.assumes), ("The engineer must still design:", repair.to_design)):
+        page.say(opening if sentences else "", "aside")
+        page.items(sentences)
+
+
+def extremes_text(extremes: Extremes | None, unit: float) -> str:
+    """Return two extremes in a unit, such as "-1.20 to 3.40", or one number if they read the same."""
+    return " to ".join(dict.fromkeys(fixed(value, unit) for value in extremes)) if extremes else "–"
+
+
+def design_forces_view(page: Page, found: DesignForces) -> None:
+    """Add what kind of forces these are, and a table of them."""
+    page.say(f"\n{found.basis}", "" if found.is_factored else "strong")
+    rows = (
+        (
+            each.repair,
+            f"{each.part}: {each.place}",
+            extremes_text(each.axial, 1e3),
+            extremes_text(each.shear, 1e3),
+            extremes_text(each.moment, 1e6),
+        )
+        for each in found.forces
+    )
+    page.table(("repair", "part", "N [kN]", "V [kN]", "M [kNm]"), rows, (0, 1))
+    anchorage = " The anchorage beyond each end of a plate must take its forces at that end."
+    has_plates = any(each.part == "plate" for each in found.forces)
+    page.say(f"Tension is positive. The extremes need not occur together.{anchorage if has_plates else ''}", "small")

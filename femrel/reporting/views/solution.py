@@ -5,16 +5,11 @@ from collections.abc import Mapping
 from femrel.errors import listing
 from femrel.reporting.page import Page
 from femrel.reporting.terms import measure_in_words
-from femrel.reporting.views.repairs import repairs_view
+from femrel.reporting.views.repairs import extremes_text, repairs_view
 from femrel.reporting.views.unseen import unseen_view
 from femrel.reporting.wording import fixed, number, utilisation_text, with_unit
 from femrel.results.inputs import ModelResult
 from femrel.results.solution import Response, Solution
-
-
-def _range_text(extremes: tuple[float, float], unit: float) -> str:
-    """Return two extremes divided by `unit`, such as "-1.20 to 3.40", or one number if they read the same."""
-    return " to ".join(dict.fromkeys(fixed(value, unit) for value in extremes))
 
 
 def _nodes(page: Page, response: Response) -> None:
@@ -70,7 +65,7 @@ def response_tables(page: Page, solution: Solution, response: Response) -> None:
     page.table(
         ("member", "N [kN]", "V [kN]", "M [kNm]"),
         (
-            (n, _range_text(f.axial, 1e3), _range_text(f.shear, 1e3), _range_text(f.moment, 1e6))
+            (n, extremes_text(f.axial, 1e3), extremes_text(f.shear, 1e3), extremes_text(f.moment, 1e6))
             for n, f in response.member_forces.items()
         ),
     )

@@ -14,7 +14,9 @@ from femrel.reporting.terms import mode_in_words
 from femrel.reporting.views.design import outcome_text
 from femrel.reporting.views.evidence import before_and_after
 from femrel.reporting.views.life import judged_row, life_headline, life_sentence, remaining_life_text
+from femrel.reporting.views.repairs import with_repairs_caveat
 from femrel.reporting.views.reported_inspection import reported_inspection_view
+from femrel.reporting.views.reported_repairs import decided_facts, plan_facts
 from femrel.reporting.views.roof import ranking_table
 from femrel.reporting.views.studies import found_text
 from femrel.reporting.wording import (
@@ -221,7 +223,8 @@ def _design_facts(report: Report) -> list[Fact]:
     """Return the outcome of the partial-factor check, or the reason why it has none."""
     if report.design and (design := report.design.design):
         governing = f"\n{mode_in_words(design.governing)}." if design.governing else ""
-        label = "Partial-factor check, today" if report.design.decay else "Partial-factor check"
+        changes = report.design.decay or not all(each.in_place for each in report.repairs)
+        label = "Partial-factor check, today" if changes else "Partial-factor check"
         return [(label, outcome_text(report.design, design) + governing)]
     return [("Partial-factor check", f"No result\n{report.omitted['design']}")] if "design" in report.omitted else []
 
@@ -302,13 +305,18 @@ def verdict_of(report: Report) -> VerdictBox:
     assumptions = [(_ASSUMPTION_LABELS.get(key, key), text) for key, text in report.decisive_assumptions.items()]
     if result is None:
         sentence = f"There is no β, because {report.omitted['reliability']}."
-        return VerdictBox("No verdict", sentence, _seen_facts(report) + facts, assumptions, _caveats(report))
+        facts = [*decided_facts(report), *_seen_facts(report), *facts, *plan_facts(report)]
+        return VerdictBox("No verdict", sentence, facts, assumptions, _caveats(report))
     sentence = _target_sentence(report, result) or "The model has no target, so there is no verdict."
     if _is_favourable(report, result):
         sentence = with_unseen_caveat(sentence, result, report.seen_share)
+        sentence = with_repairs_caveat(sentence, report.verdict.counts_on)
+    elif report.verdict.outcome == "missed" and report.verdict.counts_on:
+        sentence += " That is with the repairs."
     if report.verdict.meets_target and report.verdict.reservations:
         sentence += f" But {', and '.join(_RESERVATIONS[each] for each in report.verdict.reservations)}."
-    facts = _roof_facts(report) + _seen_facts(report) + _facts(report, result) + facts
+    facts = [*_roof_facts(report), *decided_facts(report), *_seen_facts(report), *_facts(report, result), *facts]
+    facts += plan_facts(report)
     return VerdictBox(_headline(report, result), sentence, facts, assumptions, _caveats(report))
 
 

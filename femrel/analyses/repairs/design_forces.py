@@ -1,0 +1,91 @@
+"""The forces for which the repairs must be designed: their envelope over the states that each repair stands in.
+
+Between two repairs only decay moves the forces, so each such period is solved at its start and at its end.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from femrel.analyses.design.factored import FactoredModel
+from femrel.analyses.result_header import changes_with_time, years_text
+from femrel.errors import AnalysisError, InputError, listing
+from femrel.margins.margin_function import MarginFunction
+from femrel.model.description import Description
+from femrel.model.repairs.schedule import count_until
+from femrel.results.repairs import DesignForce, DesignForces, Extremes
+
+_FACTORED = "These are design forces, with the partial factors of [design] on the loads of the partial-factor check."
+_AT_MEANS = (
+    "These are NOT design forces: every variable is at its mean, with no partial factor{loads}. {remedy} "
+    "Until then, do not design for them."
+)
+
+
+def _states(description: Description, years: int) -> Iterator[Description]:
+    """Yield the model at the start and at the end of each period, from now on, in which any repair is in place."""
+    starts = sorted({max(each.time, description.now) for each in description.repairs})
+    for start, end in zip(starts, [*starts[1:], max(description.now + years, starts[-1])], strict=True):
+        state = description.varied(repair_count=count_until(description.repairs, start))
+        for time in dict.fromkeys((start, end) if changes_with_time(description) else (start,)):
+            yield state.at_time(time)
+
+
+def _widest(first: Extremes | None, second: Extremes | None) -> Extremes | None:
+    return first and second and (min(first[0], second[0]), max(first[1], second[1]))
+
+
+def _envelope(description: Description, years: int, is_factored: bool) -> tuple[list[DesignForce], list[str]]:
+    """Return the extremes of each part's forces, and a sentence if some states have no solution."""
+    found: dict[tuple[str, str, str], DesignForce] = {}
+    unsolved: dict[str, str] = {}
+    for state in _states(description, years):
+        models = FactoredModel(state).under_each_choice if is_factored else [MarginFunction(state, for_outputs=True)]
+        for structure in (each.structure for each in models if each.structure):
+            try:
+                forces = structure.repair_forces()
+            except AnalysisError as error:
+                unsolved[f"{state.now:g}"] = str(error)
+                continue
+            for force in forces:
+                known = found.setdefault((force.repair, force.part, force.place), force)
+                widest = {
+                    key: _widest(getattr(known, key), getattr(force, key)) for key in ("axial", "shear", "moment")
+                }
+                found[force.repair, force.part, force.place] = replace(force, **widest)  # type: ignore[arg-type]
+    order = [each.name for each in description.repairs]
+    gaps = [f"The frame has no solution at time {listing(unsolved)}, so the forces of that state are MISSING."]
+    return sorted(found.values(), key=lambda each: order.index(each.repair)), gaps if unsolved else []
+
+
+def _at_means_text(description: Description, remedy: str) -> str:
+    loads = ""
+    if description.periods:
+        loads = f", and a recurring load at the mean of its maximum over {years_text(description.load_period)}"
+    return _AT_MEANS.format(loads=loads, remedy=remedy)
+
+
+def design_forces(description: Description, years: int) -> DesignForces | None:
+    """Return the forces in the parts of a frame's scheduled repairs, over the next `years`, or None without any.
+
+    They are of all the combinations, even if the analysis counts only one.
+    """
+    if not (description.spec.members and any(each.repair.kind != "dry" for each in description.repairs)):
+        return None
+    description = description.whole()
+    is_factored = description.spec.design is not None
+    kind = _FACTORED
+    remedy = "For design forces, add [design]."
+    if is_factored:
+        try:
+            forces, gaps = _envelope(description, years, is_factored=True)
+        except InputError as error:
+            is_factored = False
+            remedy = f"The partial factors cannot be applied: {error}"
+    if not is_factored:
+        forces, gaps = _envelope(description, years, is_factored=False)
+        kind = _at_means_text(description, remedy)
+    if not (forces or gaps):
+        return None
+    until = f" until {years_text(years)} from now" if years and changes_with_time(description) else " on"
+    extent = f"Each is the least and the greatest over all the combinations, from the repair's date{until}."
+    return DesignForces(is_factored=is_factored, basis=" ".join([kind, extent, *gaps]), forces=tuple(forces))
