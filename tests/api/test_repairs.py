@@ -69,7 +69,7 @@ def test_bad_options_are_refused(bar_file, options, words):
     "arguments",
     [
         ["solve"], ["check"], ["run"], ["life"], ["inspect"], ["sweep", "t=0,1"], ["find", "t", "--between", 0, 9],
-        ["report"], ["survey"], ["sheet"],
+        ["plan"], ["report"], ["survey"], ["sheet"],
     ],
 )  # fmt: skip
 def test_every_command_passes_its_repairs_on(bar_file, arguments):

@@ -179,7 +179,10 @@ def plan(study: Study, years: object = None, budget: object = None, store: Store
         ),
         evaluations=trials.evaluations + sum(each.evaluations for each in followed),
         notes=tuple(_notes(candidates, requirement)),
-        run_options=study.options.recorded() | dict(study.choices) | {"years": requirement.years, "budget": most_lives},
+        run_options=study.options.recorded()
+        | dict(study.choices)
+        | {"years": requirement.years, "budget": most_lives}
+        | study.source.recorded_repairs(),
         life=life,
         drawing=_drawing_after(study, chosen, candidates, requirement.years),
         **provenance(description, study.options.seed, warnings),

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 
 from femrel.reporting.plots.canvas import LABEL_BOX, literal, shortened
@@ -13,6 +14,8 @@ _COLOUR = "#8e4a9e"
 _LONGEST_LABEL = 36
 # A date that follows a label by less than this share of the axis has no room for its own, and joins that label.
 _ROOM = 0.04
+# The mean width of a character, as a share of the size of its font.
+_CHARACTER_WIDTH = 0.6
 
 
 def years_until_repairs(life: Life) -> list[tuple[str, float]]:
@@ -26,6 +29,25 @@ def _label(names: list[str]) -> str:
     return joined if len(joined) <= _LONGEST_LABEL else f"{len(names)} repairs"
 
 
+def _free_height(axes: Axes, between: tuple[float, float], height: float) -> float:
+    """Return the highest place for a label's middle at which the fewest curves cross it, between two values of x.
+
+    That place and the label's `height` are shares of the axes' height.
+    """
+    bottom, top = axes.get_ylim()
+    levels = []
+    for line in axes.get_lines():
+        x, y = np.asarray(line.get_xydata(), dtype=float).T
+        if line.get_transform() is axes.get_yaxis_transform():  # a level line, such as the target
+            levels += list(y)
+        elif line.get_transform() is axes.transData and len(x) > 1:
+            order = np.argsort(x)
+            levels += list(np.interp(np.linspace(*between, 9), x[order], y[order], left=np.nan, right=np.nan))
+    shares = (np.array(levels) - bottom) / (top - bottom)
+    half = height / 2 + 0.02
+    return float(min(np.linspace(1 - half, half, 12), key=lambda middle: np.sum(np.abs(shares - middle) < half)))
+
+
 def mark_dates(axes: Axes, dates: Iterable[tuple[str, float]], font_size: float = 8.5) -> None:
     """Draw an upright line for each repair, which is given as its name and date. Those off the axis are left out."""
     low, high = sorted(axes.get_xlim())
@@ -37,11 +59,14 @@ def mark_dates(axes: Axes, dates: Iterable[tuple[str, float]], font_size: float 
             labels.setdefault(place, []).append(name)
     for date, names in labels.items():
         on_left = date > high - _ROOM * (high - low)
-        style: dict[str, Any] = {"rotation": 90, "ha": "right" if on_left else "left", "va": "top", "color": _COLOUR}
+        text = _label(names)
+        height = _CHARACTER_WIDTH * font_size * len(text) / (axes.bbox.height * 72 / axes.figure.dpi)
+        near = (date - _ROOM * (high - low), date) if on_left else (date, date + _ROOM * (high - low))
+        style: dict[str, Any] = {"rotation": 90, "ha": "right" if on_left else "left", "va": "center", "color": _COLOUR}
         axes.annotate(
-            literal(_label(names)),
-            (date, 1),
-            (-3 if on_left else 3, -2),
+            literal(text),
+            (date, _free_height(axes, near, height)),
+            (-3 if on_left else 3, 0),
             xycoords=axes.get_xaxis_transform(),
             textcoords="offset points",
             fontsize=font_size,

@@ -29,12 +29,16 @@ from femrel.reporting.wording import target_text, with_unit
 from femrel.results.geometry import Drawing
 from femrel.results.life import LifeRow
 from femrel.results.plan import PlanOutcome, RepairPlan
+from femrel.results.reliability import Safety
 
 _GREY = "#777777"
+# A lower index says only that failure is very likely, and would squeeze the part of a chart that matters.
+_LEAST_INDEX = -2.0
+# An outcome may be an option and an alternative or the plan too. The later symbols are larger, and lie beneath.
 _SYMBOLS: dict[str, dict[str, Any]] = {
     "before": {"marker": "X", "markersize": 8, "color": _GREY},
     "option": {"marker": "o", "markersize": 6, "color": SERIES[0]},
-    "alternative": {"marker": "s", "markersize": 6, "color": SERIES[1]},
+    "alternative": {"marker": "s", "markersize": 9, "color": SERIES[1]},
     "plan": {"marker": "*", "markersize": 17, "color": SERIES[2], "markeredgecolor": INK, "markeredgewidth": 0.6},
 }
 # In points: the distances from its symbol at which a label may stand, and the room that one character takes.
@@ -51,12 +55,18 @@ def _titled(plan: RepairPlan, subject: str) -> str:
     return f"{plan.title}: {subject}" if plan.title else subject[0].upper() + subject[1:]
 
 
+def _as_drawn(index: Safety) -> Safety:
+    """Return the index, or a mere upper bound at the foot of the chart if it lies below that."""
+    highest = index.beta_bounds[1] if index.beta is None else index.beta
+    return Safety(beta_bounds=(None, _LEAST_INDEX)) if highest is not None and highest < _LEAST_INDEX else index
+
+
 def _curve(axes: Axes, rows: Sequence[LifeRow], annual: bool, label: str, colour: str) -> None:
     """Draw an index by year with its 95 % band, and as triangles in the years in which only a bound is known."""
     if not rows:
         return
     years = np.array([row.year for row in rows])
-    indices = [row.index(annual) for row in rows]
+    indices = [_as_drawn(row.index(annual)) for row in rows]
     beta = np.array([index.beta for index in indices], dtype=float)
     lower, upper = np.array([index.beta_bounds for index in indices], dtype=float).T
     axes.fill_between(years, lower, upper, color=colour, alpha=0.25, linewidth=0)
@@ -96,17 +106,18 @@ class _Point(NamedTuple):
     @property
     def beta(self) -> float | None:
         """Its index, or else the one bound that is known."""
-        return next((each for each in (self.outcome.beta, *self.outcome.beta_bounds) if each is not None), None)
+        index = _as_drawn(self.outcome)
+        return next((each for each in (index.beta, *index.beta_bounds) if each is not None), None)
 
 
 def _draw_point(axes: Axes, point: _Point) -> None:
     """Draw an outcome with its 95 % interval, or with an arrow towards the side on which an unknown β lies."""
     outcome = point.outcome
-    lower, upper = outcome.beta_bounds
+    index = _as_drawn(outcome)
+    lower, upper = index.beta_bounds
     style = _SYMBOLS[point.role]
-    # An option that is also the plan stays visible on the plan's larger symbol.
-    axes.plot(outcome.cost, point.beta, linestyle="", zorder=3 if point.role == "plan" else 4, **style)
-    if outcome.beta is None:
+    axes.plot(outcome.cost, point.beta, linestyle="", zorder=4 - style["markersize"] / 20, **style)
+    if index.beta is None:
         arrow = {"arrowstyle": "<-", "color": style["color"], "shrinkA": 0, "shrinkB": 0}
         offset = (0, 16 if lower is not None else -16)
         axes.annotate("", (outcome.cost, point.beta), offset, textcoords="offset points", arrowprops=arrow)
@@ -188,8 +199,8 @@ def cost_chart(plan: RepairPlan, ax: UserAxes = None) -> Figure:
     for point, text in labelled:
         entries[literal(text)] = Line2D([], [], linestyle="", **(_SYMBOLS[point.role] | {"markersize": 7}))
     entries[target_text(plan.target).replace(" (", "\n(")] = target
-    if any(point.outcome.beta is None for point in points):
-        entries["an arrow: only a bound is known"] = Line2D([], [], visible=False)
+    if any(_as_drawn(point.outcome).beta is None for point in points):
+        entries["an arrow: β lies further that way"] = Line2D([], [], visible=False)
     canvas.legend_beside(entries, most_rows=len(entries))
     return canvas.finish()
 

@@ -93,7 +93,8 @@ def plan_headline(plan: RepairPlan) -> str:
 
 
 def _index_text(outcome: PlanOutcome) -> str:
-    return beta_text(outcome) + (" (failure is all but certain)" if is_all_but_certain(outcome) else "")
+    text = beta_text(outcome).replace(">", "above").replace("<", "below").replace("–", "not known")
+    return text + (" (failure is all but certain)" if is_all_but_certain(outcome) else "")
 
 
 def index_sentence(plan: RepairPlan) -> str:
@@ -136,7 +137,7 @@ def _works_table(page: Page, plan: RepairPlan) -> None:
         if plan.visit_cost:
             discount = (1 + plan.discount_rate) ** (time - plan.now)
             items.append(("the visit", plan.visit_cost, plan.visit_cost / discount))
-        rows += [(when_text(plan, time), name, cost, present) for name, cost, present in items]
+        rows += [("" if count else when_text(plan, time), *item) for count, item in enumerate(items)]
     if not rows:
         return
     rows.append(("", "in all", sum(row[2] for row in rows), plan.plan.cost))
