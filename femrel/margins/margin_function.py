@@ -56,14 +56,18 @@ class MarginFunction:
         """
         self.description = description
         self.scope = description.scope
-        self.marginals = with_patch_depths(description, distributions(description))
-        self.means = {name: marginal.mean for name, marginal in self.marginals.items()} | dict(centre or {})
-        self.inputs = SolverInputs(description, self.means)
         states = list(self._branches())
+
+        def with_fewer_repairs(count: int) -> MarginFunction:
+            return MarginFunction(description.varied(repair_count=count), for_outputs, centre=centre)
+
         try:
+            self.marginals = with_patch_depths(description, distributions(description))
+            self.means = {name: marginal.mean for name, marginal in self.marginals.items()} | dict(centre or {})
+            self.inputs = SolverInputs(description, self.means)
             self.structure = self._backend([probe for branch in states for probe in branch.probes], for_outputs)
         except InputError as error:
-            raise in_its_repair(error, description.in_place, len(description.spec.loads)) from None
+            raise in_its_repair(error, description.in_place, len(description.spec.loads), with_fewer_repairs) from None
         self.failure_modes = list(self.structure.failure_modes) if self.structure else []
         self._first_state = len(self.failure_modes)
         self._states: list[tuple[int | None, Formula | PythonFunction]] = []

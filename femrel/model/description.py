@@ -200,10 +200,14 @@ def describe(
     in_file = parameters.Declared(source.document)
     values = in_file | {name: parameters.override(in_file, name, value) for name, value in (overrides or {}).items()}
     state = repaired(source, in_file, values, variant.repair_count)
+
+    def with_fewer_repairs(count: int) -> Description:
+        return describe(source, overrides, combination, limit_state, replace(variant, repair_count=count))
+
     try:
         return _described(source, dict(overrides or {}), combination, limit_state, variant, state)
     except InputError as error:
-        raise in_its_repair(error, state.in_place, len(state.spec.loads)) from None
+        raise in_its_repair(error, state.in_place, len(state.spec.loads), with_fewer_repairs) from None
 
 
 def _described(

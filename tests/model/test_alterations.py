@@ -139,3 +139,20 @@ def test_a_life_keeps_the_variables_of_a_joint_that_is_replaced():
     model = altered(model.parameter("t", "0 years").analysis(time="t"), joints={"foot": shoe}, time=1)
     assert femrel.life(model, years=2, precision=0.05).rows[-1].beta == pytest.approx(2, abs=0.1)
     assert femrel.run(model, parameters={"t": "1 year"}, precision=0.05).beta == pytest.approx(2, abs=0.1)
+
+
+def test_a_member_that_relieves_a_checked_joint_needs_its_own():
+    twin = {"twin": {"nodes": ["A", "C"], "section": "s", "hinges": "both"}}
+    assert warned(femrel.solve(altered(couple(), members=twin)), "added_member_without_joint", "twin at A.")
+    bolts = {"bolts": {"type": "rated", "node": "A", "member": "twin", "compression": 40_000}}
+    assert not warned(femrel.solve(altered(couple(), members=twin, joints=bolts)), "added_member_without_joint")
+
+
+def test_an_error_elsewhere_names_the_repair_without_which_it_does_not_arise():
+    model = loaded(buckling_length={"out_of_plane": "purlins"}).parameter("purlins", "4 m")
+    harmless = {"kind": "alter", "time": 0, "loads": [{"node": "M", "fy": -1}]}
+    wrong = with_repairs(altered(model, set={"purlins": "-1 m"}), later=harmless)
+    assert "later" not in str(refusal(wrong, "members.beam.buckling_length", "with repairs.work in place"))
+    assert "repairs" not in str(refusal(with_repairs(model.parameter("purlins", "-1 m"), later=harmless)))
+    named = {"foot": {"nodes": ["A", "C"], "section": "s", "hinges": "both"}}
+    refusal(altered(couple(), members=named), "joints.foot", "with repairs.work in place")

@@ -1,6 +1,6 @@
 """What the repairs of the kind alter make of a model's parameters and tables."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from femrel.coded_warning import CodedWarning
 from femrel.errors import InputError, listing, suggestion
@@ -104,11 +104,16 @@ def added_members(as_written: ModelFile, in_place: Sequence[DatedRepair]) -> dic
     return added
 
 
-def in_its_repair(error: InputError, in_place: Sequence[DatedRepair], load_count: int) -> InputError:
-    """Return the error with its place in the repair that gave the entry at fault, if one did.
+def in_its_repair(
+    error: InputError, in_place: Sequence[DatedRepair], load_count: int, build: Callable[[int], object]
+) -> InputError:
+    """Return the error so that it names the repair that gave the entry at fault, or without which it does not arise.
 
-    `load_count` is the number of loads that the model has with these repairs in place.
+    `load_count` is the number of loads that the model has with these repairs in place. `build` repeats the work that
+    failed with only so many of them, and passes its own errors through this function.
     """
+    if not in_place or error.place.startswith("repairs."):
+        return error
     for dated in reversed(in_place):
         keys = {
             f"{table}.{name}": f"{table}.{name}" for table in ALTERED_TABLES for name in dated.repair.entries(table)
@@ -119,7 +124,12 @@ def in_its_repair(error: InputError, in_place: Sequence[DatedRepair], load_count
             if error.place == key or error.place.startswith(f"{key}."):
                 place = f"{dated.place}.{own}{error.place.removeprefix(key)}"
                 return InputError(error.cause, place, error.remedy, error.file)
-    return error
+    try:
+        build(len(in_place) - 1)
+    except InputError as earlier:
+        if earlier.place == error.place:
+            return earlier
+    return InputError(f"with {in_place[-1].place} in place, {error.cause}", error.place, error.remedy, error.file)
 
 
 def changed_basis_warnings(spec: ModelFile, schedule: Sequence[DatedRepair], scope: Scope) -> Iterator[CodedWarning]:

@@ -1,4 +1,4 @@
-"""Warnings of the checks that end when an alteration replaces a joint by another of its name."""
+"""Warnings of the checks of joints that an alteration ends, or takes the force away from."""
 
 from collections.abc import Iterator
 
@@ -39,8 +39,28 @@ def _regained_wood(old: Joint, new: Joint, before: Tables, after: Tables) -> Ite
         yield "its force ceases to bend the strut"
 
 
+def _bypass_warning(before: Tables, after: Tables, dated: DatedRepair) -> Iterator[CodedWarning]:
+    """Yield a warning of added members that end beside a checked joint, and have no joint there themselves."""
+    # A bearing takes the whole reaction, whichever member brings it.
+    checked = {joint.node for joint in before.spec.joints.values() if joint.members and joint.type != "bearing"}
+    described = {(member, joint.node) for joint in after.spec.joints.values() for member in joint.members}
+    bare = [
+        f"{name} at {node}"
+        for name, member in dated.repair.entries("members").items()
+        for node in (member.nodes[0], member.nodes[-1])
+        if name not in before.spec.members and node in checked and (name, node) not in described
+    ]
+    if bare:
+        text = (
+            f"{dated.place} adds members that can take force away from a checked joint, into a connection that "
+            f"nothing checks: {listing(bare)}. Give it a rated joint for each."
+        )
+        yield CodedWarning("added_member_without_joint", dated.place, text)
+
+
 def joint_warnings(before: Tables, after: Tables, dated: DatedRepair) -> Iterator[CodedWarning]:
-    """Yield warnings of what ceases to be checked where an alteration replaces a joint, or changes its sizes."""
+    """Yield warnings of what ceases to be checked where an alteration replaces, resizes or relieves a joint."""
+    yield from _bypass_warning(before, after, dated)
     for name, old in before.spec.joints.items():
         new = after.spec.joints[name]
         if new != old and (gaps := list(_gaps(old, name, after))):

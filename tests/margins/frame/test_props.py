@@ -2,10 +2,13 @@
 
 import math
 
+import numpy as np
 import pytest
 from scipy.stats import norm
 
 import femrel
+from femrel.margins.margin_function import MarginFunction
+from femrel.model.description import describe
 from tests.builders import beam, checks, couple, near, refusal, response, value, warned, with_repairs
 
 FAILED = 1e6
@@ -106,6 +109,20 @@ def test_a_buckling_analysis_that_counts_it_is_warned_of():
     assert not warned(femrel.solve(propped(model)), "prop_counted_in_buckling")
     model.update("members", "beam", buckling_length={"in_plane": "from_analysis"})
     assert warned(femrel.solve(propped(model)), "prop_counted_in_buckling", "shore")
+
+
+def test_a_support_that_it_lifts_is_warned_of():
+    """With spans of 1 m and 3 m, the moment of 7 kNm over the prop lifts A with 7 kN, against 4 kN of load."""
+    assert warned(femrel.solve(propped(bare().node("M", 1000, 0))), "propped_frame_lifts_off", "A (3 kN)")
+    assert not warned(femrel.solve(propped()), "propped_frame_lifts_off")
+
+
+def test_under_a_stepped_strut_it_takes_a_quarter_of_the_joints_moment():
+    """That is the carry-over of two equal spans. It is tried beside the moment of the rafter without the prop."""
+    model = couple().node("M", 2000, 1500).update("members", "left", nodes=["A", "M", "C"])
+    frame = MarginFunction(describe(propped(model)._source)).structure.structure
+    shares = [(each.at_start, each.at_end) for each in frame.joinery.fitted["foot"].bent]
+    assert shares == pytest.approx(np.array([(1, 0.5), (0.5, 0), (0, -0.25), (-0.25, 0)]))
 
 
 def test_a_bearing_checks_the_timber_over_it():

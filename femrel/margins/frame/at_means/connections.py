@@ -147,6 +147,23 @@ def _seat_warnings(structure: FrameStructure, name: str) -> Iterator[CodedWarnin
         yield CodedWarning("prop_under_decayed_timber", f"repairs.{name}", text)
 
 
+def _uplift_warning(structure: FrameStructure, response: FrameResponse) -> Iterator[CodedWarning]:
+    """Yield a warning of supports that have to hold a propped frame down, as a wall cannot unless it is anchored."""
+    layout = structure.layout
+    lifted = {}
+    for node in structure.spec.supports:
+        number = layout.nodes[node]
+        uplift = response.results.reactions[:, 3 * number + 1, 0].max()
+        if layout.reacting[number, 1] and uplift > NO_FORCE:
+            lifted[f"{node} ({uplift / 1000:.3g} kN)"] = node
+    if lifted:
+        text = (
+            f"With {listing(structure.spec.props)} in place, these supports hold the frame down at the means: "
+            f"{listing(lifted)}. Nothing checks that. Unless it is anchored there, it lifts off, and its forces differ."
+        )
+        yield CodedWarning("propped_frame_lifts_off", subjects("supports", lifted.values()), text)
+
+
 def connection_warnings(structure: FrameStructure, response: FrameResponse) -> Iterator[CodedWarning]:
     """Yield warnings of what the checks of the rated joints and the props leave out, and of why one fails at once."""
     props = structure.spec.props
@@ -155,6 +172,8 @@ def connection_warnings(structure: FrameStructure, response: FrameResponse) -> I
             yield from _rated_joint_warnings(structure, response, name)
         elif name in props:
             yield from _prop_warnings(structure, response, name)
+    if props:
+        yield from _uplift_warning(structure, response)
     if props and structure.subdivided and (structure.analysed or np.isfinite(response.results.buckling_factors).any()):
         text = (
             f"The buckling analysis takes {listing(props)} as holding the frame both up and down. A prop that carries "
