@@ -16,6 +16,7 @@ from femrel.margins.patch_depths import with_patch_depths
 from femrel.margins.random_variables import Column, distributions, joint_distribution, sample_columns
 from femrel.margins.solver_inputs import SolverInputs, refuse_per_member
 from femrel.margins.structure_protocol import Backend
+from femrel.model.consistency import LAMINATE, SPLICE
 from femrel.model.description import Description, Variant, arguments_of, describe
 from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.syntax import Probe
@@ -23,6 +24,7 @@ from femrel.model.repairs.alterations import in_its_repair
 from femrel.model.repairs.schedule import count_until
 from femrel.model.schema.model_file import PythonFunction
 from femrel.results.failure_mode import COLLAPSES, SECTION_LOST, UNSTABLE, FailureMode
+from femrel.timber import joints
 
 # Margins are kept finite, so that they can be scaled and subtracted.
 _LARGEST = 1e150
@@ -119,6 +121,8 @@ class MarginFunction:
                 return [
                     i for i, mode in enumerate(self.failure_modes) if getattr(mode, kind) == name or mode.check in whole
                 ]
+        if name in _names_from_repairs(self.description):
+            return [i for i, mode in enumerate(self.failure_modes) if mode.check in (UNSTABLE, *COLLAPSES)]
         known = dict.fromkeys(each for mode in self.failure_modes for each in mode.names)
         raise InputError(f"'{name}' is no limit state, check or member", "limit state", suggestion(name, known))
 
@@ -222,6 +226,18 @@ class MarginFunction:
         given = arguments_of(state, self.scope, place)
         arguments = {name: each if isinstance(each, str) else values(each) for name, each in given.items()}
         return python_function.call(state, arguments, count, strict, place)
+
+
+def _names_from_repairs(description: Description) -> set[str]:
+    """Return the checks, members and joints that the repairs still to come may bring. Until then none can fail."""
+    of_kind = {"replace": SPLICE, "laminate": LAMINATE, "prop": "prop"}
+    names = set()
+    for name, repair, _ in description.repairs[len(description.in_place) :]:
+        names |= {*repair.entries("members"), *repair.joints}
+        names |= {check for joint in repair.joints.values() for check in joints.CHECKS[joint.type]}
+        if repair.kind in of_kind:
+            names |= {of_kind[repair.kind], *([name] if repair.kind == "prop" else [])}
+    return names
 
 
 def _in_order(description: Description, columns: list[Column]) -> list[Column]:

@@ -1,6 +1,7 @@
 """What frames and plane bodies both need of a material."""
 
-from operator import truediv
+from operator import mul, truediv
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.syntax import Name
 from femrel.model.expressions.units import GRAVITY
 from femrel.model.schema.model_file import ModelFile
-from femrel.model.schema.structure import Combination, Material
+from femrel.model.schema.structure import Combination, Laminate, Material
 from femrel.timber import eurocode5, jcss, load_duration
 
 _STRAIN = Range("a strain such as 0.007 or 0.7 %, up to 0.1", 0.0, 0.1, must_be_positive=True)
@@ -87,6 +88,30 @@ def strain_limit(frp: Material, inputs: SolverInputs) -> Formula:
         return frp.strain_limit
     inputs.mean(frp.strength, POSITIVE)
     return Formula.apply(np.minimum, frp.strain_limit, Formula.apply(truediv, frp.strength, frp.E))
+
+
+class LaminateValues(NamedTuple):
+    """A laminate's whole thickness in mm, its modulus in MPa, and the strain at which it fails."""
+
+    thickness: Formula
+    E: Formula
+    strain_limit: Formula
+
+
+def laminate_values(spec: ModelFile, laminate: Laminate, inputs: SolverInputs) -> LaminateValues:
+    """Return the values of a laminate of FRP or of metal, each checked at the means. Metal fails when it yields."""
+    material = spec.materials[laminate.material]
+    assert material.E is not None
+    if laminate.layers and (inputs.scope.number(laminate.layers) % 1 or inputs.scope.number(laminate.layers) < 0):
+        raise InputError("this is not a number of layers", laminate.layers.place, "Give a whole number, 0 or more.")
+    inputs.mean(laminate.thickness, NOT_NEGATIVE)
+    inputs.mean(material.E, POSITIVE)
+    if material.f_y:
+        inputs.mean(material.f_y, POSITIVE)
+        limit = Formula.apply(truediv, material.f_y, material.E)
+    else:
+        limit = strain_limit(material, inputs)
+    return LaminateValues(Formula.apply(mul, laminate.thickness, laminate.layers or 1.0), material.E, limit)
 
 
 def _weight(density: Real) -> Real:

@@ -98,7 +98,8 @@ class SolverInputs:
 
     This class also decides whose copy of a variable a formula reads. Each member has its own copy of a per_member
     variable. A named piece of a member is other timber, so it has its own copy of every variable that it uses, except
-    time. Each patch has its own depth of decay, and each station its own error.
+    time. The plates of a repair have their own copies of the per_member variables. Each patch has its own depth of
+    decay, and each station its own error.
     """
 
     def __init__(self, description: Description, means: Mapping[str, float]) -> None:
@@ -111,6 +112,7 @@ class SolverInputs:
         self.owners: dict[str, dict[Address, None]] = {}
         self._truss = description.truss
         self._time = description.time
+        self._plates = {name for name, repair in description.spec.repairs.items() if repair.kind == "laminate"}
         self._at_means = Evaluator.at(self.scope, means)
         self._constants: dict[float, int] = {}
         self._random: dict[tuple[Node, Range], _RandomInput] = {}
@@ -135,8 +137,9 @@ class SolverInputs:
             return replace(reader, station=None)
         if variable == READING_ERROR:
             return replace(reader, patch=None)
+        is_new_timber = reader.piece is not None and reader.piece not in self._plates
         # Time is a column of the samples in an analysis over time, and it is the same for every piece.
-        has_copy = self.scope.variables[variable].per_member or (reader.piece is not None and variable != self._time)
+        has_copy = self.scope.variables[variable].per_member or (is_new_timber and variable != self._time)
         return Address(reader.truss, reader.member, reader.piece) if has_copy else _SHARED
 
     def declare(

@@ -11,9 +11,11 @@ from femrel.model.schema.structure import FROM_ANALYSIS
 from femrel.timber import joints
 from femrel.timber.eurocode5 import CHECKS
 
-# The names of the built-in checks of a laminate, and of a metal member.
+# The names of the built-in checks of a laminate, of a splice, and of a metal member.
 LAMINATE = "laminate"
+SPLICE = "splice"
 METAL_CHECKS = ("yield", "buckling")
+MEMBER_CHECKS = (*CHECKS, *METAL_CHECKS, LAMINATE, SPLICE)
 # The tables whose formulas may call for the structure's response.
 _MAY_PROBE = ("outputs", "limit_states", "definitions")
 _FRAME_TABLES = ("nodes", "members", "joints", "sections", "inspection", "decay")
@@ -50,7 +52,7 @@ def check_probes(spec: ModelFile, scope: Scope, formula: Formula) -> None:
             raise InputError(cause, formula.place, f"It has {', '.join(known)}.")
         if spec.mesh:  # its groups are checked once it is read
             continue
-        tables = {"node": list(spec.nodes), "member": list(spec.members), "check": [*CHECKS, *METAL_CHECKS, LAMINATE]}
+        tables = {"node": list(spec.nodes), "member": list(spec.members), "check": list(MEMBER_CHECKS)}
         if probe.function == "utilisation":
             # A joint's check is 0 while a repair has yet to put it in, or once one has replaced it.
             types = spec.joint_types_at_any_time()

@@ -14,6 +14,7 @@ _CHECKS = {
     "buckling_out_of_plane": "buckling out of the plane",
     "lateral_torsional": "lateral-torsional buckling",
     "laminate": "strain in the laminate",
+    "splice": "strength of the splice",
     "section_lost": "loss of the whole section",
     "unstable": "instability",
     "front_face": "crushing of the front face",

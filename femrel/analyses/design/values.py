@@ -47,6 +47,7 @@ class Representatives:
         self._strengths = self._raising(
             [getattr(material, key) for material in materials for key in _STRENGTHS]
             + [each for joint in self.spec.joints.values() for each in (joint.strap, *joint.capacities.values())]
+            + [repair.efficiency for repair in self.spec.repairs.values()]
         )
         acting = formulas_in([self.spec.loads, [each.factors for each in description.combinations.values()]], None)
         self._loads = self._variables_in(formula for formula, _ in acting)

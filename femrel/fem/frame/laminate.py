@@ -17,7 +17,7 @@ _ACROSS_B = np.pi / 4 - 0.5
 _MIXED = np.pi / 16
 
 
-def layer_area(b: Real, h: Real, t: Real, across_h: float, across_b: float, is_round: bool) -> Real:
+def layer_area(b: Real, h: Real, t: Real, across_h: Real, across_b: Real, is_round: bool) -> Real:
     """Return the layer's area, in mm²."""
     if is_round:
         a = (b + t) / 2
@@ -26,7 +26,7 @@ def layer_area(b: Real, h: Real, t: Real, across_h: float, across_b: float, is_r
     return (b + across_b * t) * (h + across_h * t) - b * h
 
 
-def layer_first_moment(b: Real, h: Real, t: Real, above: float, below: float, across_b: float, is_round: bool) -> Real:
+def layer_first_moment(b: Real, h: Real, t: Real, above: Real, below: Real, across_b: Real, is_round: bool) -> Real:
     """Return the layer's first moment of area, in mm³. It is positive above the centre."""
     if is_round:
         a = (b + t) / 2
@@ -35,7 +35,7 @@ def layer_first_moment(b: Real, h: Real, t: Real, above: float, below: float, ac
     return (b + across_b * t) * (h + (above + below) * t) * (above - below) * t / 2
 
 
-def layer_inertia(b: Real, h: Real, t: Real, above: float, below: float, across_b: float, is_round: bool) -> Real:
+def layer_inertia(b: Real, h: Real, t: Real, above: Real, below: Real, across_b: Real, is_round: bool) -> Real:
     """Return the layer's second moment of area for bending across h, in mm⁴."""
     if is_round:
         a = (b + t) / 2

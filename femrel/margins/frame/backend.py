@@ -7,7 +7,7 @@ import numpy as np
 
 from femrel.arrays import Array
 from femrel.coded_warning import CodedWarning
-from femrel.margins.frame.at_means import ageing, coverage, defects, diagnosis, omissions, patch_doubts, summary
+from femrel.margins.frame.at_means import ageing, coverage, defects, diagnosis, omissions, patch_doubts, plates, summary
 from femrel.margins.frame.at_means.assumptions import frame_assumptions
 from femrel.margins.frame.at_means.connections import connection_warnings
 from femrel.margins.frame.at_means.decisive import decisive_assumptions
@@ -150,6 +150,7 @@ class FrameBackend:
             *omissions.unchecked_warning(self.unchecked),
             *coverage.coverage_warnings(structure),
             *patch_doubts.patch_warnings(description, structure),
+            *plates.plate_warnings(description, structure, response),
             *defects.rotten_end_warning(structure),
             *defects.rot_beside_step_warning(structure),
             *defects.open_step_warning(description, structure, response),

@@ -20,7 +20,7 @@ _INTERVALS = 24
 class BentSpan(NamedTuple):
     """A span of the member. Each array has the sample as its last axis."""
 
-    # The span's `first_order.FORCES`, each segment's `first_order.FLEXURE`, and the cuts between the segments.
+    # The span's `arguments.FORCES`, each segment's `arguments.FLEXURE`, and the cuts between the segments.
     forces: Array
     flexures: Array
     cuts: Array

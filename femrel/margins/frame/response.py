@@ -12,15 +12,14 @@ from femrel.fem.frame.static import LEAST_PIVOT
 from femrel.margins.frame.condition.segments import SteppedSpan
 from femrel.margins.frame.deflection import BentSpan, deflection
 from femrel.margins.frame.geometry.layout import Layout
-from femrel.margins.frame.kernels.first_order import Results
-from femrel.model.consistency import LAMINATE, METAL_CHECKS
+from femrel.margins.frame.kernels.arguments import Results
+from femrel.model.consistency import MEMBER_CHECKS
 from femrel.model.expressions.syntax import Probe
 from femrel.timber import joints
-from femrel.timber.eurocode5 import CHECKS
 
 _DISPLACEMENTS = ("ux", "uy", "rotation")
 _REACTIONS = ("reaction_x", "reaction_y", "reaction_moment")
-_CHECKS = (*CHECKS, *METAL_CHECKS, LAMINATE, *(check for own in joints.CHECKS.values() for check in own))
+_CHECKS = (*MEMBER_CHECKS, *(check for own in joints.CHECKS.values() for check in own))
 FORCES = ("axial", "shear", "moment")
 
 
@@ -70,7 +69,7 @@ def _sorted(numbers: set[int]) -> Array:
 
 
 def force_at(kind: str, xi: Real, forces: Array) -> Real:
-    """Return the axial force, shear or moment at the share xi of a span, from the span's `first_order.FORCES`."""
+    """Return the axial force, shear or moment at the share xi of a span, from the span's `arguments.FORCES`."""
     length, p, w, N, M1, M2 = forces
     if kind == "axial":
         return axial_at(xi, length, N, p)
@@ -83,6 +82,7 @@ class FrameResponse:
 
     layout: Layout
     # For each member or joint and each check or stress, the rows of its pieces in `results.measures`.
+    # One that the member gets only from a repair that is not in place has no rows, and is 0.
     rows_of: dict[tuple[str, str], list[int]]
     results: Results
     stepped: list[SteppedSpan]
@@ -114,15 +114,14 @@ class FrameResponse:
 
     def _measure(self, case: int, member: str, names: Iterable[str]) -> Real:
         """Return the greatest of a member's checks or stresses that have these names, for each sample."""
-        rows = [row for name in names for row in self.rows_of.get((member, name), ())]
-        if not rows and member in self.joint_names:
-            return np.zeros(len(self.results.least_pivot))
-        if not rows:
+        found = [self.rows_of[member, name] for name in names if (member, name) in self.rows_of]
+        if not found and member not in self.joint_names:
             raise InputError(
                 f"this does not exist for '{member}'",
-                remedy="Checks need timber, metal or a laminate, stress() a shape, and laminate_stress() a laminate.",
+                remedy="Checks need timber, metal, a laminate or a splice. stress() needs a shape, and "
+                "laminate_stress() a laminate.",
             )
-        return self.results.measures[case, rows].max(axis=0)
+        return self.results.measures[case, [row for rows in found for row in rows]].max(axis=0, initial=0.0)
 
     def probe(self, case: int, probe: Probe, operands: list[Real]) -> Real:
         """Return the value, for each sample, of one call such as ux() or moment()."""

@@ -21,8 +21,9 @@ from femrel.margins.frame.kernel_inputs.joints import Joinery
 from femrel.margins.frame.kernel_inputs.loads import Loading, k_mod_table
 from femrel.margins.frame.kernel_inputs.measures import CHECKS_OF_MATERIAL, Measures
 from femrel.margins.frame.kernel_inputs.members import model_factor_slots, segment_tables
+from femrel.margins.frame.kernel_inputs.splices import splice_tables
 from femrel.margins.frame.kernel_inputs.stepped_struts import SteppedStrut, stepped_struts, strut_tables
-from femrel.margins.frame.kernels import first_order, stability
+from femrel.margins.frame.kernels import arguments, first_order, stability
 from femrel.margins.frame.response import FrameResponse, Wanted, wanted_by
 from femrel.margins.solver_inputs import SolverInputs
 from femrel.model.description import Description
@@ -33,7 +34,7 @@ from femrel.model.schema.structure import FROM_ANALYSIS
 class ThreadMemory(NamedTuple):
     """One thread's working arrays, for the member checks and for the solver."""
 
-    members: first_order.Memory
+    members: arguments.Memory
     frame: solver.Frame
 
 
@@ -80,7 +81,7 @@ class FrameStructure:
         self._imperfections = imperfections_of(spec, layout, inputs, self.condition.may_be_eccentric())
         self.cases = [name for name in description.combinations for _ in self._imperfections.choices]
         self._directions = self._imperfections.choices * len(description.combinations)
-        self.measures = Measures(description, self.condition.pieces)
+        self.measures = Measures(description, self.condition)
         cuts = [span.cuts for span in self.stepped]
         self.topology = plan_frame(
             layout.ends, layout.hinged, layout.bends, layout.held, layout.sprung, layout.angles, cuts
@@ -108,7 +109,7 @@ class FrameStructure:
         first_segments = self.topology.spans["first_segment"]
         return list(stepped_struts(self.layout, self.bracing, self.stepped, first_segments, lengths))
 
-    def _kernel_tables(self, description: Description) -> first_order.Tables:
+    def _kernel_tables(self, description: Description) -> arguments.Tables:
         # The copies of a variable are numbered as they are first used, so a change of this order changes seeded
         # results.
         pieces = self.condition.pieces
@@ -118,6 +119,7 @@ class FrameStructure:
             self.layout,
             self.condition,
             self.stepped,
+            [],
             self.buckling_lengths,
             self.stepped_members,
             self.measures,
@@ -127,7 +129,8 @@ class FrameStructure:
         loads, load_starts = loading.table([description.combinations[case] for case in self.cases])
         k_mod_slots = k_mod_table(description, self.cases, pieces, self.inputs)
         factor_slots = model_factor_slots(self.spec, pieces, self.inputs)
-        return first_order.Tables(
+        splices = splice_tables(self.condition.splices, self.stepped, self.measures, self.inputs)
+        return arguments.Tables(
             **segments._asdict(),
             loads=loads,
             load_starts=load_starts,
@@ -138,6 +141,7 @@ class FrameStructure:
             has_random_nodes=bool(np.isin(self._frame_slots[0], self.inputs.random_slots).any()),
             joints=joints,
             stepped=strut_tables(self.stepped_struts),
+            splices=splices,
         )
 
     def _shape_imperfections(self) -> None:
@@ -159,7 +163,7 @@ class FrameStructure:
         """Return this thread's working memory. After a call to `respond`, it holds the last block of samples."""
         if not hasattr(self._threads, "memory"):
             frame = solver.allocate(self.topology, *self._frame_slots)
-            members = first_order.allocate(self.tables, np.array(self.inputs.means), frame)
+            members = arguments.allocate(self.tables, np.array(self.inputs.means), frame)
             self._threads.memory = ThreadMemory(members, frame)
             self._threads.stability = self._stability_memory(frame) if self.subdivided or len(self.rods) else None
         return self._threads.memory
@@ -181,7 +185,7 @@ class FrameStructure:
         loads["factor"] = len(means) + np.arange(len(loads))
         tables = self.tables._replace(loads=loads)
         frame = solver.allocate(self.topology, *self._frame_slots)
-        memory = first_order.allocate(tables, np.concatenate([means, scaled]), frame)
+        memory = arguments.allocate(tables, np.concatenate([means, scaled]), frame)
         results = self._empty_results(1, self.wanted([]), None, second_order=True)
         plan = self._plan(second_order=True, find_factors=False)
         random = means[tables.random_slots][:, None]
@@ -207,11 +211,11 @@ class FrameStructure:
 
     def _empty_results(
         self, count: int, wanted: Wanted, measures: Array | None, second_order: bool
-    ) -> first_order.Results:
+    ) -> arguments.Results:
         cases = len(self.cases)
         spans = self.topology.spans
         flexing = [(i, j) for i in wanted.flexing for j in range(spans[i]["first_segment"], spans[i]["last_segment"])]
-        return first_order.Results(
+        return arguments.Results(
             least_pivot=np.empty(count),
             cores=np.empty((len(self.condition.pieces), count)),
             measures=np.empty((cases, len(self.measures.all), count)) if measures is None else measures,
@@ -221,9 +225,9 @@ class FrameStructure:
             held=wanted.held,
             reactions=np.empty((cases, len(wanted.held), count)),
             loaded=wanted.loaded,
-            forces=np.empty((cases, len(wanted.loaded), len(first_order.FORCES), count)),
+            forces=np.empty((cases, len(wanted.loaded), len(arguments.FORCES), count)),
             flexing=np.array(flexing, dtype=np.int64).reshape(-1, 2),
-            flexures=np.empty((len(flexing), len(first_order.FLEXURE), count)),
+            flexures=np.empty((len(flexing), len(arguments.FLEXURE), count)),
             closing=np.empty((cases, len(self.spec.joints), count)),
             slack_margins=np.ones((cases, count if len(self.rods) else 0)),
             buckling_factors=np.full((cases, count), np.nan),
@@ -242,9 +246,9 @@ class FrameStructure:
         find_factors = wanted.factors or bool(self.analysed)
         in_second_order = self.spec.analysis.second_order
         results = self._empty_results(random.shape[1], wanted, measures, in_second_order)._replace(exact=exact)
-        arguments = self.tables, *self.memory(), random, results
+        given = self.tables, *self.memory(), random, results
         if find_factors or in_second_order or len(self.rods):
-            stability.evaluate(*arguments, self._plan(in_second_order, find_factors), *self._threads.stability)
+            stability.evaluate(*given, self._plan(in_second_order, find_factors), *self._threads.stability)
         else:
-            first_order.evaluate(*arguments)
+            first_order.evaluate(*given)
         return FrameResponse(self.layout, self.measures.rows_of, results, self.stepped, self._joint_names)

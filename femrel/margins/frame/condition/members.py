@@ -1,16 +1,18 @@
 """The condition of every member of a frame at the time assessed."""
 
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
+from itertools import groupby
 
 import numpy as np
 
-from femrel.errors import InputError
 from femrel.margins.clock import Clock
 from femrel.margins.frame.condition import decay
 from femrel.margins.frame.condition.pieces import Piece, as_inspected, drawn_piece
+from femrel.margins.frame.condition.plates import PlatedLength, plated
 from femrel.margins.frame.condition.repaired_decay import RepairedDecay
-from femrel.margins.frame.condition.repaired_lengths import repaired_lengths
+from femrel.margins.frame.condition.repaired_lengths import Between, repaired_lengths
 from femrel.margins.frame.condition.segments import (
     UNIT,
     Segment,
@@ -20,6 +22,7 @@ from femrel.margins.frame.condition.segments import (
     stations_under,
     stepped_member,
 )
+from femrel.margins.frame.condition.splices import Splice, Splicing
 from femrel.margins.frame.condition.stations import coverage_of
 from femrel.margins.frame.geometry.layout import Layout
 from femrel.margins.patch_depths import require_depths
@@ -39,12 +42,14 @@ class Condition:
     A member starts as its original piece, in the segments that its stations give. Each patch, and then each repair
     that is in place, cuts the segments at its two ends and changes those in between.
 
-    `pieces` holds timber even after a repair has taken all of it out. Its checks are then 0.
+    `pieces` holds timber even after a repair has taken all of it out. Its checks are then 0. `splices` and `plates`
+    say where the repairs in place have left those.
     """
 
     def __init__(self, description: Description, layout: Layout, timber: list[str], inputs: SolverInputs) -> None:
         """`layout` has the spans of the model as it is written, and `timber` names the members that can decay."""
         self._description = description
+        self._inputs = inputs
         self.clock = Clock(description, inputs)
         self.coverage = coverage_of(description, layout, self.clock, inputs)
         self.stations = self.coverage.stations
@@ -58,11 +63,26 @@ class Condition:
         self.growth = growth if self.stations or self.patches else 0.0
         # The length of each member that each repair acts on, by the names of the repair and of the member.
         self.repaired_lengths = repaired_lengths(description, layout, inputs)
+        splicing = Splicing(description, layout, self.clock, inputs)
+        splicing.require_efficiencies(self.repaired_lengths)
         self.pieces_of: dict[str, list[Piece]] = {}
         # The pieces whose sound core is gone already, or can differ from the one that was recorded or drawn.
         self.may_lose_section: list[Piece] = []
         self._segments_of_old_timber: list[Segment] = []
         self._members = {name: self._member(name) for name in description.spec.members}
+        # The members to which a repair in place has bonded plates.
+        self.plated = [name for name, member in self._members.items() if any(each.plates for each in member.segments)]
+        self.splices = [
+            splice
+            for dated in description.in_place
+            if dated.repair.kind == "replace"
+            for name, between in self.repaired_lengths[dated.name].items()
+            for splice in splicing.splices(dated, name, between, self._members[name])
+        ]
+        description.scope.warnings += splicing.warnings(self.splices)
+        for splice in self.splices:
+            for name, between in splice.near:
+                self._members[name] = self._members[name].changed(between, partial(_near, splice))
         self.pieces = [piece for own in self.pieces_of.values() for piece in own]
         # The number by which the kernels' tables know each piece.
         self.numbers = {piece: number for number, piece in enumerate(self.pieces)}
@@ -71,11 +91,38 @@ class Condition:
         """Return the segments of every span of a layout, however finely that divides the members."""
         return [span for name, member in self._members.items() for span in member.on_spans(layout.marks(name))]
 
+    def lengths(self, name: str) -> Iterator[tuple[float, float, Segment]]:
+        """Yield each segment of a member, after the distances of its two ends from the member's first node in mm."""
+        return self._members[name].lengths(self.coverage.extents[name].length)
+
+    @cached_property
+    def plates(self) -> list[PlatedLength]:
+        """The plates of the repairs in place, cut into lengths wherever the faces on which they count change."""
+        return [
+            length
+            for dated in self._description.in_place
+            if dated.repair.kind == "laminate"
+            for name in self.repaired_lengths[dated.name]
+            for length in self._plated_lengths(dated, name)
+        ]
+
+    def _plated_lengths(self, dated: DatedRepair, name: str) -> Iterator[PlatedLength]:
+        def holding(length: tuple[float, float, Segment]) -> tuple[str, ...] | None:
+            own = next((each for each in length[2].plates if each.repair is dated), None)
+            return tuple(face for face, holds in own.holds.items() if self._inputs.mean(holds)) if own else None
+
+        for faces, group in groupby(self.lengths(name), holding):
+            if faces is not None:
+                starts, ends, _ = zip(*group, strict=True)
+                yield PlatedLength(dated, name, starts[0], ends[-1], faces)
+
     def may_be_eccentric(self) -> bool:
         """Return whether decay or a laminate can shift any centroid in the plane of the frame, at any time."""
         laminates = [section.laminate for section in self._description.spec.sections.values() if section.laminate]
-        causes: list[decay.ResolvedDecayZone | Laminate] = [*self.decay_zones, *laminates]
+        plates = [each.repair.laminate for each in self._description.in_place if each.repair.kind == "laminate"]
+        causes: list[decay.ResolvedDecayZone | Laminate] = [*self.decay_zones, *laminates, *plates]
         one_sided = any(("top" in cause.faces) != ("bottom" in cause.faces) for cause in causes)
+        # A plate may hold on the top and not on the bottom, but only where decay is one-sided anyway.
         return one_sided or any(segment.profile.shift_top for segment in self._segments_of_old_timber)
 
     def _piece_as_found(self, name: str, repair: DatedRepair | None) -> Piece:
@@ -133,18 +180,18 @@ class Condition:
         return member
 
     def _repaired(
-        self, member: SteppedMember, dated: DatedRepair, between: tuple[float, float], wear: RepairedDecay
+        self, member: SteppedMember, dated: DatedRepair, between: Between, wear: RepairedDecay
     ) -> SteppedMember:
         """Return the member after one repair of a length of it. New timber is added to its pieces."""
         if dated.repair.kind == "dry":
             return member.changed(between, partial(wear.dried, dated))
         if dated.repair.kind == "laminate":
-            raise InputError("plates cannot be bonded yet", dated.place)
+            return member.changed(between, partial(plated, dated, self.clock))
         name = member.segments[0].piece.member
         if self.clock.precedes_inspection(dated.time):
             # The inspection has seen this timber, so its stations and patches give the condition.
             piece = self._piece_as_found(name, dated)
-            member = member.changed(between, lambda segment: replace(segment, piece=piece))
+            member = member.changed(between, lambda segment: replace(segment, piece=piece, plates=()))
         else:
             piece = drawn_piece(self._description, name, dated)
             member = member.changed(between, partial(wear.renewed, piece))
@@ -152,6 +199,12 @@ class Condition:
         if any(_may_lose_section(segment) for segment in member.segments if segment.piece is piece):
             self.may_lose_section.append(piece)
         return member
+
+
+def _near(splice: Splice, segment: Segment) -> Segment:
+    """Return the segment, marked as one that the check of a splice reads."""
+    name = splice.repair.name
+    return segment if name in segment.splices else replace(segment, splices=(*segment.splices, name))
 
 
 def _may_lose_section(segment: Segment) -> bool:

@@ -2,6 +2,7 @@
 
 from femrel.errors import InputError
 from femrel.margins.frame.geometry.layout import Layout, material_of
+from femrel.margins.materials import laminate_values
 from femrel.margins.solver_inputs import NOT_NEGATIVE, SolverInputs
 from femrel.model.description import Description
 from femrel.model.repairs.observed_state import ROUNDING
@@ -41,6 +42,19 @@ def _members(spec: ModelFile, repair: Repair, place: str) -> list[str]:
     return named
 
 
+def _check_plates(spec: ModelFile, repair: Repair, inputs: SolverInputs, place: str) -> None:
+    kind = spec.materials[str(repair.material)].type
+    if kind not in ("frp", "metal"):
+        cause = f"plates are of frp or of metal, and '{repair.material}' is of the type {kind}"
+        raise InputError(cause, f"{place}.material", 'Name a material with type = "frp" or type = "metal".')
+    try:
+        laminate_values(spec, repair.laminate, inputs)
+    except InputError as error:
+        if error.place.startswith(f"{place}."):
+            raise
+        raise InputError(f"in {error.place}, {error.cause}", f"{place}.material", error.remedy) from None
+
+
 def repaired_lengths(description: Description, layout: Layout, inputs: SolverInputs) -> dict[str, dict[str, Between]]:
     """Return for each repair the length of each member that it acts on. `layout` is the frame as it is written.
 
@@ -52,6 +66,8 @@ def repaired_lengths(description: Description, layout: Layout, inputs: SolverInp
         place = f"repairs.{name}"
         for formula in filter(None, (repair.rate, repair.lag)):
             inputs.mean(formula, NOT_NEGATIVE)
+        if repair.kind == "laminate":
+            _check_plates(spec, repair, inputs, place)
         found[name] = {
             member: _between(repair, member, float(layout.marks(member)[-1]), inputs, place)
             for member in _members(spec, repair, place)

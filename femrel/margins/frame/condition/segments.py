@@ -14,11 +14,22 @@ from femrel.model.implied_variables import PATCH_DEPTHS, READING_ERROR, formula_
 from femrel.model.inspection.patches import Extent, Patch
 from femrel.model.inspection.profiles import Profile, Station, deepest_of, least_profile, mean_profile
 from femrel.model.repairs.schedule import DatedRepair
+from femrel.model.schema.structure import Laminate
 
 # The profile of a piece that was not inspected. The piece's own sizes multiply it.
 UNIT = Profile(1.0, 1.0, 1.0, 1.0)
 # A step nearer than this share of a span to its end lies at the end.
 _AT_THE_END = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class BondedLaminate:
+    """A laminate on one segment: that of its piece's section, or the plates of a repair."""
+
+    laminate: Laminate
+    # For each of its faces, 1 if it counts there and otherwise 0. These formulas read the copies of `Segment.owner`.
+    holds: Mapping[str, Formula | float]
+    repair: DatedRepair | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +60,16 @@ class Segment:
     # Once it is dried: its piece's `growth` until then, and the depth in mm that a cavity has advanced since.
     growth_until_dried: Formula | None = None
     depth_since_dried: Formula | float = 0.0
+    # The plates that repairs have bonded to it, in order.
+    plates: tuple[BondedLaminate, ...] = ()
+    # The names of the repairs that have a splice near it.
+    splices: tuple[str, ...] = ()
+
+    @property
+    def laminates(self) -> tuple[BondedLaminate, ...]:
+        """The laminate of its piece's section, if that has one, and then its plates. Each lies on those before."""
+        own = self.piece.section.laminate
+        return (BondedLaminate(own, dict.fromkeys(own.faces, 1.0)), *self.plates) if own else self.plates
 
     @property
     def growth(self) -> Formula | float:
@@ -111,6 +132,17 @@ class SteppedMember:
         inside = slice(np.searchsorted(steps, start) + 1, np.searchsorted(steps, end) + 1)
         segments[inside] = map(change, segments[inside])
         return stepped_member(list(steps), segments)
+
+    def segment_beside(self, x: float, side: int) -> Segment:
+        """Return the segment just before the distance x (side 0), or just after it (side 1)."""
+        return self.segments[np.searchsorted(self.steps, x, side="right" if side else "left")]
+
+    def lengths(self, length: float) -> Iterator[tuple[float, float, Segment]]:
+        """Yield each segment that takes up some of the member's `length`, after the distances of its two ends."""
+        edges = np.clip([0.0, *self.steps, length], 0.0, length)
+        for (start, end), segment in zip(pairwise(edges), self.segments, strict=True):
+            if end - start > _AT_THE_END * length:
+                yield float(start), float(end), segment
 
     def on_spans(self, marks: Array) -> Iterator[SteppedSpan]:
         """Yield the segments of each span of the member. `marks` are the distances of its nodes along it."""

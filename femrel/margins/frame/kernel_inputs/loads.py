@@ -1,6 +1,7 @@
 """The loads and the k_mod of each combination, as tables of slots."""
 
 from collections.abc import Mapping
+from functools import partial
 from itertools import pairwise
 from operator import mul
 from typing import NamedTuple
@@ -11,11 +12,12 @@ from femrel.arrays import Array, Real
 from femrel.errors import InputError
 from femrel.fem.frame import section_properties as shapes
 from femrel.fem.frame import static as frame
+from femrel.fem.frame.laminate import layer_area
 from femrel.margins.frame.condition.pieces import Piece
 from femrel.margins.frame.condition.segments import SteppedSpan
 from femrel.margins.frame.geometry.layout import Layout
 from femrel.margins.frame.geometry.load_points import is_local, reach_of
-from femrel.margins.materials import k_mod, weight_per_volume
+from femrel.margins.materials import k_mod, laminate_values, weight_per_volume
 from femrel.margins.solver_inputs import ANY, POSITIVE, SolverInputs
 from femrel.model.description import Description
 from femrel.model.expressions.formula import Formula
@@ -43,6 +45,14 @@ def _changed_weight(
     `share` is the part of the span that the piece takes up. b and h are its sizes, averaged over the whole span.
     """
     return weight + per_volume * unit_area * (b * h_change + h * b_change + b_change * h_change * share)
+
+
+_flat_plates = partial(layer_area, is_round=False)
+_round_plates = partial(layer_area, is_round=True)
+
+
+def _added(weight: Real, per_volume: Real, area: Real, share: Real) -> Real:
+    return weight + per_volume * area * share
 
 
 def _intensity(q: Real, q_end: Real, position: Real, covered: Real) -> Real:
@@ -123,21 +133,50 @@ class Loading:
         share = 1.0 if is_own.all() else float(shares.sum())
         return Formula.apply(_changed_weight, weight, per_volume, *sizes, *piece.size_changes, unit_area, share)
 
+    def _weighing(self, span: int, member: str, weight: Formula, piece: str | None) -> list[_Term]:
+        """Return the terms of a weight in N/mm along a span, which reads the copies of one piece of its member."""
+        if not self.spec.members[member].tension_only:
+            return [_Term(frame.ALONG_Y, span, self.inputs.slot(weight, ANY, member, piece))]
+        # A rod cannot bend, so each of its nodes carries half of it.
+        ends = self.layout.ends[span]
+        coordinates = [value for end in ends for value in self.layout.coordinate_formulas[end]]
+        slot = self.inputs.slot(Formula.apply(_half_weight, weight, *coordinates), ANY, member, piece)
+        return [_Term(frame.NODAL, 3 * end + 1, slot) for end in ends]
+
     def _self_weight(self, piece: Piece, place: str) -> list[_Term]:
         per_volume = weight_per_volume(self.spec, piece.section.material, place, self.inputs)
         terms = []
         for span in self.layout.spans_of[piece.member]:
-            if not any(segment.piece is piece for segment in self.stepped[span].segments):
-                continue
-            weight = self._weight_on(span, piece, per_volume)
-            if self.spec.members[piece.member].tension_only:
-                # A rod cannot bend, so each of its nodes carries half of it.
-                ends = self.layout.ends[span]
-                coordinates = [value for end in ends for value in self.layout.coordinate_formulas[end]]
-                slot = self.inputs.slot(Formula.apply(_half_weight, weight, *coordinates), ANY, *piece.owner)
-                terms += [_Term(frame.NODAL, 3 * end + 1, slot) for end in ends]
-            else:
-                terms.append(_Term(frame.ALONG_Y, span, self.inputs.slot(weight, ANY, *piece.owner)))
+            if any(segment.piece is piece for segment in self.stepped[span].segments):
+                weight = self._weight_on(span, piece, per_volume)
+                terms += self._weighing(span, piece.member, weight, piece.address.piece)
+        return terms
+
+    def _weight_of_plates(self, member: str, place: str) -> list[_Term]:
+        """Return the weight of those plates of a member that have a density, spread evenly over each span.
+
+        They weigh whether or not they hold, and are cut to the timber's outer size at the means.
+        """
+        terms = []
+        for span in self.layout.spans_of[member]:
+            stepped = self.stepped[span]
+            weights: dict[str, Formula] = {}
+            for share, segment in zip(np.diff(stepped.cuts), stepped.segments, strict=True):
+                for plates in segment.plates:
+                    laminate = plates.laminate
+                    if plates.repair and self.spec.materials[laminate.material].density:
+                        on_b, on_h = map(self.inputs.mean, segment.piece.size_factors)
+                        sizes = segment.profile.b * on_b, segment.profile.h * on_h
+                        across_h = len({"top", "bottom"} & set(laminate.faces))
+                        faces = across_h, len(laminate.faces) - across_h
+                        thickness = laminate_values(self.spec, laminate, self.inputs).thickness
+                        area_of = _round_plates if segment.piece.section.round else _flat_plates
+                        area = Formula.apply(area_of, *sizes, thickness, *faces)
+                        per_volume = weight_per_volume(self.spec, laminate.material, place, self.inputs)
+                        so_far = weights.get(plates.repair.name, 0.0)
+                        weights[plates.repair.name] = Formula.apply(_added, so_far, per_volume, area, float(share))
+            for name, weight in weights.items():
+                terms += self._weighing(span, member, weight, name)
         return terms
 
     def _point(self, load: Load, member: str) -> list[_Term]:
@@ -180,7 +219,8 @@ class Loading:
         if load.self_weight:
             members = [load.member] if load.member else self.spec.members
             pieces = [piece for name in members for piece in self.pieces_of[name]]
-            return [term for piece in pieces for term in self._self_weight(piece, place)]
+            of_plates = [term for name in members for term in self._weight_of_plates(name, place)]
+            return [term for piece in pieces for term in self._self_weight(piece, place)] + of_plates
         if load.member is None:
             return self._nodal(load, place)
         if load.q is None:

@@ -1,6 +1,6 @@
 """The section, the material and the decay of each segment, as the records and slots that the kernels read."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from functools import cache
 from operator import mul, truediv
 from typing import NamedTuple
@@ -12,12 +12,13 @@ from femrel.errors import InputError
 from femrel.fem.frame.section_properties import shear_area_share
 from femrel.margins.frame.condition.members import Condition
 from femrel.margins.frame.condition.pieces import Piece, WidthAndDepth
-from femrel.margins.frame.condition.segments import Segment, SteppedSpan
+from femrel.margins.frame.condition.segments import BondedLaminate, Segment, SteppedSpan
 from femrel.margins.frame.geometry.bracing import DesignLengths
 from femrel.margins.frame.geometry.layout import Layout, width_and_depth
 from femrel.margins.frame.kernel_inputs.measures import Measures, checks_of
 from femrel.margins.frame.kernels.records import (
     INPUTS,
+    LAMINATE_INPUTS,
     LENGTH_INPUTS,
     MATERIAL_INPUTS,
     PROFILE,
@@ -25,12 +26,11 @@ from femrel.margins.frame.kernels.records import (
     SEGMENT,
     SHAPE_INPUTS,
 )
-from femrel.margins.materials import isotropic_shear_modulus, shear_modulus, strain_limit, timber_properties
+from femrel.margins.materials import isotropic_shear_modulus, laminate_values, shear_modulus, timber_properties
 from femrel.margins.solver_inputs import ANY, FRACTION, NOT_NEGATIVE, POSITIVE, Range, SolverInputs
 from femrel.model.expressions.formula import Formula
 from femrel.model.implied_variables import model_factor
 from femrel.model.schema.model_file import ModelFile
-from femrel.model.schema.structure import Laminate
 from femrel.timber import eurocode5
 
 # By the names in INPUTS: a formula, and the values that it may have. An input that is missing is 0.
@@ -63,15 +63,19 @@ def _timber_inputs(piece: Piece) -> InputFormulas:
     }
 
 
-def _laminate_inputs(spec: ModelFile, laminate: Laminate, inputs: SolverInputs) -> InputFormulas:
-    frp = spec.materials[laminate.material]
-    assert frp.E is not None
-    if laminate.layers and (inputs.scope.number(laminate.layers) % 1 or inputs.scope.number(laminate.layers) < 0):
-        raise InputError("this is not a number of layers", laminate.layers.place, "Give a whole number, 0 or more.")
-    inputs.mean(laminate.thickness, NOT_NEGATIVE)
-    limit = strain_limit(frp, inputs)
-    thickness = Formula.apply(mul, laminate.thickness, laminate.layers or 1.0)
-    return {"thickness": (thickness, NOT_NEGATIVE), "E_frp": (frp.E, POSITIVE), "strain_limit": (limit, POSITIVE)}
+def _laminate_slots(
+    spec: ModelFile, segment: Segment, bonded: BondedLaminate, up: float, inputs: SolverInputs
+) -> list[int]:
+    """Return the slots of the LAMINATE_INPUTS of one of a segment's laminates."""
+    owner = (segment.piece.member, bonded.repair.name) if bonded.repair else segment.piece.owner
+    values = laminate_values(spec, bonded.laminate, inputs)
+    faces = ("top", "bottom", "front", "back") if up > 0 else ("bottom", "top", "front", "back")
+    return [
+        inputs.slot(values.thickness, NOT_NEGATIVE, *owner),
+        inputs.slot(values.E, POSITIVE, *owner),
+        inputs.slot(values.strain_limit, POSITIVE, *owner),
+        *(inputs.slot(bonded.holds.get(face, 0.0), FRACTION, *segment.owner) for face in faces),
+    ]
 
 
 def _shear_flexibility(spec: ModelFile, piece: Piece, inputs: SolverInputs) -> Formula | float:
@@ -109,12 +113,14 @@ def _piece_inputs(spec: ModelFile, piece: Piece, inputs: SolverInputs) -> InputF
         "E": (piece.material.E, POSITIVE),
         "b_change": (b_change, ANY),
         "h_change": (h_change, ANY),
-        "strain_limit": (1.0, POSITIVE),
         "shear_flexibility": (_shear_flexibility(spec, piece, inputs), NOT_NEGATIVE),
         **_k_h(piece),
     }
     if piece.section.laminate:
-        formulas |= _laminate_inputs(spec, piece.section.laminate, inputs)
+        values = laminate_values(spec, piece.section.laminate, inputs)
+        # These are no INPUTS. They give the piece its copies of the laminate's variables along with its others.
+        formulas |= {"thickness": (values.thickness, NOT_NEGATIVE), "E_frp": (values.E, POSITIVE)}
+        formulas["strain_limit"] = (values.strain_limit, POSITIVE)
     if piece.material.type == "timber":
         formulas |= _timber_inputs(piece)
     if piece.material.f_y:
@@ -127,10 +133,11 @@ def _input_slots(
     layout: Layout,
     pieces_of: Mapping[str, list[Piece]],
     stepped: list[SteppedSpan],
+    at_joints: list[Segment],
     buckling_lengths: Mapping[str, DesignLengths],
     inputs: SolverInputs,
 ) -> Array:
-    """Return the slot of each of the INPUTS of each segment."""
+    """Return the slot of each of the INPUTS of each segment of the spans, and then of each of those `at_joints`."""
     # Most segments repeat their neighbours' formulas, and making a slot evaluates its formula at the means.
     slot = cache(inputs.slot)
     formulas_of: dict[Piece, InputFormulas] = {}
@@ -167,15 +174,14 @@ def _input_slots(
                 lengths = in_plane[layout.parents[span] - layout.parents[spans[0]]], out_of_plane, lateral
                 rows[:, _columns(LENGTH_INPUTS)] = [slot(length, NOT_NEGATIVE, member) for length in lengths]
             table.append(rows)
+    table += [np.array([slots_of_segment(segment)]) for segment in at_joints]
     return np.concatenate(table)
 
 
 def _record(piece: Piece, number: int, up: float, is_stressed: bool, is_stepped: bool) -> tuple[float, ...]:
-    """Return the SEGMENT record of a segment of the piece that has this number, but for `_mark_shortcuts`."""
+    """Return the SEGMENT record of a segment of the piece that has this number, but for its ranges and shortcuts."""
     section = piece.section
     shape = "round" if section.round else "rectangle"
-    laminated = section.laminate.faces if section.laminate else ()
-    above, below = ("top", "bottom") if up > 0 else ("bottom", "top")
     fields = {
         "piece": number,
         "is_general": bool(section.A),
@@ -187,10 +193,6 @@ def _record(piece: Piece, number: int, up: float, is_stressed: bool, is_stepped:
         "up": up,
         "k_m": eurocode5.K_M[shape],
         "shear_peak": eurocode5.SHEAR_PEAK[shape],
-        "above": above in laminated,
-        "below": below in laminated,
-        "front": "front" in laminated,
-        "back": "back" in laminated,
     }
     return tuple(fields.get(name, 0) for name in SEGMENT.names or ())
 
@@ -202,6 +204,12 @@ def _differs_from_previous(rows: Array) -> Array:
     return differs
 
 
+def _mark_ranges(segments: Array, kind: str, counts: Sequence[int] | Array) -> None:
+    """Give the SEGMENT records their ranges in the table of one kind of thing, of which each has so many."""
+    segments[f"last_{kind}"] = np.cumsum(counts)
+    segments[f"first_{kind}"] = segments[f"last_{kind}"] - counts
+
+
 def _mark_shortcuts(segments: Array, profiles: Array, input_slots: Array, inputs: SolverInputs) -> Array:
     """Note in the SEGMENT records which work the kernels may leave out, and return the table of changed inputs."""
     has_rare_inputs = (input_slots[:, _columns(RARE_INPUTS)] != inputs.slot(0.0)).any(axis=1)
@@ -209,31 +217,31 @@ def _mark_shortcuts(segments: Array, profiles: Array, input_slots: Array, inputs
     segments["is_plain"] = ~(has_rare_inputs | has_random_sizes)
 
     changed = _differs_from_previous(input_slots)
-    counts = changed.sum(axis=1)
-    segments["last_change"] = np.cumsum(counts)
-    segments["first_change"] = segments["last_change"] - counts
+    _mark_ranges(segments, "change", changed.sum(axis=1))
 
     material_changed = changed[:, _columns(MATERIAL_INPUTS)].any(axis=1)
     segments["has_new_material"] = material_changed | _differs_from_previous(segments["shear_peak"])
 
-    faces = ["above", "below", "front", "back"]
+    is_laminated = segments["first_laminate"] < segments["last_laminate"]
     segments["has_new_shape"] = (
         changed[:, _columns(SHAPE_INPUTS)].any(axis=1)
         | _differs_from_previous(profiles)
-        | _differs_from_previous(segments[["is_general", "is_round", "up", *faces]])
+        | _differs_from_previous(segments[["is_general", "is_round", "up"]])
+        | _differs_from_previous(is_laminated)
         # A laminate's part in the properties depends on further inputs.
-        | np.any([segments[face] for face in faces], axis=0)
+        | is_laminated
     )
     return np.column_stack([np.nonzero(changed)[1], input_slots[changed]]).astype(np.int64, order="C")
 
 
 class SegmentTables(NamedTuple):
-    """The fields of `first_order.Tables` that describe the segments."""
+    """The fields of `arguments.Tables` that describe the segments."""
 
     segments: Array
     profiles: Array
     input_slots: Array
     changed_inputs: Array
+    laminate_slots: Array
     pieces_of_span: Array
 
 
@@ -242,30 +250,44 @@ def segment_tables(
     layout: Layout,
     condition: Condition,
     stepped: list[SteppedSpan],
+    at_joints: Sequence[tuple[int, Segment]],
     buckling_lengths: Mapping[str, DesignLengths],
     stepped_members: Collection[str],
     measures: Measures,
     inputs: SolverInputs,
 ) -> SegmentTables:
-    """Return the tables of all segments. `stepped_members` are those that have a stepped slenderness."""
+    """Return the tables of all segments. `stepped_members` are those that have a stepped slenderness.
+
+    `at_joints` are the segments that only a joint reads, each after its span. They follow the frame's own.
+    """
     numbers = condition.numbers
-    records = []
     pieces_of_span = np.zeros((len(layout.ends), 2), dtype=np.int64)
     for member, spans in layout.spans_of.items():
         own = condition.pieces_of[member]
         if any(checks_of(piece) or piece in measures.stressed for piece in own):
             pieces_of_span[spans] = (numbers[own[0]], numbers[own[-1]] + 1)
-        for span in spans:
-            up = layout.up(span)
-            for piece in (segment.piece for segment in stepped[span].segments):
-                records.append(
-                    _record(piece, numbers[piece], up, piece in measures.stressed, member in stepped_members)
-                )
+    ups = [layout.up(span) for span in range(len(stepped))]
+    placed = [*((span, segment) for span, own in enumerate(stepped) for segment in own.segments), *at_joints]
+    records = []
+    for span, segment in placed:
+        piece = segment.piece
+        is_stressed = piece in measures.stressed or bool(segment.laminates)
+        records.append(_record(piece, numbers[piece], ups[span], is_stressed, piece.member in stepped_members))
     segments = np.array(records, dtype=SEGMENT)
-    profiles = np.array([segment.profile.sizes for span in stepped for segment in span.segments], dtype=PROFILE)
-    input_slots = _input_slots(spec, layout, condition.pieces_of, stepped, buckling_lengths, inputs)
+    _mark_ranges(segments, "laminate", [len(segment.laminates) for _, segment in placed])
+    _mark_ranges(segments, "splice", [len(segment.splices) for _, segment in placed])
+    profiles = np.array([segment.profile.sizes for _, segment in placed], dtype=PROFILE)
+    further = [segment for _, segment in at_joints]
+    input_slots = _input_slots(spec, layout, condition.pieces_of, stepped, further, buckling_lengths, inputs)
     changed_inputs = _mark_shortcuts(segments, profiles, input_slots, inputs)
-    return SegmentTables(segments, profiles, input_slots, changed_inputs, pieces_of_span)
+
+    @cache
+    def of_laminates(segment: Segment, up: float) -> list[list[int]]:
+        return [_laminate_slots(spec, segment, each, up, inputs) for each in segment.laminates]
+
+    rows = [row for span, segment in placed for row in of_laminates(segment, ups[span])]
+    laminate_slots = np.array(rows, dtype=np.int64).reshape(-1, len(LAMINATE_INPUTS))
+    return SegmentTables(segments, profiles, input_slots, changed_inputs, laminate_slots, pieces_of_span)
 
 
 def model_factor_slots(spec: ModelFile, pieces: list[Piece], inputs: SolverInputs) -> Array:

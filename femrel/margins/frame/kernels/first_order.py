@@ -4,152 +4,17 @@ Numba compiles a step anew within each step that calls it. So the kernels call t
 nesting shallow and the first run short.
 """
 
-from typing import NamedTuple
-
-import numpy as np
-
 from femrel.arrays import Array, smaller
 from femrel.fem.frame import load_cases
 from femrel.fem.frame import static as solver
 from femrel.fem.frame.static import Frame
-from femrel.jit import LANES, kernel, lane_zeros, step
-from femrel.margins.frame.kernels import connections, joints, metal, records, sections, step_joints, stepped
-from femrel.margins.frame.kernels.checks import UTILISATIONS, WORST, check_segment, check_shear, may_fail
-from femrel.margins.frame.kernels.laminates import UNIT_STRESS, add_laminate, find_unit_stresses, stress_segment
-from femrel.margins.frame.kernels.peaks import PEAKS
+from femrel.jit import LANES, kernel, step
+from femrel.margins.frame.kernels import connections, joints, laminates, metal, sections, splices, step_joints, stepped
+from femrel.margins.frame.kernels.arguments import Memory, Results, Tables
+from femrel.margins.frame.kernels.checks import UTILISATIONS, check_segment, check_shear, may_fail
 from femrel.numba_extensions.memory import clear, copy
-from femrel.numba_extensions.references import by_reference
 
-# What is stored of a span, from which its forces at any point follow. `fem/frame/element.py` defines them.
-FORCES = ("length", "p", "w", "N", "M1", "M2")
-# What is stored of a segment for its deflection: 1/EI, 1/GA, and the direction of its span.
-FLEXURE = ("bending", "shear", "cos", "sin")
 _UTILISATIONS = len(UTILISATIONS)
-
-
-@by_reference
-class Tables(NamedTuple):
-    """All that the model fixes. A number that may be random is given by its slot."""
-
-    # For each segment of the frame, span by span: its SEGMENT record, its PROFILE, and the slots of its INPUTS.
-    segments: Array
-    profiles: Array
-    input_slots: Array
-    # The column and the slot of each input that differs from that of the segment before.
-    changed_inputs: Array
-    # Spans × 2: the range of the pieces of each span's member. It is (0, 0) if they have no check and no stress.
-    pieces_of_span: Array
-    # The loads of all cases, and the index at which each case's begin.
-    loads: Array
-    load_starts: Array
-    # Cases × pieces.
-    k_mod_slots: Array
-    # For each piece, the factor on its utilisations that stands for model uncertainty.
-    model_factor_slots: Array
-    # Pieces × MEASURES: the row of the results that each goes to, or -1.
-    result_rows: Array
-    # The slots that change from sample to sample, and whether a coordinate of a node is among them.
-    random_slots: Array
-    has_random_nodes: bool
-    joints: joints.JointTables
-    stepped: stepped.SteppedTables
-
-
-@by_reference
-class Memory(NamedTuple):
-    """One thread's working arrays for the sections and the checks. The lane is the last axis of each."""
-
-    # The value of each slot.
-    values: Array
-    # The inputs, the material and the properties of the segment in hand. `given_rows` is a plain view of `given`.
-    given: Array
-    given_rows: Array
-    material: Array
-    properties: Array
-    # For each segment.
-    resistances: Array
-    unit_stresses: Array
-    # Scratch space. `peak_rows` is a plain view of `peaks`.
-    lanes: Array
-    peaks: Array
-    peak_rows: Array
-    # For each piece, the least sound share of its width or depth.
-    cores: Array
-    # Cases × pieces of the member in hand: 1 / k_mod, and the greatest MEASURES so far, with a plain view of those.
-    scales: Array
-    worst: Array
-    worst_rows: Array
-    cases: load_cases.Cases
-    joints: joints.JointMemory
-    stepped: stepped.SteppedMemory
-
-
-@by_reference
-class Results(NamedTuple):
-    """The kernels' output for a batch.
-
-    The sample is the last axis. Of the response, only the wanted freedoms and spans are kept.
-    """
-
-    # The least relative pivot of the factorisation, which shows a mechanism.
-    least_pivot: Array
-    # For each piece, the least sound share of its width or depth. At 0 or less the section is lost.
-    cores: Array
-    # Cases × the rows of `Measures`.
-    measures: Array
-    # If this is false, a utilisation below 1 may be understated.
-    exact: bool
-    # Three pairs follow: the freedoms or spans that are wanted, and then their values in each case.
-    moved: Array
-    displacements: Array
-    held: Array
-    reactions: Array
-    loaded: Array
-    forces: Array
-    # The span and the segment of each row of `flexures`, which holds their FLEXURE.
-    flexing: Array
-    flexures: Array
-    # Cases × joints: the margin against an axial force that has no capacity, as when a step joint opens.
-    closing: Array
-    # For each case, negative if it needs a rod to take compression.
-    slack_margins: Array
-    # The rest come from buckling and second-order analysis, for each case.
-    buckling_factors: Array
-    modes: Array
-    critical_margins: Array
-    # The share by which the assumption of small rotations understates some compression.
-    force_shortfalls: Array
-
-
-def allocate(tables: Tables, values: Array, frame: Frame) -> Memory:
-    """Return one thread's working memory, with the slots' `values` in every lane."""
-    cases, pieces = tables.k_mod_slots.shape
-    segments = len(tables.segments)
-    pieces_in_a_member = max(1, int(np.diff(tables.pieces_of_span).max()))
-    given = lane_zeros(1, records.SEGMENT_VALUES)
-    worst = lane_zeros((cases, pieces_in_a_member), WORST)
-    peaks = lane_zeros(1, PEAKS)
-    lane_values = lane_zeros((len(values), LANES))
-    lane_values[:] = values[:, None]
-    return Memory(
-        values=lane_values,
-        given=given,
-        given_rows=given.view("f8").reshape(-1, LANES),
-        material=lane_zeros(1, sections.MATERIAL),
-        properties=lane_zeros(1, sections.PROPERTIES),
-        resistances=lane_zeros(segments, sections.RESISTANCE),
-        unit_stresses=lane_zeros(segments, UNIT_STRESS),
-        lanes=lane_zeros(LANES),
-        peaks=peaks,
-        peak_rows=peaks.view("f8").reshape(-1, LANES),
-        cores=lane_zeros((pieces, LANES)),
-        scales=lane_zeros((cases, pieces_in_a_member, LANES)),
-        worst=worst,
-        worst_rows=worst.view("f8").reshape(cases, pieces_in_a_member, -1, LANES),
-        cases=load_cases.allocate(frame, tables.loads, tables.load_starts),
-        joints=joints.allocate(tables.joints, cases),
-        stepped=stepped.allocate(tables.stepped, segments),
-    )
 
 
 @step
@@ -167,11 +32,21 @@ def _store_product(samples: Array, lanes: Array, factors: Array) -> None:
 
 
 @step
+def _load_segment(tables: Tables, memory: Memory, j: int) -> None:
+    """Put the inputs of the segment j into `memory.given`, which holds those of the segment before."""
+    for change in range(tables.segments[j].first_change, tables.segments[j].last_change):
+        copy(memory.given_rows[tables.changed_inputs[change, 0]], memory.values[tables.changed_inputs[change, 1]])
+
+
+@step
 def assemble(tables: Tables, memory: Memory, frame: Frame, random: Array, start: int) -> None:
     """Load the block of samples that begins at `start`, and find the resistances and the stiffness of every span."""
     for i in range(len(tables.random_slots)):
         _fetch(memory.values[tables.random_slots[i]], random[i, start:])
     clear(frame.matrix)
+    clear(memory.near_splices)
+    laminates.load_inputs(tables.laminate_slots, memory.values, memory.laminates)
+    bonded = memory.laminates.records
     given = memory.given[0]
     material = memory.material[0]
     properties = memory.properties[0]
@@ -180,9 +55,7 @@ def assemble(tables: Tables, memory: Memory, frame: Frame, random: Array, start:
     for i in range(len(frame.spans)):
         for j in range(frame.spans[i].first_segment, frame.spans[i].last_segment):
             section = tables.segments[j]
-            for change in range(section.first_change, section.last_change):
-                column = tables.changed_inputs[change, 0]
-                copy(memory.given_rows[column], memory.values[tables.changed_inputs[change, 1]])
+            _load_segment(tables, memory, j)
             if section.has_new_material:
                 sections.find_material(given, section, material)
             for end in range(tables.joints.starts[i], tables.joints.starts[i + 1]):
@@ -195,8 +68,9 @@ def assemble(tables: Tables, memory: Memory, frame: Frame, random: Array, start:
                 continue
             if section.has_new_shape:
                 sections.find_properties(given, section, tables.profiles[j], properties)
-                if section.above + section.below + section.front + section.back:
-                    add_laminate(given, section, tables.profiles[j], properties)
+                if section.first_laminate < section.last_laminate:
+                    stack = memory.laminates.stack[0]
+                    laminates.add_laminates(given, section, tables.profiles[j], bonded, stack, properties)
             sections.find_compliance(given, material, properties, frame.compliances[j])
             core = memory.cores[section.piece]
             for k in range(len(core)):
@@ -212,10 +86,15 @@ def assemble(tables: Tables, memory: Memory, frame: Frame, random: Array, start:
             elif section.is_metal:
                 metal.find_resistance(given, properties, memory.resistances[j])
             if section.is_stressed:
-                find_unit_stresses(given, section, tables.profiles[j], properties, memory.unit_stresses[j])
+                laminates.find_unit_stresses(given, section, properties, bonded, memory.unit_stresses[j])
         if start == 0 or tables.has_random_nodes:
             solver.place_span(frame, memory.values, i)
         solver.add_first_order_span(frame, memory.values, i)
+    for j in range(len(frame.segments), len(tables.segments)):
+        _load_segment(tables, memory, j)
+        for end in range(len(tables.joints.ends)):
+            if tables.joints.ends[end].segment == j:
+                joints.find_sizes(given, tables.segments[j].up, tables.profiles[j], memory.joints.sizes[end])
     stepped.replace_buckling_factors(tables.stepped, memory.stepped, memory.resistances)
 
 
@@ -247,17 +126,26 @@ def check_span(tables: Tables, memory: Memory, frame: Frame, out: Results, case:
             section = tables.segments[j]
             segment = frame.segments[j]
             resistance = memory.resistances[j]
-            worst = memory.worst[case, section.piece - first_piece]
+            place = section.piece - first_piece
+            model_factor = memory.values[tables.model_factor_slots[section.piece]]
+            # A splice can fail where the member does not. So a segment near one is checked apart, and always in full.
+            near_splice = section.first_splice < section.last_splice
+            if near_splice:
+                clear(memory.worst_rows[case, -1])
+            worst = memory.worst[case, -1 if near_splice else place]
             if section.is_timber:
-                scales = memory.scales[case, section.piece - first_piece]
-                model_factor = memory.values[tables.model_factor_slots[section.piece]]
+                scales = memory.scales[case, place]
                 check_shear(e, segment, resistance, scales, worst)
-                if out.exact or may_fail(e, segment, resistance, scales, model_factor):
+                if out.exact or near_splice or may_fail(e, segment, resistance, scales, model_factor):
                     check_segment(e, segment, resistance, scales, section.k_m, worst, memory.peaks[0], memory.peak_rows)
             elif section.is_metal:
                 metal.check_segment(e, segment, resistance, worst)
             if section.is_stressed:
-                stress_segment(e, segment, memory.unit_stresses[j], worst)
+                laminates.stress_segment(e, segment, section, memory.unit_stresses[j], memory.laminates.records, worst)
+            if near_splice:
+                numbers = tables.splices.near[section.first_splice : section.last_splice]
+                rows = memory.worst_rows[case]
+                splices.take_segment(numbers, rows[-1], model_factor, rows[place], memory.near_splices[case])
     if i == len(frame.spans) - 1 or tables.pieces_of_span[i + 1, 1] != last_piece:
         for piece in range(first_piece, last_piece):
             greatest = memory.worst_rows[case, piece - first_piece]
@@ -368,3 +256,4 @@ def evaluate(tables: Tables, memory: Memory, frame: Frame, random: Array, out: R
                 store_response(frame, memory.values, loads, out, case, start)
         for case in cases:
             check_joints(tables, memory, frame, out, case, start)
+            splices.store(tables.splices, memory.near_splices[case], memory.values, out.measures[case], start)

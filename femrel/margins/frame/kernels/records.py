@@ -30,12 +30,14 @@ SHAPE_INPUTS = (
 RARE_INPUTS = ("b_change", "h_change", "reading_error", "patch_depth", "growth", "dried")
 # `k_h_m` and `k_h_t` are the size factors in bending and in tension.
 MATERIAL_INPUTS = ("E", "G", "E_05", "f_m", "f_t0", "f_c0", "f_v", "gamma_M", "beta_c", "k_cr", "k_h_m", "k_h_t")
-LAMINATE_INPUTS = ("thickness", "E_frp", "strain_limit")
 # The buckling lengths in the plane and out of it, and the effective length for lateral-torsional buckling.
 LENGTH_INPUTS = ("in_plane", "out_of_plane", "lateral")
 # Every number of a segment that may be random.
-INPUTS = (*MATERIAL_INPUTS, *SHAPE_INPUTS, *LAMINATE_INPUTS, "f_y", *LENGTH_INPUTS)
+INPUTS = (*MATERIAL_INPUTS, *SHAPE_INPUTS, "f_y", *LENGTH_INPUTS)
 SEGMENT_VALUES = lane_record(" ".join(INPUTS))
+# Every number of one of a segment's laminates. The last four are 1 if it holds on that face, and otherwise 0.
+# `above` is the span's local +y side.
+LAMINATE_INPUTS = ("thickness", "E", "strain_limit", "above", "below", "front", "back")
 
 # The fields of a `Profile`: the sizes that the inspection recorded.
 PROFILE = np.dtype(
@@ -54,13 +56,13 @@ _SEGMENT_FLAGS = (
     # Neighbours share most of their inputs, so the kernels work out only what differs from the segment before.
     # These are its rows of the changed inputs, and whether its material and its section properties differ.
     *("first_change", "last_change", "has_new_material", "has_new_shape"),
+    # The range of its laminates among the frame's, and that of the splices near it in `SpliceTables.near`.
+    *("first_laminate", "last_laminate", "first_splice", "last_splice"),
 )
 _SEGMENT_NUMBERS = (
     # 1 if the top face is on the span's local +y side, and otherwise -1.
     "up",
     # The factor k_m for bending about two axes, and the peak of the shear stress over its mean.
     *("k_m", "shear_peak"),
-    # Each is 1 if a laminate covers that face. `above` is the span's local +y side.
-    *("above", "below", "front", "back"),
 )
 SEGMENT = np.dtype([*((name, "i8") for name in _SEGMENT_FLAGS), *((name, "f8") for name in _SEGMENT_NUMBERS)])

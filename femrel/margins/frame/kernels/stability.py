@@ -11,8 +11,8 @@ from femrel.fem.frame.second_order import Stability
 from femrel.fem.frame.snap_through import SnapThrough
 from femrel.fem.frame.static import Frame
 from femrel.jit import LANES, kernel, step
-from femrel.margins.frame.kernels import first_order, joints
-from femrel.margins.frame.kernels.first_order import Memory, Results, Tables
+from femrel.margins.frame.kernels import first_order, joints, splices
+from femrel.margins.frame.kernels.arguments import Memory, Results, Tables
 from femrel.numba_extensions.memory import clear, copy
 from femrel.numba_extensions.references import by_reference
 from femrel.timber import eurocode5
@@ -138,6 +138,7 @@ def evaluate(
             for i in range(len(frame.spans)):
                 first_order.check_span(tables, memory, frame, out, case, start, i)
             first_order.check_joints(tables, memory, frame, out, case, start)
+            splices.store(tables.splices, memory.near_splices[case], values, out.measures[case], start)
             first_order.store_response(frame, values, loads, out, case, start)
             if plan.second_order:
                 snap_through.check(frame, values, state, snap, loads, lanes)

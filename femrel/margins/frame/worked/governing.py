@@ -1,14 +1,16 @@
 """Finds the case and the point at which a check is greatest, and works it out there."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, partial
 from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
 
-from femrel.margins.frame.condition.segments import lengths_held
-from femrel.margins.frame.kernel_inputs.measures import Measure
+from femrel.margins.frame.condition.segments import Segment, lengths_held
+from femrel.margins.frame.condition.splices import REACH_IN_DEPTHS
+from femrel.margins.frame.geometry.layout import material_of
+from femrel.margins.frame.kernel_inputs.measures import CHECKS_OF_MATERIAL, Measure
 from femrel.margins.frame.kernel_inputs.step_joints import StrutSpan
 from femrel.margins.frame.response import FORCES, FrameResponse, force_at
 from femrel.margins.frame.structure import FrameStructure
@@ -17,6 +19,7 @@ from femrel.margins.frame.worked.euler_load import least_euler_load
 from femrel.margins.frame.worked.joints import WorkedJoint
 from femrel.margins.frame.worked.members import AXES, MEMBER_CHECKS, Point
 from femrel.margins.frame.worked.working import SegmentState, Working, segment_state, write_patch
+from femrel.model.consistency import LAMINATE, SPLICE
 from femrel.results.failure_mode import FailureMode
 from femrel.results.worked_check import WorkedCheck
 
@@ -59,13 +62,11 @@ def _stepped_loads(
 
 
 class _WorkedMember:
-    """One check of one piece of a member under one case."""
+    """The checks of one member under one case."""
 
-    def __init__(self, structure: FrameStructure, response: FrameResponse, case: int, mode: FailureMode) -> None:
+    def __init__(self, structure: FrameStructure, response: FrameResponse, case: int, name: str) -> None:
         self.structure = structure
-        self.name = name = str(mode.member)
-        self.check = str(mode.check)
-        self.piece = mode.piece
+        self.name = name
         self.forces = response.results.forces[case, ..., 0]
         self.spans = structure.layout.spans_of[name]
         self.k_mods = [structure.inputs.means[slot] for slot in structure.tables.k_mod_slots[case]]
@@ -94,7 +95,7 @@ class _WorkedMember:
             how = "the station that holds there, with no face sounder than the row for the whole member"
             write("x_station", how, station.x, "mm")
 
-    def _at(self, place: _Place, added: Sequence[_JointMoment], xi: float) -> Working:
+    def _at(self, check: str, place: _Place, added: Sequence[_JointMoment], xi: float) -> Working:
         """Return the check worked out at the share xi of a span, with these moments of step joints added."""
         structure = self.structure
         start = structure.layout.marks(self.name)[place.span - self.spans[0]]
@@ -116,24 +117,24 @@ class _WorkedMember:
             M += write("M_e", how, share * compression * eccentricity, "N·mm")
             V += (bent.at_end - bent.at_start) * compression * eccentricity / length
         k_mod = self.k_mods[place.state.section.piece]
-        MEMBER_CHECKS[self.check](write, Point(place.state, N, V, M, k_mod, self.critical_load, place.stepped_loads))
+        MEMBER_CHECKS[check](write, Point(place.state, N, V, M, k_mod, self.critical_load, place.stepped_loads))
         return write
 
-    def _peaks(self) -> Iterator[Working]:
-        """Yield the check at its peak in each segment, with and without each moment from a step joint."""
+    def peaks(self, check: str, is_read: Callable[[Segment], bool]) -> Iterator[Working]:
+        """Yield a check at its peak in each segment that `is_read`, with and without each moment from a step joint."""
         for span in self.spans:
             cuts = self.structure.stepped[span].cuts
             own = [each for each in self.joint_moments if each.bent.span == span]
             choices = [chosen for count in range(len(own) + 1) for chosen in combinations(own, count)]
             for i, added in product(range(len(cuts) - 1), choices):
-                if self.structure.stepped[span].segments[i].piece.address.piece != self.piece:
+                if not is_read(self.structure.stepped[span].segments[i]):
                     continue
                 number = self.structure.first_segment(span) + i
                 low, high = cuts[i : i + 2]
                 loads = {
                     axis: self.stepped_loads[number, axis] for axis in AXES if (number, axis) in self.stepped_loads
                 }
-                at = partial(self._at, _Place(span, i, (low + high) / 2, self.state_of(number), loads), added)
+                at = partial(self._at, check, _Place(span, i, (low + high) / 2, self.state_of(number), loads), added)
                 for _ in range(_ROUNDS):
                     points = np.linspace(low, high, _POINTS)
                     tried = [at(xi) for xi in points]
@@ -142,8 +143,29 @@ class _WorkedMember:
                     high = points[min(best + 1, _POINTS - 1)]
                 yield tried[best]
 
-    def work(self) -> Working:
-        return max(self._peaks(), key=lambda each: round(each.result, 9))
+
+def _greatest(workings: Iterable[Working]) -> Working:
+    return max(workings, key=lambda each: round(each.result, 9))
+
+
+def _splice(structure: FrameStructure, response: FrameResponse, case: int, repair: str) -> Working:
+    """Return the greatest member check near the splices of one repair, and then that over their efficiency."""
+    own = [splice for splice in structure.condition.splices if splice.repair.name == repair]
+    found = {}
+    for name in dict.fromkeys(name for splice in own for name, _ in splice.near):
+        member = _WorkedMember(structure, response, case, name)
+        for check in (*CHECKS_OF_MATERIAL.get(material_of(structure.spec, name).type, ()), LAMINATE):
+            if structure.measures.rows_of.get((name, check)):
+                found |= dict.fromkeys(member.peaks(check, lambda segment: repair in segment.splices), name)
+    write = _greatest(found)
+    greatest = write.result
+    write.group = "Splice"
+    write("u", f"the greatest check within {REACH_IN_DEPTHS} h of a splice, which is that of {found[write]}", greatest)
+    efficiency = structure.inputs.mean(own[0].repair.repair.efficiency or 0.0)
+    write("η", f"efficiency of the splice of {repair}", efficiency)
+    write("utilisation", "u / η", greatest / efficiency)
+    write.clause += ", over the efficiency of the splice"
+    return write
 
 
 def worked_check(structure: FrameStructure, mode: FailureMode, factors: dict[str, float]) -> WorkedCheck:
@@ -161,4 +183,7 @@ def worked_check(structure: FrameStructure, mode: FailureMode, factors: dict[str
         return WorkedConnection(structure, response, case, name).work(check).record(mode, factors)
     if mode.joint:
         return WorkedJoint(structure, response, case, name).work(check).record(mode, factors)
-    return _WorkedMember(structure, response, case, mode).work().record(mode, factors)
+    if check == SPLICE:
+        return _splice(structure, response, case, str(mode.piece)).record(mode, factors)
+    member = _WorkedMember(structure, response, case, name)
+    return _greatest(member.peaks(check, lambda each: each.piece.address.piece == mode.piece)).record(mode, factors)

@@ -57,7 +57,8 @@ def _sizes(write: Working, segment: SegmentState) -> None:
         write.unless_zero("b_cavity", "heart rot", p.cavity_b, "mm")
         write.unless_zero("h_cavity", "heart rot", p.cavity_h, "mm")
         write("α", "each property is sound + α (outer − sound)", segment.given["alpha"])
-    write.unless_zero("t_frp", "laminate, transformed by E_frp / E", segment.given["thickness"], "mm")
+    for laminate in segment.laminates:
+        write("t_frp", "laminate, transformed by E_frp / E", laminate["thickness"], "mm")
 
 
 def _normal_stresses(write: Working, point: Point) -> tuple[float, float, float]:
@@ -265,41 +266,47 @@ def _metal_buckling_check(write: Working, point: Point) -> None:
     _sum(write, "buckling, with curve c of EN 1993-1-1", {"σ_c / (χ f_y)": direct / chi} | bending)
 
 
-def _laminate_fibres(segment: SegmentState) -> tuple[float, float]:
-    """Return the local y of the laminate's highest and lowest fibres, in mm from the member's axis."""
-    section = segment.section
-    half = segment.profile.h / 2
-    thickness = segment.given["thickness"]
-    if section.front or section.back or (section.above and section.below):
-        return half + section.above * thickness, -half - section.below * thickness
-    inner = EDGE_OF_QUARTER * half if section.is_round else half
-    return (half + thickness, inner) if section.above else (-inner, -half - thickness)
+def _laminate_fibres(laminate: Mapping[str, float], is_round: bool) -> tuple[float, float]:
+    """Return the local y of a laminate's highest and lowest fibres, in mm from the centre of all that it lies on."""
+    half = laminate["h"] / 2
+    thickness = laminate["thickness"]
+    if laminate["front"] or laminate["back"] or (laminate["above"] and laminate["below"]):
+        return half + laminate["above"] * thickness, -half - laminate["below"] * thickness
+    inner = EDGE_OF_QUARTER * half if is_round else half
+    return (half + thickness, inner) if laminate["above"] else (-inner, -half - thickness)
 
 
-def _laminate_check(write: Working, point: Point) -> None:
-    given = point.segment.given
+def _laminate_strain(write: Working, point: Point, laminate: Mapping[str, float]) -> Working:
+    """Write the forces, and the strain of one laminate over its limit."""
     p = point.segment.properties
-    _sizes(write, point.segment)
-    write("A", "area", p["A"], "mm²")
-    write("I_y", "in the plane", p["I_y"], "mm⁴")
-    if not given["thickness"]:
-        _sum(write, "the laminate's strain limit", {})
-        return
     write.group = "Forces"
     N = write("N", "tension is positive", point.N, "N")
     M = write("M", "about the centroid", point.M + N * p["offset_y"], "N·mm")
     write.group = "Strains"
-    E = write("E", "of the timber", given["E"], "MPa")
+    E = write("E", "of the timber", point.segment.given["E"], "MPa")
     even = write("ε_N", "N / (E A)", N / (E * p["A"]))
-    strains = (M * (p["offset_y"] - y) / (E * p["I_y"]) for y in _laminate_fibres(point.segment))
+    fibres = _laminate_fibres(laminate, point.segment.section.is_round)
+    strains = (M * (p["offset_y"] - laminate["y"] - y) / (E * p["I_y"]) for y in fibres)
     bent = write("ε_M", "M y / (E I_y), at the laminate's extreme fibre y", max(strains, key=lambda e: abs(even + e)))
-    shift = abs(p["offset_z"])
-    furthest = point.segment.profile.b / 2 + given["thickness"] + shift
+    furthest = laminate["b"] / 2 + laminate["thickness"] + abs(p["offset_z"] - laminate["z"])
     how = "from the centroid's shift out of the plane"
-    aside = write.unless_zero("ε_z", how, abs(N) * shift * furthest / (E * p["I_z"]))
-    limit = write("ε_u", "strain limit", given["strain_limit"])
+    aside = write.unless_zero("ε_z", how, abs(N * p["offset_z"]) * furthest / (E * p["I_z"]))
+    limit = write("ε_u", "strain limit", laminate["strain_limit"])
     terms = {"|ε_N + ε_M| / ε_u": abs(even + bent) / limit, "ε_z / ε_u": aside / limit}
     _sum(write, "the laminate's strain limit", terms)
+    return write
+
+
+def _laminate_check(write: Working, point: Point) -> None:
+    segment = point.segment
+    _sizes(write, segment)
+    write("A", "area", segment.properties["A"], "mm²")
+    write("I_y", "in the plane", segment.properties["I_y"], "mm⁴")
+    if not segment.laminates:
+        _sum(write, "the laminate's strain limit", {})
+        return
+    worst = max(segment.laminates, key=lambda each: _laminate_strain(Working(), point, each).result)
+    _laminate_strain(write, point, worst)
 
 
 # Every built-in check of a member, with the function that works it out.

@@ -69,6 +69,8 @@ class SegmentState(NamedTuple):
     profile: Profile
     properties: dict[str, float]
     section: Any
+    # The LAMINATE record of each of its laminates that has a thickness and holds on some face.
+    laminates: list[dict[str, float]]
 
 
 def segment_state(structure: FrameStructure, number: int) -> SegmentState:
@@ -84,11 +86,22 @@ def segment_state(structure: FrameStructure, number: int) -> SegmentState:
     section = _by_attribute(structure.tables.segments[number])
     profile = _by_attribute(structure.tables.profiles[number])
     properties = np.zeros(1, sections.PROPERTIES)[0]
+    bonded = {}
+    for position in range(section.first_laminate, section.last_laminate):
+        bonded[position] = np.zeros(1, laminates.LAMINATE)[0]
+        for name, slot in zip(records.LAMINATE_INPUTS, structure.tables.laminate_slots[position], strict=True):
+            bonded[position][name] = structure.inputs.means[slot]
     if section.is_general:
         properties["A"] = given["b"]
     else:
-        arguments = _by_attribute(lanes), section, profile, _by_attribute(properties)
-        sections.find_properties(*arguments)
-        if section.above + section.below + section.front + section.back:
-            laminates.add_laminate(*arguments)
-    return SegmentState(given, profile_now(given, profile), first_lane(properties), section)
+        sections.find_properties(_by_attribute(lanes), section, profile, _by_attribute(properties))
+        if bonded:
+            own: Any = {position: _by_attribute(record) for position, record in bonded.items()}
+            stack = _by_attribute(np.zeros(1, laminates.STACK)[0])
+            laminates.add_laminates(_by_attribute(lanes), section, profile, own, stack, _by_attribute(properties))
+    acting = [
+        each
+        for each in map(first_lane, bonded.values())
+        if each["thickness"] and any(each[face] for face in ("above", "below", "front", "back"))
+    ]
+    return SegmentState(given, profile_now(given, profile), first_lane(properties), section, acting)
