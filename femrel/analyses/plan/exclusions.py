@@ -10,7 +10,7 @@ Two arguments widen one plan to many:
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 
 import numpy as np
@@ -19,7 +19,7 @@ from scipy import special
 from femrel.analyses.plan.candidates import Candidates, Plan
 from femrel.analyses.plan.cheapest import Exclusion, only
 from femrel.analyses.plan.lives import Followed, Requirement
-from femrel.analyses.plan.trials import Failing, Trials
+from femrel.analyses.plan.trials import Margins, Trials
 from femrel.arrays import Array
 from femrel.errors import InputError
 
@@ -51,6 +51,22 @@ class _Evidence:
         return self.life.failures.least_share(failing, self.chosen) / self.allowed_share
 
 
+@dataclass(frozen=True)
+class _Effects:
+    """What the candidates have done to the failures of one part, in the plans on which that was measured."""
+
+    # The greatest share of the failures that doing each, or dropping it, has prevented.
+    prevented: dict[str, float]
+    # Those that have made most of the failures worse.
+    harmful: set[str] = field(default_factory=set)
+
+    def too_weak(self, excess: float) -> list[str]:
+        """Return the candidates that together cannot remove an excess of failures, the weakest first."""
+        names = sorted(self.prevented, key=self.prevented.__getitem__)
+        remaining = excess * (1 - np.cumsum([self.prevented[name] for name in names]))
+        return names[: int((remaining > 1).sum())]
+
+
 class Excluder:
     """Finds exclusions, and remembers how far each candidate acts on each part."""
 
@@ -61,11 +77,11 @@ class Excluder:
         # The last year before each time at which work can be done, and the last of all.
         ends = {candidates.first_year_of(time) - 1 for time in candidates.times} | {requirement.last_year}
         self._last_years = sorted(ends - {0})
-        # By part and last year: the greatest share of the failures that doing or dropping each candidate prevented.
-        self._effects: dict[tuple[str | None, int], dict[str, float]] = {}
+        # By the part, which is None for the whole structure, and the last year.
+        self._effects: dict[tuple[str | None, int], _Effects] = {}
 
-    def _failing(self, plan: Plan, evidence: _Evidence, chosen: Array) -> Failing:
-        return self._trials.failing(plan, evidence.life, chosen, evidence.last_year)
+    def _margins(self, plan: Plan, evidence: _Evidence, chosen: Array) -> Margins:
+        return self._trials.margins(plan, evidence.life, chosen, evidence.last_year)
 
     def _same_until(self, plan: Plan, last_year: int, names: list[str]) -> Exclusion:
         """Return the exclusion of the plans that treat these candidates as this one does, up to a year."""
@@ -92,73 +108,80 @@ class Excluder:
             return None
         return _Evidence(life, last_year, np.isin(life.failures.years, years), allowed / float(pf))
 
-    def _measure_effects(self, plan: Plan, evidence: _Evidence, part: str | None, failing: Array) -> None:
-        """Raise the remembered effect of each candidate to the share of these failures that it prevents."""
+    def _measure_effects(self, plan: Plan, evidence: _Evidence, part: str | None, margins: Array) -> None:
+        """Remember what each candidate does to the failures that a part has under a plan, given its margins there."""
         candidates = self._candidates
         assert evidence.life.failures is not None
-        weights = evidence.life.failures.weights
-        effects = self._effects.setdefault((part, evidence.last_year), dict.fromkeys(candidates.costs, 0.0))
-        for name in (name for name, effect in effects.items() if effect < 1):
-            other = candidates.adding(plan, name, candidates.times[0])
-            if name in dict(plan):
-                other = candidates.without(plan, [name])
+        failing = margins <= 0
+        weights = evidence.life.failures.weights[failing] / evidence.life.failures.weights[failing].sum()
+        effects = self._effects.setdefault((part, evidence.last_year), _Effects(dict.fromkeys(candidates.costs, 0.0)))
+        for name in (name for name, prevented in effects.prevented.items() if prevented < 1):
+            is_done = name in dict(plan)
+            other = candidates.without(plan, [name]) if is_done else candidates.adding(plan, name, candidates.times[0])
             try:
-                remaining = self._failing(other, evidence, failing).of(part)
+                changed = self._margins(other, evidence, failing).of(part)[failing]
             except InputError:
-                remaining = np.zeros_like(failing)
-            effects[name] = max(effects[name], 1 - weights[remaining].sum() / weights[failing].sum())
+                effects.prevented[name] = 1.0
+                continue
+            effects.prevented[name] = max(effects.prevented[name], weights @ (changed > 0))
+            if weights @ (changed > margins[failing] if is_done else changed < margins[failing]) > 0.5:
+                effects.harmful.add(name)
 
-    def _free(self, evidence: _Evidence, part: str | None, excess: float) -> list[str]:
-        """Return the candidates whose effects together leave too many of the failures, the weakest first."""
-        effects = self._effects[part, evidence.last_year]
-        names = sorted(effects, key=effects.__getitem__)
-        remaining = excess * (1 - np.cumsum([effects[name] for name in names]))
-        return names[: int((remaining > 1).sum())]
-
-    def _fails_with_all(self, plan: Plan, names: list[str], evidence: _Evidence, part: str | None, mask: Array) -> bool:
-        """Return whether too many failures remain with all these candidates in place, as far as they can be."""
+    def _together(self, plan: Plan, names: list[str]) -> Plan:
+        """Return the plan with these candidates done at once. Of two that exclude each other, the later one is."""
         candidates = self._candidates
-        together = plan
-        for name in reversed(names):  # of two that exclude each other, the stronger is kept
-            if not any(candidates.exclude_each_other(name, other) for other, _ in together):
-                together = candidates.adding(together, name, candidates.times[0])
+        for name in reversed(names):
+            if not any(candidates.exclude_each_other(name, other) for other, _ in plan):
+                plan = candidates.adding(plan, name, candidates.times[0])
+        return plan
+
+    def _fails_with_all(self, plan: Plan, free: list[str], evidence: _Evidence, part: str | None, mask: Array) -> bool:
+        """Return whether too many failures remain with all the `free` candidates, and with all that do no harm.
+
+        Candidates may help only together, and the harm of another could hide that.
+        """
+        harmful = self._effects[part, evidence.last_year].harmful.intersection(free)
+        harmless = self._together(
+            self._candidates.without(plan, harmful), [name for name in free if name not in harmful]
+        )
         try:
-            remaining = self._failing(together, evidence, mask).of(part)
+            others = dict.fromkeys([harmless, self._together(plan, free)])
+            return all(evidence.excess(self._margins(other, evidence, mask).failing(part)) > 1 for other in others)
         except InputError:
             return False
-        return evidence.excess(remaining) > 1
 
-    def _widened(self, plan: Plan, evidence: _Evidence, part: str | None, failing: Array) -> Exclusion:
-        """Return the exclusion of the plans in which a part has too many of the `failing` failures, as in this one."""
+    def _widened(self, plan: Plan, evidence: _Evidence, part: str | None, margins: Margins) -> Exclusion:
+        """Return the exclusion of the plans in which a part has too many of these failures, as it has in this one."""
         plan = self._candidates.until(plan, evidence.last_year)
+        failing = margins.failing(part)
         excess = evidence.excess(failing)
-        is_known = (part, evidence.last_year) in self._effects
-        free = self._free(evidence, part, excess) if is_known else []
+        effects = self._effects.get((part, evidence.last_year))
+        free = effects.too_weak(excess) if effects else []
         # Effects that were measured on another plan may be too small for this one.
-        if not is_known or (free and not self._fails_with_all(plan, free, evidence, part, failing)):
-            self._measure_effects(plan, evidence, part, failing)
-            free = self._free(evidence, part, excess)
+        if effects is None or (free and not self._fails_with_all(plan, free, evidence, part, failing)):
+            self._measure_effects(plan, evidence, part, margins.of(part))
+            free = self._effects[part, evidence.last_year].too_weak(excess)
             while free and not self._fails_with_all(plan, free, evidence, part, failing):
                 free.pop()
         return self._same_until(plan, evidence.last_year, [name for name in self._candidates.costs if name not in free])
 
-    def _by_parts(self, plan: Plan, evidence: _Evidence, failing: Failing) -> list[Exclusion]:
+    def _by_parts(self, plan: Plan, evidence: _Evidence, margins: Margins) -> list[Exclusion]:
         """Return an exclusion for each of the parts that alone fail too often, or else one for all of them together."""
-        excess = {part: evidence.excess(mask) for part, mask in failing.by_part.items()}
+        excess = {part: evidence.excess(margins.failing(part)) for part in margins.by_part}
         weak: list[str | None] = [part for part in sorted(excess, key=lambda part: -excess[part]) if excess[part] > 1]
-        if not weak and evidence.excess(failing.in_any_part) > 1:
+        if not weak and evidence.excess(margins.failing()) > 1:
             weak = [None]
-        return [self._widened(plan, evidence, part, failing.of(part)) for part in weak[:_MOST_PARTS]]
+        return [self._widened(plan, evidence, part, margins) for part in weak[:_MOST_PARTS]]
 
-    def _against(self, plan: Plan, lives: Mapping[Plan, Followed], beta: float) -> tuple[_Evidence, Failing] | None:
+    def _against(self, plan: Plan, lives: Mapping[Plan, Followed], beta: float) -> tuple[_Evidence, Margins] | None:
         """Return the failures that speak most against a plan, in the fewest years in which any rule it out."""
         until = self._candidates.until
         for last_year in self._last_years:
             own = set(until(plan, last_year))
             nearest = sorted(lives, key=lambda other: len(own.symmetric_difference(until(other, last_year))))
             usable = filter(None, (self._cumulative(lives[other], last_year, beta) for other in nearest))
-            tried = [(each, self._failing(plan, each, each.chosen)) for each in islice(usable, _NEAREST_LIVES)]
-            excess = [evidence.excess(failing.in_any_part) for evidence, failing in tried]
+            tried = [(each, self._margins(plan, each, each.chosen)) for each in islice(usable, _NEAREST_LIVES)]
+            excess = [evidence.excess(margins.failing()) for evidence, margins in tried]
             if max(excess, default=0.0) > 1:
                 return tried[int(np.argmax(excess))]
         return None
@@ -188,7 +211,7 @@ class Excluder:
             evidence = self._cumulative(life, last_year, beta)
         chosen = evidence.chosen if evidence else life.failures.years <= last_year
         evidence = _Evidence(life, last_year, chosen, min(evidence.allowed_share if evidence else 1, 1 - _NEGLIGIBLE))
-        return exclusions + self._by_parts(plan, evidence, self._failing(plan, evidence, chosen))
+        return exclusions + self._by_parts(plan, evidence, self._margins(plan, evidence, chosen))
 
     def of_conflict(self, plan: Plan) -> Exclusion:
         """Return the exclusion for a plan that cannot be built, by the fewest of its candidates that cannot."""

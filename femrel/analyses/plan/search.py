@@ -105,7 +105,7 @@ class Search:
         if life.failures is None or not (chosen := life.failures.years <= self.requirement.last_year).any():
             return 1.0
         try:
-            failing = self.trials.failing(plan, life, chosen, self.requirement.last_year).in_any_part
+            failing = self.trials.margins(plan, life, chosen, self.requirement.last_year).failing()
         except InputError:
             return 1.0
         return float(life.failures.weights[failing].sum() / life.failures.weights[chosen].sum())

@@ -25,15 +25,22 @@ def part_of(mode: FailureMode) -> str:
     return mode.limit_state or str(mode.address) or str(mode.check)
 
 
-class Failing(NamedTuple):
-    """Masks of the failures of a life that a plan has too."""
+class Margins(NamedTuple):
+    """The least margins that a plan has in the failures of a life. They are infinite where it was not tried.
+
+    A margin above 0 says only that the plan is safe there, and not by how much.
+    """
 
     by_part: dict[str, Array]
-    in_any_part: Array
+    of_whole: Array
 
     def of(self, part: str | None) -> Array:
-        """Return the mask of one part, or with None that of the whole structure."""
-        return self.in_any_part if part is None else self.by_part.get(part, np.zeros_like(self.in_any_part))
+        """Return the margins of one part, or with None those of the whole structure."""
+        return self.of_whole if part is None else self.by_part.get(part, np.full_like(self.of_whole, np.inf))
+
+    def failing(self, part: str | None = None) -> Array:
+        """Return a mask of the failures that the plan has too, in one part or in any."""
+        return self.of(part) <= 0
 
 
 class _State:
@@ -62,8 +69,8 @@ class _State:
                 rows.append(stream(self._seed, str(column)).standard_normal(len(points)))
         return np.array(rows)
 
-    def failing(self, life: Followed, chosen: Array, start: float, new_year: int | None) -> dict[str, Array]:
-        """Return for each part a mask of the `chosen` failures of a life at which that part fails.
+    def margins(self, life: Followed, chosen: Array, start: float, new_year: int | None) -> dict[str, Array]:
+        """Return each part's least margin in the `chosen` failures of a life.
 
         Each is tried in its own year, or else in the `new_year` under loads drawn for that. Years count from `start`.
         """
@@ -71,8 +78,8 @@ class _State:
         x = self._model.joint.to_physical(self._points(life, new_year)[:, chosen].T)
         if self._model.description.variant.time_is_sampled:
             x[:, -1] = start + (new_year or life.failures.years[chosen])
-        fails = self._model(x, signs=True).T <= 0
-        return {part: np.asarray(fails[modes].any(axis=0)) for part, modes in self._modes_of.items()}
+        margins = self._model(x, signs=True).T
+        return {part: np.fmin.reduce(margins[modes], axis=0) for part, modes in self._modes_of.items()}
 
 
 class Trials:
@@ -104,15 +111,15 @@ class Trials:
         changes = map(candidates.first_year_of, [*candidates.decided.values(), *dict(plan).values()])
         return [(candidates.until(plan, year), year) for year in sorted({1, *changes}) if year <= last_year]
 
-    def failing(self, plan: Plan, life: Followed, chosen: Array, last_year: int) -> Failing:
-        """Return those of a life's failures at which the plan fails too, by `last_year` at the latest.
+    def margins(self, plan: Plan, life: Followed, chosen: Array, last_year: int) -> Margins:
+        """Return the plan's least margins in a life's failures, up to `last_year`.
 
         Only the failures in the mask `chosen` are tried. A repair may only put a failure off, so each is also tried in
         the last year of every later state. An InputError says that the plan cannot be built.
         """
         assert life.failures is not None
         years = life.failures.years
-        found = defaultdict[str, Array](lambda: np.zeros(len(years), dtype=bool))
+        found = defaultdict[str, Array](lambda: np.full(len(years), np.inf))
         stages = self.stages(plan, last_year)
         ends = [*(first_year - 1 for _, first_year in stages[1:]), last_year]
         for (in_place, first_year), end in zip(stages, ends, strict=True):
@@ -120,7 +127,7 @@ class Trials:
             for tried, new_year in ((in_own_year, None), (chosen & (years < end), end)):
                 if tried.any():
                     state = self.state(in_place, first_year)
-                    for part, fails in state.failing(life, tried, self._candidates.start, new_year).items():
-                        found[part][tried] |= fails
+                    for part, margins in state.margins(life, tried, self._candidates.start, new_year).items():
+                        found[part][tried] = np.fmin(found[part][tried], margins)
                     self.evaluations += int(tried.sum())
-        return Failing(dict(found), np.asarray(np.any([np.zeros_like(chosen), *found.values()], axis=0)))
+        return Margins(dict(found), np.min([np.full(len(years), np.inf), *found.values()], axis=0))
