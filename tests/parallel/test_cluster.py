@@ -10,6 +10,7 @@ import threading
 import pytest
 
 import femrel
+from tests.analyses.plan import two_parts
 from tests.builders import CHIMICO, ROOT, command, plain, refusal, wait_until
 
 distributed = pytest.importorskip("distributed")
@@ -86,6 +87,8 @@ def same_results(cluster, folder):
 
     seen = plain("4 - x - y", x=("normal", 0, 1), y=("normal", 0, 1)).evidence("measured", of="x", value=1, error=1)
     same_everywhere(cluster, femrel.run, seen.evidence("survived", years=2), precision=0.1)
+
+    same_everywhere(cluster, femrel.plan, two_parts.model(2.7), precision=0.04)
 
     grid = {"eps": [40, 45, 50], "temperature": [28, 800]}
     swept = same_everywhere(cluster, femrel.sweep, folder / "eps_beam.toml", grid, precision=0.03, outputs=True)

@@ -1,0 +1,75 @@
+"""Which repairs are in place when, and the repairs that are refused. The expectations are the definitions' own."""
+
+import pytest
+
+import femrel
+from femrel.model.description import describe
+from tests.builders import TIMBER, beam
+
+
+def timed():
+    model = beam(f_m="f").parameter("t", 0).parameter("q", 2).parameter("width", 100).parameter("strength", 24)
+    model.variable("f", "lognormal", mean="strength", cov=0.2).parameter("wet", 0.1).decay(rate="wet", time="t")
+    return model.section("s", "rectangle", b="width", h=200, material="wood").load(member="beam", q="-q")
+
+
+def test_repairs_act_in_the_order_of_their_times_and_then_of_the_file():
+    model = timed().repair("last", "alter", set={"q": 5}, time=20).repair("first", "alter", set={"q": 3}, time=10)
+    model.repair("second", "alter", set={"q": 4}, time="10 years").repair("never", "alter", set={"q": 9})
+    loads = [describe(model._source, {"t": t}).scope.parameters["q"].value for t in (9.9, 10, 19, 20)]
+    assert loads == [2, 4, 4, 5]
+
+
+def test_now_is_the_time_in_the_file_whatever_a_run_sets():
+    source = timed().parameter("t", 5).repair("lighter", "alter", set={"q": 1})._source.with_repairs({"lighter": None})
+    assert [len(describe(source, {"t": t}).in_place) for t in (4, 5, 30)] == [0, 1, 1]
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"set": {"width": 300}}, "'width' would change the existing timber of members.beam"),
+        ({"set": {"strength": 40}}, "'strength' would change the existing timber"),
+        ({"set": {"wet": 0}}, r"'wet' would change \[decay\].*dry"),
+        ({"set": {"t": 0}}, "time itself"),
+        ({"set": {"qq": 0}}, "Did you mean 'q'"),
+        ({"nodes": {"B": [3000, 0]}}, "existing timber of members.beam"),
+        ({"members": {"beam": {"nodes": ["A", "B"], "section": "oak"}}}, "replace"),
+        ({"members": {"rod": {"nodes": ["A", "Z"], "section": "oak"}}}, r"repairs.change.members.rod.nodes\[2\]"),
+        ({"members": ["beam"]}, "a table like"),
+        ({}, "alters nothing"),
+    ],
+)
+def test_an_alteration_cannot_improve_old_timber_even_as_a_candidate(keys, words):
+    model = timed().material("oak", "timber", **(TIMBER | {"f_m": 50}))
+    model.section("oak", "rectangle", b="width", h=200, material="oak")
+    with pytest.raises(femrel.InputError, match=words) as error:
+        describe(model.repair("change", "alter", **keys)._source)
+    assert error.value.place.startswith("repairs.change")
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "words"),
+    [
+        ({"needs": ["b"]}, {"needs": ["a"]}, "circle: a → b → a"),
+        ({"needs": ["b"]}, {"excludes": ["a"]}, "repairs.a: it can never be done"),
+        ({"needs": ["c"]}, {}, r"repairs.a.needs\[1\]: 'c' is not in \[repairs\]"),
+        ({"time": 2030}, {}, "repairs.a.time: 2030 looks like a calendar year"),
+        ({"time": "t + 1"}, {}, "repairs.a.time: this cannot follow 't'"),
+    ],
+)
+def test_needs_and_times_that_cannot_hold_are_refused(first, second, words):
+    with pytest.raises(femrel.InputError, match=words):
+        describe(timed().repair("a", "dry", rate=0, **first).repair("b", "dry", rate=0, **second)._source)
+
+
+def test_a_run_is_warned_of_a_missing_need_and_of_a_setting_that_a_repair_replaces():
+    model = timed().repair("a", "alter", set={"q": 1}, needs=["b"], time=10).repair("b", "dry", rate=0, time=11)
+    codes = {warning.code for warning in describe(model._source, {"q": 3}).scope.warnings}
+    assert codes >= {"repair_without_its_needs", "setting_replaced_by_repair"}
+
+
+def test_a_meshed_body_takes_only_an_alteration():
+    document = {"format": 1, "mesh": {"file": "x.msh"}, "repairs": {"end": {"kind": "replace", "member": "beam"}}}
+    with pytest.raises(femrel.InputError, match=r"repairs\.end: a meshed body cannot take the kind replace"):
+        describe(femrel.Model.from_dict(document)._source)
