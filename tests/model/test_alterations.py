@@ -1,9 +1,11 @@
 """What an alteration may not take away, and the warnings of the checks that it ends. Forces are by statics."""
 
+import math
+
 import pytest
 
 import femrel
-from tests.builders import STEP, beam, checks, couple, refusal, value, warned, with_repairs
+from tests.builders import STEP, beam, checks, couple, refusal, tie, value, warned, with_repairs
 
 
 def altered(model, **tables):
@@ -156,3 +158,11 @@ def test_an_error_elsewhere_names_the_repair_without_which_it_does_not_arise():
     assert "repairs" not in str(refusal(with_repairs(model.parameter("purlins", "-1 m"), later=harmless)))
     named = {"foot": {"nodes": ["A", "C"], "section": "s", "hinges": "both"}}
     refusal(altered(couple(), members=named), "joints.foot", "with repairs.work in place")
+
+
+def test_a_remade_joint_has_a_fresh_model_factor():
+    """Each shoe fails if its factor exceeds its median, and they are independent. So a quarter of all lives last."""
+    shoe = {"type": "rated", "node": "A", "member": "beam", "tension": 10_000 / math.sqrt(1.01)}
+    model = tie(10_000).joint("shoe", **shoe).parameter("t", "0 years").analysis(time="t", model_uncertainty=0.1)
+    life = femrel.life(altered(model, joints={"shoe": shoe}, time=1), years=2, precision=0.05)
+    assert [row.pf for row in life.rows] == pytest.approx([0.5, 0.75], abs=0.04)

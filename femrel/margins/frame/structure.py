@@ -28,6 +28,7 @@ from femrel.margins.frame.response import FrameResponse, Wanted, wanted_by
 from femrel.margins.solver_inputs import SolverInputs
 from femrel.model.description import Description
 from femrel.model.expressions.syntax import Probe
+from femrel.model.repairs.replaced_joints import remade_joints
 from femrel.model.schema.structure import FROM_ANALYSIS
 
 
@@ -74,7 +75,7 @@ class FrameStructure:
         self.layout = layout = divided(spec, propped, self.condition, inputs, for_stability=self.subdivided)
         self.stepped = self.condition.stepped_spans(layout)
         self.rods = rod_table(spec, layout, propped)
-        self.joinery = Joinery(Timbers(layout, self.bracing, self.stepped))
+        self.joinery = Joinery(Timbers(layout, self.bracing, self.stepped), remade_joints(spec, description.in_place))
         description.scope.warnings += self.joinery.warnings()
         self._joint_names = frozenset(spec.joint_types_at_any_time())
 

@@ -1,13 +1,30 @@
-"""Warnings of the checks of joints that an alteration ends, or takes the force away from."""
+"""The joints that alterations remake, and warnings of the checks that they end or take the force away from."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from femrel.coded_warning import CodedWarning
 from femrel.errors import listing
 from femrel.model.repairs.restated_members import Tables
 from femrel.model.repairs.schedule import DatedRepair
 from femrel.model.schema.joints import Joint
+from femrel.model.schema.model_file import ModelFile
 from femrel.timber.joints import CHECKS
+
+
+def remade_joints(spec: ModelFile, in_place: Sequence[DatedRepair]) -> dict[str, str]:
+    """Return each joint that an alteration has made anew, with that repair's name. Older evidence is not of it.
+
+    A carpentry joint that is restated with its old type, as when it gains a strap, stays the joint that it was.
+    """
+    # The first entry of a name is the one that the model is written with, if it has one.
+    types = {name: joint.type for name, joint in reversed(spec.entries_at_any_time("joints"))}
+    remade = {}
+    for dated in in_place:
+        for name, joint in dated.repair.joints.items():
+            if joint.type == "rated" or joint.type != types[name]:
+                remade[name] = dated.name
+            types[name] = joint.type
+    return remade
 
 
 def _gaps(old: Joint, name: str, after: Tables) -> Iterator[str]:

@@ -130,7 +130,7 @@ def test_a_bearing_checks_the_timber_over_it():
     result = femrel.solve(propped(rotten))
     assert warned(result, "prop_seat_not_checked", "beam")
     assert warned(result, "prop_under_decayed_timber", "28 %")
-    assert warned(result, "prop_footing_not_checked", "20 kN")
+    assert warned(result, "prop_footing_not_checked", "shore")
     seated = propped(rotten.joint("seat", "bearing", "M", member="beam", length=200))
     assert checks(seated, "seat")["bearing"] == pytest.approx(20_000 / (80 * 200 * 2.5))
     assert not warned(femrel.solve(seated), "prop_seat_not_checked")

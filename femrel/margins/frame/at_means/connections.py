@@ -120,10 +120,7 @@ def _prop_warnings(structure: FrameStructure, response: FrameResponse, name: str
             "The other forces there are those of a frame that it holds down."
         )
         yield CodedWarning("prop_in_tension", place, text, severity="remark")
-    text = (
-        f"The prop {name} carries up to {max(forces.max(), 0.0) / 1000:.3g} kN at the means. Nothing checks what it "
-        "stands on, so its capacity must allow for that."
-    )
+    text = f"Nothing checks what the prop {name} stands on, so its capacity must allow for that."
     yield CodedWarning("prop_footing_not_checked", place, text, severity="remark")
     yield from _seat_warnings(structure, name)
 

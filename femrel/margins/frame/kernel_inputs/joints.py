@@ -28,8 +28,10 @@ def _is_same_timber(first: Piece, second: Piece) -> bool:
 class Joinery:
     """The joints of a frame, each checked to fit its members."""
 
-    def __init__(self, timbers: Timbers) -> None:
+    def __init__(self, timbers: Timbers, remade: Mapping[str, str]) -> None:
+        """`remade` names the alteration that made each new joint, which then has a fresh copy of its model factor."""
         self._timbers = timbers
+        self._remade = remade
         self._joints = timbers.spec.joints
         self.fitted = {name: self._fit(joint, f"joints.{name}") for name, joint in self._joints.items()}
 
@@ -83,7 +85,7 @@ class Joinery:
                 "piece": numbers[timbers.segment_at(fitted.member).piece],
                 "strut_piece": numbers[timbers.segment_at(fitted.strut).piece],
                 "anchor_piece": numbers[timbers.segment_at(fitted.anchor or fitted.member).piece],
-                "model_factor": timbers.inputs.slot(model_factor(timbers.spec), POSITIVE, name),
+                "model_factor": timbers.inputs.slot(model_factor(timbers.spec), POSITIVE, name, self._remade.get(name)),
                 **JOINT_TYPES[joint.type].slots(timbers, joint, fitted, f"joints.{name}"),
             }
             for key, value in fields.items():
