@@ -238,7 +238,7 @@ def test_candidates_fit_their_template_and_change_nothing_until_they_are_applied
 
 def test_a_starter_file_has_its_candidates_as_tables_of_their_own():
     text = command("new", "fink", "--set", "iron_tie=24").stdout
-    assert "[repairs.new_left_end]\n" in text
+    assert "[repairs.new_left_foot]\n" in text
     repairs = tomllib.loads(text + '[repairs]\nown = { kind = "dry", rate = 0 }\n')["repairs"]
-    assert repairs["new_left_end"]["member"] == "left_rafter"
+    assert repairs["new_left_foot"]["member"] == "left_rafter"
     assert list(repairs)[2:] == ["dry_roof", "light_covering", "close_purlins", "own"]
