@@ -44,6 +44,7 @@ def page():
     for old, new in (("king_post", ODD), ("right_strut", LONG), ("permanent", ODD + "2")):
         text = text.replace(f'"{old}":', f"{json.dumps(new)}:")
     document = json.loads(text) | {"title": ODD, "assumptions": [ODD], "studies": {ODD: {"sweep": {"t": [60, 90]}}}}
+    del document["repairs"]  # a plan would double the time that this report takes
     return femrel.report(femrel.Model.from_dict(document), parameters={"t": 80}, precision=0.1).to_html()
 
 
