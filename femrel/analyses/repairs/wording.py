@@ -137,7 +137,7 @@ def _alter(dated: DatedRepair, amounts: Amounts) -> Wording:
             f"The new hinges, springs and restraints of {listing(restated)} act fully, under the whole load."
         )
         to_design.append(f"Whatever holds and connects {listing(restated)} in that way.")
-    if repair.sections:
+    if len(repair.sections) > len(added_entries(amounts.description, dated, "sections")):
         assumes.append("A changed section carries the whole load, as if its members were unloaded during the work.")
     if repair.joints:
         assumes.append(f"The capacity of {listing(repair.joints)} is as stated, whatever was there before.")

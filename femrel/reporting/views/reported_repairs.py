@@ -44,7 +44,7 @@ def one_truss_sentence(report: Report) -> str:
         return ""
     planned, *rest = report.trusses
     missing = [each.name for each in rest if not each.meets_target]
-    others = f" It does nothing for {listing(missing)}, where the target is not met either." if missing else ""
+    others = f" It does nothing for {listing(missing)}, which may need work too." if missing else ""
     return f"The plan and its cost are for {planned.name} alone, and NOT for the whole roof.{others}"
 
 

@@ -301,11 +301,12 @@ def _is_favourable(report: Report, result: Reliability) -> bool:
 def verdict_of(report: Report) -> VerdictBox:
     """Return the texts of a report's verdict."""
     result = report.reliability
+    repairs = decided_facts(report) + plan_facts(report)
     facts = _design_facts(report) + _find_facts(report)
     assumptions = [(_ASSUMPTION_LABELS.get(key, key), text) for key, text in report.decisive_assumptions.items()]
     if result is None:
         sentence = f"There is no β, because {report.omitted['reliability']}."
-        facts = [*decided_facts(report), *_seen_facts(report), *facts, *plan_facts(report)]
+        facts = repairs + _seen_facts(report) + facts
         return VerdictBox("No verdict", sentence, facts, assumptions, _caveats(report))
     sentence = _target_sentence(report, result) or "The model has no target, so there is no verdict."
     if _is_favourable(report, result):
@@ -315,8 +316,7 @@ def verdict_of(report: Report) -> VerdictBox:
         sentence += " That is with the repairs."
     if report.verdict.meets_target and report.verdict.reservations:
         sentence += f" But {', and '.join(_RESERVATIONS[each] for each in report.verdict.reservations)}."
-    facts = [*_roof_facts(report), *decided_facts(report), *_seen_facts(report), *_facts(report, result), *facts]
-    facts += plan_facts(report)
+    facts = _roof_facts(report) + repairs + _seen_facts(report) + _facts(report, result) + facts
     return VerdictBox(_headline(report, result), sentence, facts, assumptions, _caveats(report))
 
 

@@ -105,6 +105,8 @@ def _decay(frame: FrameStructure, result: ModelResult) -> Iterator[str]:
     if frame.condition.growth:
         decayed = "Inspected faces and unseen patches" if frame.condition.patches else "Inspected faces"
         yield f"{decayed if frame.stations else 'Unseen patches'} go on at least as fast as they have."
+    if dryings := [each.name for each in frame.description.repairs if each.repair.kind == "dry"]:
+        yield f"The rate of {listing(dryings)} takes the place of that, where and when it acts."
     if result.decay or frame.stations or frame.condition.patches:
         materials = (material_of(frame.spec, name) for name in frame.timber)
         if shares := {frame.inputs.mean(each.remaining_capacity or 0.0) for each in materials}:

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from femrel.coded_warning import CodedWarning
-from femrel.margins.frame.at_means.old_timber import segments_along
 from femrel.margins.frame.condition.decay import depths_at_inspection
 from femrel.margins.frame.condition.segments import Segment
 from femrel.margins.frame.structure import FrameStructure
@@ -127,9 +126,9 @@ def repair_warnings(description: Description, structure: FrameStructure) -> Iter
     put_in = defaultdict[tuple[str, str], Placed](list)
     dried = defaultdict[str, list[Segment]](list)
     for member in structure.timber if description.in_place else ():
-        for between, _, segment in segments_along(structure, member):
+        for start, end, segment in structure.condition.lengths(member):
             if segment.piece.repair:
-                put_in[segment.piece.repair.name, member].append((between, segment))
+                put_in[segment.piece.repair.name, member].append(((start, end), segment))
             for drying in segment.dryings:
                 dried[drying.name].append(segment)
     for dated in description.in_place:

@@ -1,6 +1,6 @@
 """The forces in the parts of the repairs that are in place, at the variables' means and over all the cases."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ from femrel.fem.frame.laminate import layer_area, layer_first_moment, layer_iner
 from femrel.margins.frame.at_means.connections import forces_on_connection, prop_forces
 from femrel.margins.frame.at_means.drawn_repairs import drawn_repairs
 from femrel.margins.frame.at_means.old_timber import segments_along
+from femrel.margins.frame.condition.splices import REACH_IN_DEPTHS, Splice
 from femrel.margins.frame.response import FORCES, FrameResponse, force_at
 from femrel.margins.frame.structure import FrameStructure
 from femrel.margins.frame.worked.joints import WorkedJoint
@@ -41,29 +42,28 @@ def _extremes(repair: str, part: str, place: str, every: Iterable[_Forces]) -> I
         yield DesignForce(repair=repair, part=part, place=place, **found)
 
 
-def _in_plate(face: str, up: float, state: SegmentState, N: Array, M: Array) -> _Forces:
-    """Return the forces in the plate on one face, under these in the member. Plane sections stay plane.
-
-    The plate takes its own stiffness times the strain at its centroid. One on a side is bent in its plane too.
-    """
-    given = state.given
-    properties = state.properties
-    sizes = (state.profile.b, state.profile.h, given["thickness"])
-    is_round = bool(state.section.is_round)
-    on_a_side = face in ("front", "back")
-    area = layer_area(*sizes, not on_a_side, on_a_side, is_round)
-    height = 0.0 if on_a_side else layer_first_moment(*sizes, 1, 0, 0, is_round) / area
-    y = height * up if face == "top" else -height * up
-    curvature = (M + N * properties["offset_y"]) / (given["E"] * properties["I_y"])
-    strain = N / (given["E"] * properties["A"]) + curvature * (properties["offset_y"] - y)
-    moment = given["E_frp"] * layer_inertia(*sizes, 0, 0, 1, is_round) * curvature if on_a_side else None
-    return _Forces(np.asarray(given["E_frp"] * area * strain), None, moment)
-
-
-def _is_plated(face: str, up: float, state: SegmentState) -> bool:
-    """Return whether a plate acts on one face of a segment."""
+def _side_of(face: str, up: float) -> str:
+    """Return the kernels' name for a face, which goes by the span's local y."""
     upper, lower = ("above", "below") if up > 0 else ("below", "above")
-    return bool(getattr(state.section, {"top": upper, "bottom": lower}.get(face, face)) and state.given["thickness"])
+    return {"top": upper, "bottom": lower}.get(face, face)
+
+
+def _in_plate(side: str, laminate: Mapping[str, float], state: SegmentState, N: Array, M: Array) -> _Forces:
+    """Return the forces in a laminate's plate on one side, under these in the member. Plane sections stay plane.
+
+    The plate takes its own stiffness times the strain at its centroid. One on the front or the back is bent too.
+    """
+    properties = state.properties
+    sizes = (laminate["b"], laminate["h"], laminate["thickness"])
+    is_round = bool(state.section.is_round)
+    is_upright = side in ("front", "back")
+    area = layer_area(*sizes, not is_upright, is_upright, is_round)
+    y = laminate["y"] + layer_first_moment(*sizes, side == "above", side == "below", 0, is_round) / area
+    E = state.given["E"]
+    curvature = (M + N * properties["offset_y"]) / (E * properties["I_y"])
+    strain = N / (E * properties["A"]) + curvature * (properties["offset_y"] - y)
+    moment = laminate["E"] * layer_inertia(*sizes, 0, 0, 1, is_round) * curvature if is_upright else None
+    return _Forces(np.asarray(laminate["E"] * area * strain), None, moment)
 
 
 class _RepairedFrame:
@@ -99,19 +99,20 @@ class _RepairedFrame:
             if end - start >= least_overlap:
                 yield from self._in_span(span, np.clip(np.linspace(start, end, _POINTS) / layout.lengths[span], 0, 1))
 
-    def _in_plates(self, face: str, length: MemberLength, at: float | None = None) -> Iterator[_Forces]:
-        """Yield the forces in the plate on one face along a length, or only `at` one of the ends of that."""
+    def _in_plates(self, name: str, face: str, length: MemberLength, at: float | None) -> Iterator[_Forces]:
+        """Yield the forces in a repair's plate on one face along a length, or only `at` one of the ends of that."""
         structure = self.structure
-        up = structure.layout.up(structure.layout.spans_of[length.member][0])
-        for (start, end), number, _ in segments_along(structure, length.member):
+        side = _side_of(face, structure.layout.up(structure.layout.spans_of[length.member][0]))
+        for (start, end), number, segment in segments_along(structure, length.member):
             own = MemberLength(length.member, max(start, length.start), min(end, length.end))
             if own.end - own.start <= ROUNDING or not (at is None or own.start - ROUNDING <= at <= own.end + ROUNDING):
                 continue
             state = segment_state(structure, number)
-            if _is_plated(face, up, state):
+            own_numbers = [i for i, each in enumerate(segment.laminates) if each.repair and each.repair.name == name]
+            for laminate in (each for each in state.laminates if each["number"] in own_numbers and each[side]):
                 for N, _, M in self.along(own if at is None else MemberLength(length.member, at, at)):
                     assert M is not None
-                    yield _in_plate(face, up, state, N, M)
+                    yield _in_plate(side, laminate, state, N, M)
 
     def plates(self, name: str, repair: Repair, length: MemberLength) -> Iterator[DesignForce]:
         """Yield the forces in each plate at its two ends, and anywhere along it."""
@@ -121,7 +122,7 @@ class _RepairedFrame:
         places = {f"its end at {x:.0f} mm": x for x in (length.start, length.end)}
         for plate, own in faces.items():
             for place, x in (*places.items(), ("anywhere along it", None)):
-                forces = (each for face in own for each in self._in_plates(face, length, x))
+                forces = (each for face in own for each in self._in_plates(name, face, length, x))
                 yield from _extremes(name, "plate", f"{plate} on {length.member}, {place}", forces)
 
     def connection(self, name: str, joint_name: str) -> Iterator[DesignForce]:
@@ -136,11 +137,19 @@ class _RepairedFrame:
                 forces = (_Forces(each.N, each.V, each.M) for each in on_it)
             yield from _extremes(name, "connection", f"{joint_name}, in {member} at {joint.node}", forces)
 
+    def splice(self, splice: Splice) -> Iterator[DesignForce]:
+        """Yield the forces at a splice, and those within the length that its check reads."""
+        name = splice.repair.name
+        place = f"{splice.member} at {splice.x:.0f} mm"
+        yield from _extremes(name, "splice", place, self.along(MemberLength(splice.member, splice.x, splice.x)))
+        near = (each for member, between in splice.near for each in self.along(MemberLength(member, *between)))
+        yield from _extremes(name, "splice", f"within {REACH_IN_DEPTHS} h of {place}", near)
+
     def of_repair(self, drawn: DrawnRepair) -> Iterator[DesignForce]:
         name = drawn.name
         repair = self.structure.spec.repairs[name]
-        for member, x in drawn.splices:
-            yield from _extremes(name, "splice", f"{member} at {x:.0f} mm", self.along(MemberLength(member, x, x)))
+        for splice in (each for each in self.structure.condition.splices if each.repair.name == name):
+            yield from self.splice(splice)
         for length in drawn.lengths:
             if repair.kind == "laminate":
                 yield from self.plates(name, repair, length)

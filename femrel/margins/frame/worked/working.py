@@ -69,7 +69,8 @@ class SegmentState(NamedTuple):
     profile: Profile
     properties: dict[str, float]
     section: Any
-    # The LAMINATE record of each of its laminates that has a thickness and holds on some face.
+    # The LAMINATE record of each of its laminates that has a thickness and holds on some face. Each also has its
+    # `number` among all the segment's laminates.
     laminates: list[dict[str, float]]
 
 
@@ -100,8 +101,8 @@ def segment_state(structure: FrameStructure, number: int) -> SegmentState:
             stack = _by_attribute(np.zeros(1, laminates.STACK)[0])
             laminates.add_laminates(_by_attribute(lanes), section, profile, own, stack, _by_attribute(properties))
     acting = [
-        each
-        for each in map(first_lane, bonded.values())
+        each | {"number": number}
+        for number, each in enumerate(map(first_lane, bonded.values()))
         if each["thickness"] and any(each[face] for face in ("above", "below", "front", "back"))
     ]
     return SegmentState(given, profile_now(given, profile), first_lane(properties), section, acting)
