@@ -63,6 +63,8 @@ class DrawnRepair:
     splices: tuple[tuple[str, float], ...] = ()
     # The node of a prop, or the nodes of the joints that an alteration states.
     nodes: tuple[str, ...] = ()
+    # Whether any of its plates lie on decay, and so count as nothing. A length on which none counts is left out above.
+    is_on_decay: bool = False
 
 
 @dataclass(frozen=True)

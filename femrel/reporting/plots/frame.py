@@ -127,6 +127,7 @@ def number_members(axes: Axes, drawing: Drawing, labels: Mapping[str, str]) -> d
     Names do not fit on short members. The number is the member's place in the model, so it is the same everywhere.
     """
     legend: dict[str, Artist] = {}
+    badges: list[Array] = []
     shown = set(list(labels)[:_MOST_LABELS])
     for count, name in enumerate(drawing.members, start=1):
         if name not in shown:
@@ -134,7 +135,11 @@ def number_members(axes: Axes, drawing: Drawing, labels: Mapping[str, str]) -> d
         text = labels[name]
         points = drawing.members[name]
         longest = np.round(np.linalg.norm(np.diff(points, axis=0), axis=1)).argmax()
-        middle = points[longest : longest + 2].mean(axis=0)
+        start, end = points[longest : longest + 2]
+        middle = (start + end) / 2
+        if any(np.linalg.norm(middle - other) < 0.01 * _extent(drawing).max() for other in badges):
+            middle = (2 * start + end) / 3  # it crosses another member there, as a collar does a post
+        badges.append(middle)
         badge = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": INK, "linewidth": 0.6}
         # A badge lies within the frame, so the layout need not spend time on measuring it.
         axes.annotate(

@@ -104,10 +104,10 @@ class _Point(NamedTuple):
     outcome: PlanOutcome
 
     @property
-    def beta(self) -> float | None:
-        """Its index, or else the one bound that is known."""
+    def beta(self) -> float:
+        """Its index, or else the one bound that is known, or else NaN."""
         index = _as_drawn(self.outcome)
-        return next((each for each in (index.beta, *index.beta_bounds) if each is not None), None)
+        return next((each for each in (index.beta, *index.beta_bounds) if each is not None), np.nan)
 
 
 def _draw_point(axes: Axes, point: _Point) -> None:
@@ -187,17 +187,18 @@ def cost_chart(plan: RepairPlan, ax: UserAxes = None) -> Figure:
     lines = sum(text.count("\n") + 1 for _, text in labelled) + 2
     canvas = Canvas(_titled(plan, "cost and reliability"), ax, 9.5, max(4.8, 0.9 + 0.175 * lines))
     axes = chart_style(canvas.panels[0])
-    points = [point for point, _ in labelled if point.beta is not None]
+    points = [point for point, _ in labelled if np.isfinite(point.beta)]
     for point in points:
         _draw_point(axes, point)
     target = axes.axhline(plan.target.beta, color=ALARM, linestyle="--", linewidth=1.2)
     axes.margins(0.07, 0.1)
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: amount_text(value)))
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: amount_text(plan, value)))
     axes.set(xlabel=literal(with_unit("cost, as a present value", plan.currency)), ylabel=index_name(plan))
-    _label_points(axes, points, _AXES_SIZE if ax is None else axes.bbox.size * 72 / axes.figure.dpi)
+    _label_points(axes, points, _AXES_SIZE if ax is None else np.array(axes.bbox.size) * 72 / axes.figure.dpi)
     entries: dict[str, Artist] = {}
     for point, text in labelled:
-        entries[literal(text)] = Line2D([], [], linestyle="", **(_SYMBOLS[point.role] | {"markersize": 7}))
+        entries[literal(text)] = Line2D([], [], linestyle="", **_SYMBOLS[point.role])
+        entries[literal(text)].set(markersize=7)
     entries[target_text(plan.target).replace(" (", "\n(")] = target
     if any(_as_drawn(point.outcome).beta is None for point in points):
         entries["an arrow: β lies further that way"] = Line2D([], [], visible=False)

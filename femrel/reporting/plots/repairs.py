@@ -81,7 +81,11 @@ def _tag_places(drawing: Drawing, repair: DrawnRepair) -> list[tuple[Array, Arra
             places += [(point, side), (point, -side)]
     # The side that is less free is the last resort.
     places = places[::2] + places[1::2]
-    return places + [(drawing.nodes[node], np.array([x, 0.8])) for node in repair.nodes for x in (-0.6, 0.6)]
+    centre = np.mean(list(drawing.nodes.values()), axis=0)
+    for point in (drawing.nodes[node] for node in repair.nodes):
+        outwards = 0.6 if point[0] > centre[0] else -0.6
+        places += [(point, np.array([x, 0.8])) for x in (outwards, -outwards)]
+    return places
 
 
 def _tag(axes: Axes, text: str, point: Array, side: Array, colour: str) -> None:
@@ -122,6 +126,8 @@ def draw_repairs(axes: Axes, drawing: Drawing) -> None:
 
 
 def _in_words(repair: DrawnRepair) -> str:
+    if repair.is_on_decay:
+        return "plates, in part on decay" if repair.lengths else "plates, of no use on decay"
     if repair.kind == "alter" and repair.lengths:
         return "added"
     is_drawn = repair.lengths or repair.nodes

@@ -26,14 +26,10 @@ from femrel.reporting.wording import (
 from femrel.results.plan import PlanOutcome, RepairPlan
 
 
-def amount_text(amount: float) -> str:
-    """Return a cost without its currency, such as "3 797". A small one may be in thousands, and keeps decimals."""
-    return number(amount) if abs(amount) < 100 else f"{amount:,.0f}".replace(",", " ")
-
-
-def cost_text(plan: RepairPlan, amount: float) -> str:
-    """Return a cost with its currency, such as "3 797 EUR"."""
-    return f"{amount_text(amount)} {plan.currency}".strip()
+def amount_text(plan: RepairPlan, amount: float) -> str:
+    """Return a cost without its currency, such as "3 797". Costs that are all small keep their decimals."""
+    greatest = max((option.cost for option in plan.options.values()), default=0.0)
+    return number(amount) if greatest < 100 else f"{amount:,.0f}".replace(",", " ")
 
 
 def when_text(plan: RepairPlan, time: float) -> str:
@@ -81,7 +77,7 @@ def lettered_alternatives(plan: RepairPlan) -> dict[str, PlanOutcome]:
 def plan_headline(plan: RepairPlan) -> str:
     """Return what to do, when, and for how much; or else that nothing is needed, or that nothing is enough."""
     chosen = plan.plan
-    work = f"{schedule_text(plan, chosen.repairs)}, for {cost_text(plan, chosen.cost)}"
+    work = f"{schedule_text(plan, chosen.repairs)}, for {amount_text(plan, chosen.cost)} {plan.currency}".rstrip()
     if chosen.meets_target and not chosen.repairs:
         return "No repair is needed" + (" beside those that are decided." if plan.decided else ".")
     if chosen.meets_target:
@@ -144,7 +140,9 @@ def _works_table(page: Page, plan: RepairPlan) -> None:
     headings = ["when", "work", with_unit("cost", plan.currency), with_unit("present value", plan.currency)]
     # Work that is all done now is worth what it costs.
     count = 4 if any(abs(cost - present) > 1e-9 * abs(cost) for *_, cost, present in rows) else 3
-    cells = ((when, name, amount_text(cost), amount_text(present))[:count] for when, name, cost, present in rows)
+    cells = (
+        (when, name, amount_text(plan, cost), amount_text(plan, present))[:count] for when, name, cost, present in rows
+    )
     page.table(headings[:count], cells, (0, 1))
 
 
@@ -180,7 +178,7 @@ def _outcomes_table(page: Page, plan: RepairPlan, heading: str, outcomes: list[t
         (
             mark,
             name,
-            amount_text(outcome.cost),
+            amount_text(plan, outcome.cost),
             beta_text(outcome) if outcome.beta is None else fixed(outcome.beta),
             VERDICT_CELLS[outcome.meets_target],
             _remaining_life_text(plan, outcome),

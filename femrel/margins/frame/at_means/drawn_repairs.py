@@ -1,6 +1,6 @@
 """The places on a frame at which a picture shows the repairs that are in place."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 
 from femrel.margins.frame.structure import FrameStructure
 from femrel.model.repairs.schedule import DatedRepair
@@ -31,15 +31,25 @@ def new_lengths(structure: FrameStructure) -> list[MemberLength]:
     ]
 
 
-def drawn_repairs(structure: FrameStructure) -> Iterator[DrawnRepair]:
-    """Yield each repair that is in place. New timber and plates go with any timber that a later repair takes out."""
+def _drawn(structure: FrameStructure, dated: DatedRepair, later: Sequence[DatedRepair]) -> DrawnRepair:
+    """Return one repair, less what the `later` ones have taken out."""
+    condition = structure.condition
+    repair = dated.repair
+    if repair.kind == "laminate":
+        plates = [each for each in condition.plates if each.repair is dated]
+        holding = (MemberLength(each.member, each.start, each.end) for each in plates if each.holding)
+        is_on_decay = any(set(repair.faces) - set(each.holding) for each in plates)
+        return DrawnRepair(dated.name, repair.kind, tuple(holding), is_on_decay=is_on_decay)
+    lengths = _lengths(structure, dated)
+    if repair.kind == "replace":
+        taken_out = [length for each in later if each.repair.kind == "replace" for length in _lengths(structure, each)]
+        lengths = [part for length in lengths for part in length.outside(taken_out)]
+    splices = [(each.member, each.x) for each in condition.splices if each.repair is dated]
+    nodes = [repair.node] if repair.node else [joint.node for joint in repair.joints.values()]
+    return DrawnRepair(dated.name, repair.kind, tuple(lengths), tuple(splices), tuple(nodes))
+
+
+def drawn_repairs(structure: FrameStructure) -> list[DrawnRepair]:
+    """Return the repairs that are in place, in the order in which they were done."""
     in_place = structure.description.in_place
-    for position, dated in enumerate(in_place):
-        repair = dated.repair
-        lengths = _lengths(structure, dated)
-        if repair.kind in ("replace", "laminate"):
-            later = (each for each in in_place[position + 1 :] if each.repair.kind == "replace")
-            taken_out = [length for each in later for length in _lengths(structure, each)]
-            lengths = [part for length in lengths for part in length.outside(taken_out)]
-        nodes = [repair.node] if repair.node else [joint.node for joint in repair.joints.values()]
-        yield DrawnRepair(dated.name, repair.kind, tuple(lengths), (), tuple(nodes))
+    return [_drawn(structure, dated, in_place[position + 1 :]) for position, dated in enumerate(in_place)]
