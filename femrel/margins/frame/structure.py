@@ -16,7 +16,7 @@ from femrel.margins.frame.geometry.bracing import Bracing, refuse_mechanism, rod
 from femrel.margins.frame.geometry.layout import lay_out, material_of, spring_tables, with_props
 from femrel.margins.frame.geometry.plausibility import plausibility_warnings
 from femrel.margins.frame.kernel_inputs.imperfections import imperfection_shapes, imperfections_of
-from femrel.margins.frame.kernel_inputs.joint_types import Timbers
+from femrel.margins.frame.kernel_inputs.joint_timber import JointTimber
 from femrel.margins.frame.kernel_inputs.joints import Joinery
 from femrel.margins.frame.kernel_inputs.loads import Loading, k_mod_table
 from femrel.margins.frame.kernel_inputs.measures import CHECKS_OF_MATERIAL, Measures
@@ -28,7 +28,6 @@ from femrel.margins.frame.response import FrameResponse, Wanted, wanted_by
 from femrel.margins.solver_inputs import SolverInputs
 from femrel.model.description import Description
 from femrel.model.expressions.syntax import Probe
-from femrel.model.repairs.replaced_joints import remade_joints
 from femrel.model.schema.structure import FROM_ANALYSIS
 
 
@@ -75,7 +74,7 @@ class FrameStructure:
         self.layout = layout = divided(spec, propped, self.condition, inputs, for_stability=self.subdivided)
         self.stepped = self.condition.stepped_spans(layout)
         self.rods = rod_table(spec, layout, propped)
-        self.joinery = Joinery(Timbers(layout, self.bracing, self.stepped), remade_joints(spec, description.in_place))
+        self.joinery = Joinery(JointTimber(layout, self.bracing, self.stepped, self.condition), description.in_place)
         description.scope.warnings += self.joinery.warnings()
         self._joint_names = frozenset(spec.joint_types_at_any_time())
 
@@ -114,13 +113,13 @@ class FrameStructure:
         # The copies of a variable are numbered as they are first used, so a change of this order changes seeded
         # results.
         pieces = self.condition.pieces
-        joints = self.joinery.tables(self.topology.spans["first_segment"], self.condition.numbers, self.measures)
+        joints = self.joinery.tables(self.condition.numbers, self.measures)
         segments = segment_tables(
             self.spec,
             self.layout,
             self.condition,
             self.stepped,
-            [],
+            self.joinery.timber.taken_out,
             self.buckling_lengths,
             self.stepped_members,
             self.measures,

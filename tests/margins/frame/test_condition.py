@@ -152,12 +152,13 @@ def test_a_heel_has_the_strength_of_its_own_member():
     assert checks_with(model, "foot")["heel"] == pytest.approx(16_000 / (0.67 * 140 * 250 * 2))
 
 
-def test_a_heel_that_is_partly_new_has_the_strength_of_each_part():
+@pytest.mark.parametrize(("end", "shear_strength"), [(200, 4), (790, 4), (800, 2)])
+def test_a_heel_is_new_only_if_the_piece_covers_half_a_metre_around_the_node(end, shear_strength):
     lengths = {"in_plane": 8000, "out_of_plane": 8000}
     model = with_a_heel_beyond_the_node().update("members", "tie", nodes=["O", "A", "B"], hinges="end")
     model.update("members", "tie", buckling_length=lengths)
-    found = checks_with(renewed(model, "end", "tie", (0, 200), time=0), "foot")
-    assert found["heel"] == pytest.approx(16_000 / (0.67 * 140 * (100 * 4 + 150 * 2)))
+    found = checks_with(renewed(model, "end", "tie", (0, end), time=0), "foot")
+    assert found["heel"] == pytest.approx(16_000 / (0.67 * 140 * 250 * shear_strength))
 
 
 def test_the_worked_check_of_each_piece_is_its_own():

@@ -110,11 +110,10 @@ def _depths_near(structure: FrameStructure, end: End, upper: bool, node: str) ->
     return {station_name(member, each.recorded_x): each.profile.depths[face] for each in near}
 
 
-def _depth_in_checks(structure: FrameStructure, end: End, upper: bool) -> float:
+def _depth_in_checks(structure: FrameStructure, joint: str, end: End, upper: bool) -> float:
     """Return the depth of decay that a joint's checks take on one face, at the inspection and at the means."""
-    span = structure.stepped[end.span]
-    in_patch = inputs_of(structure, structure.first_segment(end.span) + span.number_at(end.side))["patch_depth"]
-    return max(span.segment_at(end.side).profile.depths[_face(structure, end, upper)], in_patch)
+    segment, number = structure.joinery.segment_at(joint, end)
+    return max(segment.profile.depths[_face(structure, end, upper)], inputs_of(structure, number)["patch_depth"])
 
 
 def rot_beside_step_warning(structure: FrameStructure) -> list[CodedWarning]:
@@ -131,8 +130,8 @@ def rot_beside_step_warning(structure: FrameStructure) -> list[CodedWarning]:
         chord = _depths_near(structure, fitted.member, fitted.notched, joint.node)
         notched_beyond = faces(structure.layout, fitted.beyond.span, leaving(structure.layout, fitted.strut))
         heel = _depths_near(structure, fitted.beyond, notched_beyond, joint.node)
-        in_strut = _depth_in_checks(structure, fitted.strut, fitted.outer_face)
-        in_chord = _depth_in_checks(structure, fitted.member, fitted.notched)
+        in_strut = _depth_in_checks(structure, name, fitted.strut, fitted.outer_face)
+        in_chord = _depth_in_checks(structure, name, fitted.member, fitted.notched)
         for used, near in ((in_strut, strut), (in_chord, chord | heel)):
             if near and near[place := max(near, key=near.__getitem__)] >= used + margin:
                 found[f"{name} ({place}, {near[place]:g} mm deep)"] = name

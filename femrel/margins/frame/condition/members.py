@@ -29,11 +29,14 @@ from femrel.margins.patch_depths import require_depths
 from femrel.margins.solver_inputs import SolverInputs
 from femrel.model.description import Description
 from femrel.model.implied_variables import PATCH_DEPTHS, READING_ERROR
-from femrel.model.inspection.patches import Patch
+from femrel.model.inspection.patches import ROUNDING, Patch
 from femrel.model.inspection.profiles import Profile, Station
 from femrel.model.repairs.schedule import DatedRepair
 from femrel.model.schema.structure import Laminate
 from femrel.model.unseen import check_patch_count, counts_unseen
+
+# A joint has new timber only if the piece covers its member for this distance on either side of the node, in mm.
+JOINT_COVER = 500.0
 
 
 class Condition:
@@ -69,6 +72,9 @@ class Condition:
         # The pieces whose sound core is gone already, or can differ from the one that was recorded or drawn.
         self.may_lose_section: list[Piece] = []
         self._segments_of_old_timber: list[Segment] = []
+        # Each member before its repairs, with the rules of its decay, and the timber that each replacement put in.
+        self._unrepaired: dict[str, tuple[SteppedMember, RepairedDecay]] = {}
+        self._new_timber: dict[str, Piece] = {}
         self._members = {name: self._member(name) for name in description.spec.members}
         # The members to which a repair in place has bonded plates.
         self.plated = [name for name, member in self._members.items() if any(each.plates for each in member.segments)]
@@ -90,6 +96,32 @@ class Condition:
     def stepped_spans(self, layout: Layout) -> list[SteppedSpan]:
         """Return the segments of every span of a layout, however finely that divides the members."""
         return [span for name, member in self._members.items() for span in member.on_spans(layout.marks(name))]
+
+    def too_short_for_joint(self, name: str, x: float) -> list[DatedRepair]:
+        """Return the replacements that come near a joint at the distance x along a member, but do not renew it.
+
+        A piece renews the joint only if it covers the member for JOINT_COVER on either side.
+        """
+        near = max(x - JOINT_COVER, 0.0) + ROUNDING
+        far = min(x + JOINT_COVER, self.coverage.extents[name].length) - ROUNDING
+        found: list[DatedRepair] = []
+        for dated in self._description.in_place:
+            if dated.repair.kind == "replace" and name in self.repaired_lengths[dated.name]:
+                start, end = self.repaired_lengths[dated.name][name]
+                if start <= near and end >= far:
+                    found.clear()
+                elif start < far and end > near:
+                    found.append(dated)
+        return found
+
+    def without(self, name: str, left_out: list[DatedRepair]) -> SteppedMember:
+        """Return the timber of a member as it would be without some of its repairs, and without plates."""
+        member, wear = self._unrepaired[name]
+        for dated in self._description.in_place:
+            is_done = dated.repair.kind != "laminate" and not any(dated is each for each in left_out)
+            if is_done and (between := self.repaired_lengths[dated.name].get(name)):
+                member = self._repaired(member, dated, between, wear)
+        return member
 
     def lengths(self, name: str) -> Iterator[tuple[float, float, Segment]]:
         """Yield each segment of a member, after the distances of its two ends from the member's first node in mm."""
@@ -174,31 +206,34 @@ class Condition:
         added = description.added_members.get(name)
         if added and not self.clock.precedes_inspection(added.time):
             member = member.changed((0.0, np.inf), partial(wear.renewed, original))
+        self._unrepaired[name] = member, wear
         for dated in description.in_place:
-            if between := self.repaired_lengths[dated.name].get(name):
-                member = self._repaired(member, dated, between, wear)
+            if not (between := self.repaired_lengths[dated.name].get(name)):
+                continue
+            if dated.repair.kind == "replace":
+                was_inspected = self.clock.precedes_inspection(dated.time)
+                piece = self._piece_as_found(name, dated) if was_inspected else drawn_piece(description, name, dated)
+                self._new_timber[dated.name] = piece
+                self.pieces_of[name].append(piece)
+            member = self._repaired(member, dated, between, wear)
+        for piece in self.pieces_of[name][1:]:
+            if any(_may_lose_section(segment) for segment in member.segments if segment.piece is piece):
+                self.may_lose_section.append(piece)
         return member
 
     def _repaired(
         self, member: SteppedMember, dated: DatedRepair, between: Between, wear: RepairedDecay
     ) -> SteppedMember:
-        """Return the member after one repair of a length of it. New timber is added to its pieces."""
+        """Return the member after one repair of a length of it."""
         if dated.repair.kind == "dry":
             return member.changed(between, partial(wear.dried, dated))
         if dated.repair.kind == "laminate":
             return member.changed(between, partial(plated, dated, self.clock))
-        name = member.segments[0].piece.member
+        piece = self._new_timber[dated.name]
         if self.clock.precedes_inspection(dated.time):
             # The inspection has seen this timber, so its stations and patches give the condition.
-            piece = self._piece_as_found(name, dated)
-            member = member.changed(between, lambda segment: replace(segment, piece=piece, plates=()))
-        else:
-            piece = drawn_piece(self._description, name, dated)
-            member = member.changed(between, partial(wear.renewed, piece))
-        self.pieces_of[name].append(piece)
-        if any(_may_lose_section(segment) for segment in member.segments if segment.piece is piece):
-            self.may_lose_section.append(piece)
-        return member
+            return member.changed(between, lambda segment: replace(segment, piece=piece, plates=()))
+        return member.changed(between, partial(wear.renewed, piece))
 
 
 def _near(splice: Splice, segment: Segment) -> Segment:

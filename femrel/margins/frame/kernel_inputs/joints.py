@@ -1,20 +1,24 @@
 """A model's joints, fitted to their members, as tables for the kernel."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 
 import numpy as np
 
-from femrel.arrays import Array
 from femrel.coded_warning import CodedWarning
 from femrel.errors import InputError
 from femrel.margins.frame.condition.pieces import Piece
+from femrel.margins.frame.condition.segments import Segment
 from femrel.margins.frame.geometry.span_ends import End, faces, leaving
-from femrel.margins.frame.kernel_inputs.joint_types import JOINT_TYPES, Fitted, Timbers
+from femrel.margins.frame.kernel_inputs.joint_timber import JointTimber
+from femrel.margins.frame.kernel_inputs.joint_types import JOINT_TYPES, Fitted
 from femrel.margins.frame.kernel_inputs.measures import Measures
 from femrel.margins.frame.kernels import joints as kernel
 from femrel.margins.solver_inputs import POSITIVE
 from femrel.model.implied_variables import model_factor
+from femrel.model.repairs.replaced_joints import remade_joints
+from femrel.model.repairs.schedule import DatedRepair
 from femrel.model.schema.joints import Joint
 from femrel.timber import joints as rules
 
@@ -28,47 +32,66 @@ def _is_same_timber(first: Piece, second: Piece) -> bool:
 class Joinery:
     """The joints of a frame, each checked to fit its members."""
 
-    def __init__(self, timbers: Timbers, remade: Mapping[str, str]) -> None:
-        """`remade` names the alteration that made each new joint, which then has a fresh copy of its model factor."""
-        self._timbers = timbers
-        self._remade = remade
-        self._joints = timbers.spec.joints
+    def __init__(self, timber: JointTimber, in_place: Sequence[DatedRepair]) -> None:
+        self.timber = timber
+        self._in_place = in_place
+        self._remade = remade_joints(timber.of_frame.spec, in_place)
+        self._joints = timber.of_frame.spec.joints
         self.fitted = {name: self._fit(joint, f"joints.{name}") for name, joint in self._joints.items()}
+        self._read = self._read_ends()
 
     def _fit(self, joint: Joint, place: str) -> Fitted:
-        fitted = JOINT_TYPES[joint.type].fit(self._timbers, joint, place)
+        timbers = self.timber.at(joint.node)
+        fitted = JOINT_TYPES[joint.type].fit(timbers, joint, place)
         if joint.depth:
-            depth = self._timbers.inputs.mean(joint.depth, POSITIVE)
-            h = self._timbers.outer_depth(fitted.member)
+            depth = timbers.inputs.mean(joint.depth, POSITIVE)
+            h = timbers.outer_depth(fitted.member)
             if depth >= h:
                 cause = f"a cut of {depth:g} mm leaves nothing of '{joint.members[0]}', which is {h:g} mm deep there"
                 raise InputError(cause, joint.depth.place, "Give the depth of the cut, and check its unit.")
         return fitted
 
+    def segment_at(self, name: str, end: End) -> tuple[Segment, int]:
+        """Return the segment that the joint of this name has at an end, and its number in the kernel's tables."""
+        node = self._joints[name].node
+        span = self.timber.at(node).stepped[end.span]
+        return span.segment_at(end.side), self.timber.number_of(node, end.span, span.number_at(end.side))
+
     def _read_ends(self) -> list[tuple[End, int]]:
         """Return each end that a joint reads, with the number of the segment that gives its sizes, by span."""
         read = set()
-        for fitted in self.fitted.values():
+        for name, fitted in self.fitted.items():
+            node = self._joints[name].node
             at_node = (fitted.member, fitted.strut, fitted.beyond, *fitted.meeting)
-            read |= {(end, self._timbers.stepped[end.span].number_at(end.side)) for end in at_node}
-            read |= {(segment.end, segment.number) for segment in fitted.heel}
+            read |= {(end, self.segment_at(name, end)[1]) for end in at_node}
+            read |= {(each.end, self.timber.number_of(node, each.end.span, each.number)) for each in fitted.heel}
         return sorted(read)
 
-    def tables(self, first_segments: Array, numbers: Mapping[Piece, int], measures: Measures) -> kernel.JointTables:
-        """Return the kernel's tables, from the numbers in the frame of each span's first segment and of each piece."""
-        timbers = self._timbers
-        layout = timbers.layout
-        read = self._read_ends()
+    def _model_factor_slot(self, name: str) -> int:
+        """Return the slot of a joint's model factor. New timber in it, or an alteration of it, gives a fresh copy."""
+        timbers = self.timber.of_frame
+        fitted = self.fitted[name]
+        ends = (fitted.member, fitted.strut) if self._joints[name].members else ()
+        renewing = {self._remade.get(name), *(self.segment_at(name, end)[0].piece.address.piece for end in ends)}
+        latest = next((each.name for each in reversed(self._in_place) if each.name in renewing), None)
+        return timbers.inputs.slot(model_factor(timbers.spec), POSITIVE, name, latest)
+
+    def tables(self, numbers: Mapping[Piece, int], measures: Measures) -> kernel.JointTables:
+        """Return the kernel's tables, from the number in the frame of each piece."""
+        layout = self.timber.of_frame.layout
+        read = self._read
         positions = {each: position for position, each in enumerate(read)}
 
-        def position_of(end: End) -> int:
-            return positions[end, timbers.stepped[end.span].number_at(end.side)]
+        def position_in(name: str, end: End) -> int:
+            return positions[end, self.segment_at(name, end)[1]]
 
         table = np.zeros(len(self.fitted), kernel.JOINT)
         meeting: list[int] = []
         heels: list[tuple[int, bool, float, float, int, int]] = []
         for record, (name, joint) in zip(table, self._joints.items(), strict=True):
             fitted = self.fitted[name]
+            timbers = self.timber.at(joint.node)
+            position_of = partial(position_in, name)
             fields = {
                 "kind": JOINT_TYPES[joint.type].kind,
                 "node": layout.nodes[joint.node],
@@ -85,7 +108,7 @@ class Joinery:
                 "piece": numbers[timbers.segment_at(fitted.member).piece],
                 "strut_piece": numbers[timbers.segment_at(fitted.strut).piece],
                 "anchor_piece": numbers[timbers.segment_at(fitted.anchor or fitted.member).piece],
-                "model_factor": timbers.inputs.slot(model_factor(timbers.spec), POSITIVE, name, self._remade.get(name)),
+                "model_factor": self._model_factor_slot(name),
                 **JOINT_TYPES[joint.type].slots(timbers, joint, fitted, f"joints.{name}"),
             }
             for key, value in fields.items():
@@ -96,16 +119,15 @@ class Joinery:
             for end, number, near, far in fitted.heel:
                 own = timbers.stepped[end.span].segments[number].piece
                 is_chord = _is_same_timber(own, chord)
-                timber = position_of(fitted.member) if is_chord else positions[end, number]
+                position = positions[end, self.timber.number_of(joint.node, end.span, number)]
+                timber = position_of(fitted.member) if is_chord else position
                 piece = numbers[chord if is_chord else own]
-                heels.append((positions[end, number], faces(layout, end.span, notched_side), near, far, timber, piece))
+                heels.append((position, faces(layout, end.span, notched_side), near, far, timber, piece))
         bent = sorted((each, joint) for joint, fitted in enumerate(self.fitted.values()) for each in fitted.bent)
         every_span = np.arange(len(layout.ends) + 1)
         return kernel.JointTables(
             joints=table,
-            ends=np.array(
-                [(end.span, first_segments[end.span] + number, end.side) for end, number in read], kernel.END
-            ),
+            ends=np.array([(end.span, number, end.side) for end, number in read], kernel.END),
             starts=np.searchsorted([end.span for end, _ in read], every_span),
             meeting=np.array(meeting, dtype=np.int64),
             heels=np.array(heels, kernel.HEEL),
@@ -114,9 +136,10 @@ class Joinery:
         )
 
     def warnings(self) -> Iterator[CodedWarning]:
-        """Yield a warning of each size of a joint for which its rules were not made."""
-        mean = self._timbers.inputs.mean
+        """Yield a warning of each size of a joint for which its rules were not made, and of too short new timber."""
+        mean = self.timber.of_frame.inputs.mean
         for name, joint in self._joints.items():
+            yield from self.timber.warnings(name)
             causes = []
             limit = self.fitted[name].deepest_cut
             if joint.depth and mean(joint.depth) > limit * (1 + 1e-9):

@@ -40,12 +40,12 @@ class WorkedConnection:
         structure = self.structure
         found = []
         for end in (self.fitted.member, self.fitted.strut):
-            number = structure.stepped[end.span].number_at(end.side)
-            state = segment_state(structure, structure.first_segment(end.span) + number)
-            found.append((1 - (1 - state.given["alpha"]) * state.profile.loss, end.span, number))
-        share, span, number = min(found)
+            segment, number = structure.joinery.segment_at(self.name, end)
+            state = segment_state(structure, number)
+            found.append((1 - (1 - state.given["alpha"]) * state.profile.loss, number, segment))
+        share, number, segment = min(found, key=lambda each: each[:2])
         self.write.group = "Joint"
-        write_patch(self.write, structure, span, number)
+        write_patch(self.write, structure, segment, number)
         return self.write(
             "a", f"share of its area that {self.joint.member} has left, with α of the decayed wood", share
         )

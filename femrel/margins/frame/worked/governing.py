@@ -108,7 +108,8 @@ class _WorkedMember:
         is_inspected = structure.condition.pieces[place.state.section.piece].is_inspected
         if is_inspected and inspection and inspection.geometry in ("inspected", "original"):
             self._write_station(write, start + place.middle * length)
-        write_patch(write, structure, place.span, place.number)
+        segment = structure.stepped[place.span].segments[place.number]
+        write_patch(write, structure, segment, structure.first_segment(place.span) + place.number)
         N, V, M = (float(force_at(kind, xi, self.forces[place.span])) for kind in FORCES)
         for joint, bent, compression, eccentricity in added:
             write("e", f"(h − t) / 2, by which the force at {joint} misses the axis", eccentricity, "mm")

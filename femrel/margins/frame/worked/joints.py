@@ -19,6 +19,7 @@ class WorkedJoint:
     """One joint under one case of the sample that was solved last."""
 
     def __init__(self, structure: FrameStructure, response: FrameResponse, case: int, name: str) -> None:
+        self.name = name
         self.joint = structure.spec.joints[name]
         self.fitted = structure.joinery.fitted[name]
         self.structure = structure
@@ -196,7 +197,7 @@ class WorkedJoint:
     def work(self, check: str) -> Working:
         self.write.group = "Joint"
         for end in dict.fromkeys((self.fitted.member, self.fitted.strut, self.fitted.beyond)):
-            write_patch(self.write, self.structure, end.span, self.structure.stepped[end.span].number_at(end.side))
+            write_patch(self.write, self.structure, *self.structure.joinery.segment_at(self.name, end))
         JOINT_CHECKS[check](self)
         return self.write
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from femrel.arrays import Array
 from femrel.margins.frame.at_means.diagrams import inputs_of, profile_now
+from femrel.margins.frame.condition.segments import Segment
 from femrel.margins.frame.kernels import laminates, records, sections
 from femrel.margins.frame.structure import FrameStructure
 from femrel.model.inspection.profiles import Profile
@@ -41,10 +42,10 @@ class Working:
         return WorkedCheck(mode=mode, clause=self.clause, factors=factors, steps=tuple(steps))
 
 
-def write_patch(write: Working, structure: FrameStructure, span: int, number: int) -> None:
-    """Write the depth of decay of the segment with this number in its span, if that lies in a patch."""
-    if patch := structure.stepped[span].segments[number].patch:
-        depth = inputs_of(structure, structure.first_segment(span) + number)["patch_depth"]
+def write_patch(write: Working, structure: FrameStructure, segment: Segment, number: int) -> None:
+    """Write the depth of decay of a segment, which has this number in the frame, if it lies in a patch."""
+    if patch := segment.patch:
+        depth = inputs_of(structure, number)["patch_depth"]
         write("d_unseen", f"mean depth of decay in the unseen patch {patch}, the least on any face", depth, "mm")
 
 
