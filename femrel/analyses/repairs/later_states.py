@@ -1,5 +1,6 @@
 """The warnings of all the states that a life passes through, each with the dates between which it holds."""
 
+import re
 from collections.abc import Callable, Iterable
 
 from femrel.analyses.repairs.summary import date_text
@@ -9,6 +10,7 @@ from femrel.margins.margin_function import MarginFunction
 from femrel.margins.over_time import MarginsOverTime
 
 _ONLY_UNTIL = " That holds only until "
+_FIGURE = re.compile(r"-?\b\d[\d.]*(e[-+]?\d+)?")
 
 
 def undated(warning: str) -> str:
@@ -16,11 +18,11 @@ def undated(warning: str) -> str:
     return str(warning).partition(_ONLY_UNTIL)[0]
 
 
-def _by_cause(warnings: Iterable[str]) -> dict[tuple[str, str], list[CodedWarning]]:
-    """Return the warnings by their code and subject. Their texts are no guide, since their figures change with time."""
-    found: dict[tuple[str, str], list[CodedWarning]] = {}
+def _by_cause(warnings: Iterable[str]) -> dict[tuple[str, ...], list[CodedWarning]]:
+    """Return the warnings by their code, their subject and their words. Their figures change with time alone."""
+    found: dict[tuple[str, ...], list[CodedWarning]] = {}
     for warning in map(coded, warnings):
-        found.setdefault((warning.code, warning.subject), []).append(warning)
+        found.setdefault((warning.code, warning.subject, _FIGURE.sub("", warning)), []).append(warning)
     return found
 
 
@@ -48,7 +50,7 @@ def warnings_through_repairs(
         numbers = [number for number, own in enumerate(by_state) if cause in own]
         first = numbers[0]
         last = numbers[-1]
-        dates = f" That is first found after {_work_between(*states[first - 1 : first + 1])}." if first else ""
+        dates = f" That is in the state after {_work_between(*states[first - 1 : first + 1])}." if first else ""
         if last + 1 < len(states):
             dates += f"{_ONLY_UNTIL}{_work_between(*states[last : last + 2])}."
         found += [each.reworded(each + dates) for each in by_state[first][cause] if each not in given]

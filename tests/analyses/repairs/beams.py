@@ -1,6 +1,8 @@
 """A synthetic beam in a wet wall, for the tests of what results say of repairs."""
 
 import femrel
+from femrel.reporting.page import Items, Text
+from femrel.reporting.presentations import summary
 from tests.builders import TIMBER
 
 NEW_END = {"kind": "replace", "member": "beam", "between": [0, 900], "efficiency": 0.8}
@@ -9,6 +11,13 @@ ROWS = [
     {"member": "beam", "x": x, "b": 160, "h": 240, "decay": decay}
     for x, decay in ((300, 30), (1500, 3), (2500, 3), (4700, 3))
 ]
+
+
+def text_of(result):
+    """Return the sentences of a result's page, without its tables."""
+    blocks = summary(result).blocks
+    lines = [each.text for each in blocks if isinstance(each, Text)]
+    return "\n".join(lines + [text for each in blocks if isinstance(each, Items) for text in each.texts])
 
 
 def wet_beam(repairs, **tables):

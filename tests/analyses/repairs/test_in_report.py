@@ -3,7 +3,7 @@
 import pytest
 
 import femrel
-from tests.analyses.repairs.beams import NEW_END, wet_beam
+from tests.analyses.repairs.beams import NEW_END, text_of, wet_beam
 from tests.builders import warned
 
 ROUGH = {"precision": 0.1, "workers": 1}
@@ -57,6 +57,16 @@ def test_a_verdict_holds_only_with_the_repairs_of_the_years_that_it_judges():
     page = report.to_html()
     assert "That holds only with the repair end." in page
     assert "NOT design forces" in page
+
+
+def test_a_roofs_plan_says_that_it_is_for_one_truss():
+    rows = [row | {"truss": "T1"} for row in ROWS] + [row | {"truss": "T2", "decay": 40} for row in ROWS]
+    tables = {"inspection": {"rows": rows, "where": {"truss": "truss"}}}
+    parameters = {"t": "0 years", "dead": 2.0, "truss": "T1"}
+    repairs = {"new": {"kind": "replace", "member": "beam", "cost": 900}}
+    report = femrel.report(rotten_beam(repairs, parameters=parameters, **tables), precision=0.3, workers=1)
+    assert report.plan.parameters["truss"] == "T2"
+    assert "for truss T2 alone, and NOT for the whole roof. It does nothing for truss T1" in text_of(report)
 
 
 def test_a_plan_that_fails_is_left_out_with_a_warning():

@@ -3,18 +3,10 @@
 import pytest
 
 import femrel
-from femrel.reporting.page import Items, Text
-from femrel.reporting.presentations import summary
-from tests.analyses.repairs.beams import NEW_END, wet_beam
+from tests.analyses.repairs.beams import NEW_END, text_of, wet_beam
 
 ROUGH = {"precision": 0.2, "workers": 1}
 DRYING = {"kind": "dry", "rate": 0.02}
-
-
-def text_of(result):
-    blocks = summary(result).blocks
-    lines = [each.text for each in blocks if isinstance(each, Text)]
-    return "\n".join(lines + [text for each in blocks if isinstance(each, Items) for text in each.texts])
 
 
 def test_a_solution_says_what_is_in_place_what_is_to_come_and_what_is_not_applied():

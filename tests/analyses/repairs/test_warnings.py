@@ -22,6 +22,13 @@ def test_a_rotten_end_is_warned_of_until_it_is_replaced():
     assert warned(femrel.life(model, years=3, **ROUGH), "decayed_end_without_joint", "only until end at t = 2") == 1
 
 
+def test_the_other_rotten_end_of_a_member_is_still_warned_of_after_the_first_is_replaced():
+    rows = [*ROWS[:3], ROWS[3] | {"decay": 30}]
+    life = femrel.life(wet_beam({"end": NEW_END | {"time": 1}}, inspection={"rows": rows}), years=2, **ROUGH)
+    assert warned(life, "decayed_end_without_joint", "beam at A", "only until end") == 1
+    assert warned(life, "decayed_end_without_joint", "described: beam at B", "after end") == 1
+
+
 def test_a_short_new_end_does_not_hide_the_rot_beside_it():
     model = wet_beam({"end": NEW_END | NOW | {"between": [0, 200]}})
     assert warned(femrel.solve(model), "decayed_end_without_joint")
