@@ -95,6 +95,8 @@ def test_the_anchor_of_a_rod_takes_the_k_mod_of_the_timber_and_warns_of_its_deca
     rotten = rodded().inspection([{"member": "left", "x": 0, "b": 140, "h": 200, "decay": 10}])
     assert connection(rotten) == pytest.approx(0.4 / 0.8)
     assert warned(femrel.solve(rotten), "connection_in_decayed_timber", "left", "23 %")
+    rotten.joint("seat", "rated", "A", member="left", compression=50_000)
+    assert not warned(femrel.solve(rotten), "connection_in_decayed_timber")
 
 
 def test_it_describes_a_rotten_end():

@@ -61,12 +61,12 @@ def prop_forces(structure: FrameStructure, response: FrameResponse, name: str) -
     return -response.results.reactions[:, 3 * node + 1, 0]
 
 
-def _decay_at(structure: FrameStructure, node: str) -> str:
-    """Return the most decayed timber at a node in words, or nothing if none has lost much of its area."""
+def _decay_at(structure: FrameStructure, node: str, members: list[str]) -> str:
+    """Return the most decayed of these timbers at a node in words, or nothing if none has lost much of its area."""
     layout = structure.layout
     losses = [
         (drawn_segments(structure, member, end.span)[-end.side].loss, member)
-        for member in structure.timber
+        for member in members
         for end in ends_at(layout, layout.nodes[node], layout.spans_of[member])
     ]
     loss, member = max(losses, default=(0.0, ""))
@@ -101,10 +101,12 @@ def _rated_joint_warnings(structure: FrameStructure, response: FrameResponse, na
             "it at the means. That moment is not checked. Give the member a hinge there, or add a limit state."
         )
         yield CodedWarning("connection_moment_not_checked", place, text)
-    if joint.member not in structure.timber and (decay := _decay_at(structure, joint.node)):
+    at_node = (each for each in structure.spec.joints.values() if each.node == joint.node)
+    checked = {member for each in at_node if each.type in ("rated", "step") for member in each.members}
+    if decay := _decay_at(structure, joint.node, [member for member in structure.timber if member not in checked]):
         text = (
-            f"The capacities of the rated joint {name} do not fall with decay, since {joint.member} is not timber. "
-            f"Yet {decay}. State the capacities for that timber, or put a rated joint on it too."
+            f"The capacities of the rated joint {name} do not fall with the decay of the timber that {joint.member} "
+            f"is fixed to, yet {decay}. Put a rated joint on that timber too."
         )
         yield CodedWarning("connection_in_decayed_timber", place, text)
 
@@ -136,7 +138,7 @@ def _seat_warnings(structure: FrameStructure, name: str) -> Iterator[CodedWarnin
     remedy = f"Add a bearing joint at {prop.node}, or for round timber a rated joint with `shear`."
     text = f"Nothing checks the crushing of {listing(timber)} across the grain over the prop {name}. {remedy}"
     yield CodedWarning("prop_seat_not_checked", f"repairs.{name}", text)
-    if decay := _decay_at(structure, prop.node):
+    if decay := _decay_at(structure, prop.node, timber):
         text = (
             f"The prop {name} stands under decayed timber, and its capacity does not fall with decay: {decay}. "
             "Move it to sound timber, or check its seat with a joint."
