@@ -72,7 +72,9 @@ def _replace(dated: DatedRepair, amounts: Amounts) -> Wording:
 def _laminate(dated: DatedRepair, amounts: Amounts) -> Wording:
     repair = dated.repair
     layers = f"{amounts.of(repair.layers)} × " if repair.layers else ""
-    faces = "all faces" if set(repair.faces) == set(FACES) else f"the {' and '.join(repair.faces)}"
+    *others, last = repair.faces
+    named = f"{listing(others)} and {last}" if others else last
+    faces = "all faces" if set(repair.faces) == set(FACES) else f"the {named}"
     plates = f"{layers}{amounts.of(repair.thickness, 'mm')} of {repair.material}"
     assumes = [
         "The bond is full, any fibres run along the member, and it is jacked free of load while the plates are bonded.",
@@ -127,8 +129,9 @@ def _alter(dated: DatedRepair, amounts: Amounts) -> Wording:
     assumes = []
     to_design = []
     if repair.set:
-        assumes.append(f"The work on site really gives the new {listing(repair.set)}, and changes nothing else.")
-        to_design.append(f"The work that gives the new {listing(repair.set)}.")
+        values = f"the new value{'s' if len(repair.set) > 1 else ''} of {listing(repair.set)}"
+        assumes.append(f"The work on site really gives {values}, and changes nothing else.")
+        to_design.append(f"The work that gives {values}.")
     if members := added_entries(amounts.description, dated, "members"):
         assumes.append(_JACKED_TIGHT.format(listing(members)))
         to_design.append(f"The connections of {listing(members)}, and the jacking or tensioning on site.")
@@ -139,6 +142,8 @@ def _alter(dated: DatedRepair, amounts: Amounts) -> Wording:
         to_design.append(f"Whatever holds and connects {listing(restated)} in that way.")
     if len(repair.sections) > len(added_entries(amounts.description, dated, "sections")):
         assumes.append("A changed section carries the whole load, as if its members were unloaded during the work.")
+    if repair.loads:
+        assumes.append("The added loads act in full from then on, in the combinations of their cases.")
     if repair.joints:
         assumes.append(f"The capacity of {listing(repair.joints)} is as stated, whatever was there before.")
         to_design.append(f"The parts and fasteners of {listing(repair.joints)}.")

@@ -35,8 +35,8 @@ def assumptions_of(model: MarginFunction, with_beta: bool) -> list[str]:
         found += model.structure.assumptions()
     if repairs := model.description.repairs:
         found.append(
-            f"The repairs {listing(each.name for each in repairs)} are done on their dates, as the section Repairs "
-            "says. Where they act, that takes the place of what is said above. Failure before a repair still counts."
+            "Each repair is done on its date, as the section Repairs says. Where one acts, that takes the place of "
+            "what is said above. Failure before a repair still counts."
         )
     if with_beta:
         found += [

@@ -59,7 +59,7 @@ def design_forces_view(page: Page, found: DesignForces) -> None:
     rows = (
         (
             each.repair,
-            f"{each.part}: {each.place}",
+            each.place if each.part == "plate" else f"{each.part}: {each.place}",
             extremes_text(each.axial, 1e3),
             extremes_text(each.shear, 1e3),
             extremes_text(each.moment, 1e6),

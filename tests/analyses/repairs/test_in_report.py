@@ -3,6 +3,7 @@
 import pytest
 
 import femrel
+from femrel.reporting.views.reported_repairs import planned_work, priorities_sentence
 from tests.analyses.repairs.beams import NEW_END, text_of, wet_beam
 from tests.builders import warned
 
@@ -54,9 +55,18 @@ def test_a_verdict_holds_only_with_the_repairs_of_the_years_that_it_judges():
     assert report.verdict.counts_on == ("end",)
     assert report.plan is None
     assert report.design_forces.forces[0].part == "splice"
+    assert [each.entry for each in report.understood if each.key == "replaced"] == ["beam, 1"]
     page = report.to_html()
     assert "That holds only with the repair end." in page
     assert "NOT design forces" in page
+
+
+def test_the_priorities_say_which_spots_the_plan_takes_out():
+    unseen = {"in_spans": {"mean": 1, "cov": 0.3}, "at_supports": {"mean": 40, "cov": 0.5}}
+    model = rotten_beam({"end": NEW_END | {"cost": 900}}, inspection={"rows": ROWS[1:]}, unseen=unseen)
+    report = femrel.report(model, precision=0.3, workers=1)
+    assert "The plan takes out beam, 0 to 500 mm" in priorities_sentence(report)
+    assert planned_work(report) == {"beam": ["end"]}
 
 
 def test_a_roofs_plan_says_that_it_is_for_one_truss():
