@@ -229,6 +229,11 @@ def test_every_example_is_copied_and_reported(name, tmp_path):
     if name == "laminated_column_plane":  # a life on a mesh takes minutes
         femrel.load(tmp_path / f"{name}.toml").update("variables", "P", period=None).save(tmp_path / "brief.toml")
         name = "brief"
+    elif name in ("king_post", "chimico_plan"):  # a plan for a truss takes some twenty lives
+        document = femrel.load(tmp_path / f"{name}.toml").to_dict()
+        document["repairs"] = {key: each for key, each in document["repairs"].items() if "time" in each}
+        femrel.Model.from_dict(document).save(tmp_path / "brief.toml")
+        name = "brief"
     done = command("report", tmp_path / f"{name}.toml", *options, "--out", page)
     assert done.exit_code == 0, done.stderr
     text = page.read_text("utf-8")
