@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from femrel.analyses.parametric.study import Study
+from femrel.analyses.plan.build import plan
 from femrel.analyses.report.roof import for_life
 from femrel.coded_warning import CodedWarning
 from femrel.errors import FemrelError
@@ -20,9 +21,6 @@ class PlannedRepairs(NamedTuple):
 
 def planned_repairs(study: Study) -> PlannedRepairs:
     """Return the plan that `femrel plan` gives with its defaults. Only a failure of the cluster is raised."""
-    # The search imports SciPy's optimisers, which would slow the start of every other report.
-    from femrel.analyses.plan.build import plan
-
     try:
         found = plan(for_life(study, study.describe({})))
     except FemrelError as error:
