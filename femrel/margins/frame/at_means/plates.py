@@ -66,8 +66,8 @@ def _bond_warning(structure: FrameStructure, dated: DatedRepair, chance: _Chance
     if share >= _NOTABLE:
         text = (
             f"There is a chance of about {100 * share:.0f} % that a face of {member} has over {DEEPEST_DECAY:g} mm of "
-            f"decay when the plates of {dated.place} are bonded, and they then count as nothing there. β allows for "
-            "that, but a result at the means or at design values does not."
+            f"decay when the plates of {dated.place} are bonded, and they then count as nothing there. A sampled β "
+            "allows for that, but a result at the means or at design values does not."
         )
         yield CodedWarning("plates_may_be_on_decay", dated.place, text, severity="remark")
 

@@ -152,7 +152,7 @@ def _greatest(workings: Iterable[Working]) -> Working:
 def _splice(structure: FrameStructure, response: FrameResponse, case: int, repair: str) -> Working:
     """Return the greatest member check near the splices of one repair, and then that over their efficiency."""
     own = [splice for splice in structure.condition.splices if splice.repair.name == repair]
-    found = {}
+    found: dict[Working, str] = {}
     for name in dict.fromkeys(name for splice in own for name, _ in splice.near):
         member = _WorkedMember(structure, response, case, name)
         for check in (*CHECKS_OF_MATERIAL.get(material_of(structure.spec, name).type, ()), LAMINATE):
