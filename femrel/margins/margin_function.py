@@ -229,10 +229,12 @@ class MarginFunction:
 
 
 def _names_from_repairs(description: Description) -> set[str]:
-    """Return the checks, members and joints that the repairs still to come may bring. Until then none can fail."""
+    """Return the checks, members and joints that repairs may give another state. One that is absent cannot fail."""
     of_kind = {"replace": SPLICE, "laminate": LAMINATE, "prop": "prop"}
     names = set()
-    for name, repair, _ in description.repairs[len(description.in_place) :]:
+    # In a stage of a life, a later repair may also have taken away the splice or the plates of an earlier one.
+    first = len(description.in_place) if description.variant.repair_count is None else 0
+    for name, repair, _ in description.repairs[first:]:
         names |= {*repair.entries("members"), *repair.joints}
         names |= {check for joint in repair.joints.values() for check in joints.CHECKS[joint.type]}
         if repair.kind in of_kind:

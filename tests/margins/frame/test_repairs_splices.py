@@ -164,13 +164,14 @@ def test_it_reads_the_check_of_plates_that_lie_near_it():
     assert found["splice"] == pytest.approx(20 * 100_000 / (20_000 + 20 * 400) / 100 / 0.5)
 
 
-def test_before_its_repair_a_splice_is_unused_and_cannot_fail():
+def test_a_splice_cannot_fail_before_its_repair_or_after_it_is_taken_out():
     model = tie().parameter("t", "0 years").analysis(time="t").variable("eta", "normal", mean=0.5, std=0.06)
-    model = with_repairs(model, end=new(efficiency="eta", time=2))
+    model = with_repairs(model, end=new(efficiency="eta", time=2), whole=new((0, 4000), time=3))
     assert value(model, "utilisation('beam', 'splice')") == 0
-    rows = femrel.life(model, years=3, limit_state="splice", method="monte-carlo", samples=50_000, seed=1).rows
+    rows = femrel.life(model, years=4, limit_state="splice", method="monte-carlo", samples=50_000, seed=1).rows
     assert rows[1].beta is None
     assert abs(rows[2].beta - (0.5 - 5 / 14) / 0.06) <= 4 * rows[2].beta_error
+    assert rows[3].pf == pytest.approx(rows[2].pf)
 
 
 def test_the_design_check_takes_a_random_efficiency_as_it_takes_a_strength():
