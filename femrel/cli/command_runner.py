@@ -52,9 +52,12 @@ def progress_bar() -> Iterator[Callable[[float | None, str], None] | None]:
         return
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+    from rich.table import Column
 
-    columns = BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
-    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+    # The text takes what room is left, so that a long one, such as a plan's repairs, does not squeeze out the clock.
+    text_column = TextColumn("{task.description}", markup=False, table_column=Column(no_wrap=True, ratio=1))
+    columns = BarColumn(bar_width=16), TimeElapsedColumn(), text_column
+    with Progress(*columns, console=Console(stderr=True), transient=True, expand=True) as bar:
         task = bar.add_task("preparing", total=None)
 
         def update(share: float | None, text: str) -> None:
