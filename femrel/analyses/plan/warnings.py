@@ -19,16 +19,20 @@ def early_risk_warning(life: Life, plan: Plan, candidates: Candidates, requireme
     """Yield a warning of the years before the last repair in which the structure is far less safe than on average."""
     criterion = requirement.criterion
     average = (BetaEstimate(criterion.beta).pf or 0.0) / (criterion.period or 1)
-    first_years = map(candidates.first_year_of, [*dict(plan).values(), *candidates.decided.values()])
-    last_repair = max((year for year in first_years if year <= requirement.years), default=1)
-    risky = {row.year: row.annual_pf or 0.0 for row in life.rows[: last_repair - 1]}
+    first_years = {name: candidates.first_year_of(time) for name, time in [*candidates.decided.items(), *plan]}
+    acting = {name: year for name, year in first_years.items() if year <= requirement.years}
+    risky = {row.year: row.annual_pf or 0.0 for row in life.rows[: max(acting.values(), default=1) - 1]}
     if risky := {year: pf for year, pf in risky.items() if pf > _EARLY_RISK * average}:
+        later = [name for name, year in acting.items() if year > min(risky)]
+        remedy = "give an earlier time"
+        if not candidates.decided.keys() >= set(later):
+            remedy = "leave the later times out of [plan]"
         yield CodedWarning(
             "risk_spent_early",
             "plan.times",
             f"Putting work off spends the risk early. In year {year_ranges(list(risky))}, before the last repair, the "
             f"probability of failure is up to {max(risky.values()) / average:.0f} times the target's average for a "
-            "year. Consider doing the work sooner, by leaving the later times out of [plan].",
+            f"year. Consider doing {listing(later)} sooner. For that, {remedy}.",
         )
 
 

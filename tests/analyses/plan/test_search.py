@@ -74,14 +74,17 @@ def test_needs_and_excludes_bind_the_plan():
     assert found.plan.repairs == found.options["left"].repairs == {"left": 0, "paint": 0}
 
 
-@pytest.mark.parametrize(("times", "warns"), [([2], True), ([0], False)])
-def test_work_that_is_put_off_may_spend_the_risk_early(times, warns):
+@pytest.mark.parametrize(
+    ("time", "decided", "remedies"),
+    [(2, {}, ["leave the later times out of [plan]."]), (0, {"left": 2}, ["give an earlier time."]), (0, {}, [])],
+)
+def test_work_that_is_put_off_may_spend_the_risk_early(time, decided, remedies):
     """The target allows 0.00041 a year on average. Until the repair, each year has 0.0026, which is six times that."""
-    weak = model(2.4).limit_state("third", "2.85 + 3 * has_left - S3").plan(times=times)
+    weak = model(2.4).limit_state("third", "2.85 + 3 * has_left - S3").plan(times=[time])
     weak.variable("S3", "normal", mean=0, std=1, period="1 year")
-    found = femrel.plan(weak, workers=1)
+    found = femrel.plan(weak, repairs=decided, workers=1)
     assert found.plan.meets_target
-    assert ("risk_spent_early" in codes(found)) == warns
+    assert [text.partition("For that, ")[2] for text in found.warnings if "spends the risk early" in text] == remedies
 
 
 def test_an_interrupted_search_resumes_to_the_same_result(result, tmp_path, monkeypatch):
