@@ -85,7 +85,7 @@ def test_the_page_gives_the_costs_the_options_and_the_assumptions(plan):
     assert "Every cheaper plan of these candidates and times was ruled out." in page
     assert "in 5 years | a_lot\nA stout bar | 1 000 | 621\n | the visit | 100 | 62\n | in all | 1 100 | 683" in page
     assert "1 | a_little | 400 | 2." in page
-    assert "Assumed: The work on site really gives the new R" in page
+    assert "Assumed: The work on site really gives the new value of R" in page
     assert isinstance(plan.life, femrel.Life)
 
 

@@ -210,7 +210,7 @@ def repairs_map(plan: RepairPlan, drawing: Drawing, ax: UserAxes = None) -> Figu
     """Draw the decay map of the frame just after the plan's last repair, with the repairs and their dates."""
     times = {**plan.decided, **plan.plan.repairs}
     subject = "the frame as it is"
-    if plan.plan.repairs:
-        subject = f"the frame after the last repair, {when_text(plan, max(plan.plan.repairs.values()))}"
+    if acting := [times[repair.name] for repair in plan.life.repairs if repair.acts]:
+        subject = f"the frame after the last repair, {when_text(plan, max(acting))}"
     dates = {name: when_text(plan, time) for name, time in times.items()}
     return decay_map(_titled(plan, subject), drawing, ax, dates=dates)

@@ -237,7 +237,7 @@ def plan_view(page: Page, plan: RepairPlan) -> None:
     unseen_view(page, plan.life)
     search = plan.search
     page.say(
-        f"\nOf {search.plans:,} plans, the search followed the lives of {search.lives:,}. "
+        f"\nTo choose among {search.plans:,} plans, the search followed {search.lives:,} lives. "
         f"{plan.evaluations:,} evaluations, seed {plan.seed}."
     )
     for note in plan.notes:
