@@ -49,6 +49,27 @@ def test_an_alteration_cannot_improve_old_timber_even_as_a_candidate(keys, words
 
 
 @pytest.mark.parametrize(
+    ("earlier", "later"),
+    [
+        ({"kind": "replace", "member": "beam", "section": "new"}, {"set": {"size": 400}}),
+        (
+            {"kind": "replace", "member": "beam", "section": "new"},
+            {"sections": {"new": {"shape": "rectangle", "b": 100, "h": 400, "material": "wood"}}},
+        ),
+        ({"kind": "replace", "member": "beam", "between": [0, "size"], "efficiency": 0.6}, {"set": {"size": 400}}),
+        ({"kind": "laminate", "member": "beam", "material": "steel", "thickness": "size"}, {"set": {"size": 400}}),
+        ({"kind": "dry", "rate": "size"}, {"set": {"size": 0}}),
+    ],
+)
+def test_an_alteration_cannot_rewrite_an_earlier_repair(earlier, later):
+    model = timed().parameter("size", 200).material("steel", "metal", E=210_000, f_y=235)
+    model.section("new", "rectangle", b=100, h="size", material="wood").repair("change", "alter", time=10, **later)
+    with pytest.raises(femrel.InputError, match=r"repairs\.change.* would change the earlier work of repairs\.work"):
+        describe(model.copy().repair("work", time=0, **earlier)._source)
+    assert len(describe(model.repair("work", time=20, **earlier)._source, {"t": 20}).in_place) == 2
+
+
+@pytest.mark.parametrize(
     ("first", "second", "words"),
     [
         ({"needs": ["b"]}, {"needs": ["a"]}, "circle: a → b → a"),

@@ -129,7 +129,7 @@ def _check_alteration(
         return []
     before = state.document.tables(earlier)
     after = state.document.tables([*earlier, dated])
-    refuse_changed_timber(before.spec, after.spec, dated, scope, _fixed_parameters(state))
+    refuse_changed_timber(before.spec, after.spec, earlier, dated, scope, _fixed_parameters(state))
     refuse_removal(before, after, dated)
     for name in (name for name in dated.repair.set if name not in scope.used):
         raise InputError(f"nothing in the model uses '{name}'", f"{dated.place}.set", "Use it, or leave it alone.")
