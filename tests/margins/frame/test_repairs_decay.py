@@ -64,6 +64,17 @@ CASES = {
     "dried twice": (found, {"dry": dry(10), "drier": dry(30, 0.05)}, 6 + 0.3 * 10 + 0.1 * 20 + 0.05 * 10),
     "dried before a leak": (lambda: decaying(LEAK), {"dry": dry(10)}, 0.2 * 10 + 0.1 * 30),
     "dried after a leak": (lambda: found().decay(rate=LEAK, time="t"), {"dry": dry(25)}, 6 + 6 + 4 + 1.5),
+    "dried until a leak": (decaying, {"dry": dry(10) | {"rate": LEAK}}, 0.5 * 10 + 0.2 * 10 + 0.8 * 20),
+    "dried until a leak, within the lag": (
+        lambda: decaying(lag=15),
+        {"dry": dry(10) | {"rate": LEAK}},
+        0.2 * 5 + 0.8 * 20,
+    ),
+    "dried until a leak, and again": (
+        found,
+        {"dry": dry(10) | {"rate": LEAK}, "again": dry(30)},
+        6 + 0.3 * 10 + 0.2 * 10 + 0.8 * 10 + 0.1 * 10,
+    ),
     "dried, then replaced": (found, {"dry": dry(10), "new": new(20, lag=5)}, 0.1 * 15),
     "replaced, then dried": (found, {"new": new(10), "dry": dry(20)}, 0.3 * 10 + 0.1 * 20),
     "dried within the new lag": (decaying, {"new": new(10, lag=20), "dry": dry(20)}, 0.1 * 10),

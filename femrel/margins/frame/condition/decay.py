@@ -30,7 +30,7 @@ _LONGEST_LAG = 1000.0
 
 
 @dataclass(frozen=True)
-class _ChangingRate:
+class ChangingRate:
     """A rate of decay that depends on time, and the time in [decay] over which it has acted."""
 
     integral: RateIntegral
@@ -59,7 +59,7 @@ class ResolvedDecayZone:
     # The years for which it has been decaying, which are those of [decay] less the lag.
     duration: Formula
     # None if the rate is constant.
-    changing: _ChangingRate | None
+    changing: ChangingRate | None
 
 
 # The zone of each face of one member, for the faces that decay.
@@ -76,15 +76,18 @@ def _with_lag(after_lag: Real, pace: Real, least_rate: Real, time: Real, lag: Re
     return pace * after_lag + least_rate * np.clip(time, 0.0, np.maximum(lag, 0.0))
 
 
-def _changing_rate(
+def changing_rate(
     rate: Formula, time: Formula, lag: Formula | float, clock: Clock, inputs: SolverInputs
-) -> _ChangingRate | None:
+) -> ChangingRate | None:
+    """Return the integral of a rate over the `time` of decay, or None if either is constant."""
     if not (clock.changes(rate) and clock.changes(time)):
         return None
-    if (pace := clock.decay_pace) is None:
+    # A model without [decay] has no pace of its own.
+    pace = clock.decay_pace or (Formula.of(1.0) if time.tree == clock.now.tree else None)
+    if pace is None:
         cause = "the rate of decay depends on time, so this must advance steadily with it"
         raise InputError(cause, time.place, f'Write time = "{clock.name}", and put every change into the rate.')
-    return _ChangingRate(RateIntegral(rate, clock, inputs), clock, time, lag, pace)
+    return ChangingRate(RateIntegral(rate, clock, inputs), clock, time, lag, pace)
 
 
 def _default_lag(rate: Formula, clock: Clock, inputs: SolverInputs) -> float:
@@ -153,7 +156,7 @@ def resolve_decay_zones(
         if description.variant.decay_factor != 1:
             rate = Formula.apply(mul, rate, description.variant.decay_factor)
         lag = zone.lag or decay.lag or (_default_lag(rate, clock, inputs) if spec.decays_from_new else 0.0)
-        changing = _changing_rate(rate, decay.time, lag, clock, inputs)
+        changing = changing_rate(rate, decay.time, lag, clock, inputs)
         depth = changing.depth(0.0) if changing else Formula.apply(decay_depth, rate, decay.time, lag)
         mean_rate = inputs.mean(rate)
         mean_lag = inputs.mean(lag, NOT_NEGATIVE)

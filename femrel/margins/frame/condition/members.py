@@ -202,7 +202,7 @@ class Condition:
         if any(map(_may_lose_section, member.segments)):
             self.may_lose_section.append(original)
 
-        wear = RepairedDecay(description, zones, self.clock)
+        wear = RepairedDecay(description, zones, self.clock, self._inputs)
         added = description.added_members.get(name)
         if added and not self.clock.precedes_inspection(added.time):
             member = member.changed((0.0, np.inf), partial(wear.renewed, original))

@@ -2,11 +2,13 @@
 
 Decay belongs to the place. Let L(t) be the depth that a face there loses between the inspection and the time t.
 
-- Drying at T to the rate r keeps what is lost by then: L(t) becomes L(min(t, T)) + r max(t - T, 0).
+- Drying at T to the rate r keeps what is lost by then: L(t) becomes L(min(t, T)) + r max(t - T, 0). A rate
+  that depends on time is integrated.
 - New timber that starts to decay at T has lost max(L(t) - L(T), 0).
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from operator import add, mul
 
 import numpy as np
@@ -16,6 +18,7 @@ from femrel.margins.clock import Clock
 from femrel.margins.frame.condition import decay
 from femrel.margins.frame.condition.pieces import Piece
 from femrel.margins.frame.condition.segments import UNIT, Segment
+from femrel.margins.solver_inputs import SolverInputs
 from femrel.model.description import Description
 from femrel.model.expressions.formula import Formula
 from femrel.model.repairs.schedule import DatedRepair
@@ -38,6 +41,7 @@ class RepairedDecay:
     description: Description
     zones: decay.ZonesByFace
     clock: Clock
+    inputs: SolverInputs
 
     def renewed(self, piece: Piece, segment: Segment) -> Segment:
         """Return sound timber of this piece in the place of a segment."""
@@ -65,11 +69,26 @@ class RepairedDecay:
         """Return the formula with time standing still from a drying on."""
         return self.clock.at(formula, Formula.apply(np.minimum, self.clock.now, self._start_of(drying)))
 
+    def _rate_of(self, drying: DatedRepair) -> Formula:
+        return Formula.apply(mul, drying.repair.rate or 0.0, self.description.variant.decay_factor)
+
+    @cached_property
+    def _changing_rates(self) -> dict[str, decay.ChangingRate | None]:
+        """For each drying in place, the integral of its rate, or None if that is constant."""
+        time = decay.time_of_decay(self.description)
+        dryings = (each for each in self.description.in_place if each.repair.kind == "dry")
+        return {
+            each.name: decay.changing_rate(self._rate_of(each), time, 0.0, self.clock, self.inputs) for each in dryings
+        }
+
     def _after_dryings(self, loss: Formula, duration: Formula, dryings: tuple[DatedRepair, ...]) -> Formula:
         """Return a depth that is lost over time, with the rate of each drying over the `duration` that follows it."""
         for drying in dryings:
-            rate = Formula.apply(mul, drying.repair.rate or 0.0, self.description.variant.decay_factor)
-            since = Formula.apply(decay_depth, rate, self._since(duration, self._start_of(drying)), 0.0)
+            years = self._since(duration, self._start_of(drying))
+            if changing := self._changing_rates[drying.name]:
+                since = replace(changing, time=years).depth(0.0)
+            else:
+                since = Formula.apply(decay_depth, self._rate_of(drying), years, 0.0)
             loss = Formula.apply(add, self._until(loss, drying), since)
         return loss
 
