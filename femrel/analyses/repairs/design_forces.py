@@ -13,6 +13,7 @@ from femrel.margins.margin_function import MarginFunction
 from femrel.model.description import Description
 from femrel.model.repairs.schedule import count_until
 from femrel.results.repairs import DesignForce, DesignForces, Extremes
+from femrel.timber.joints import NO_FORCE
 
 _FACTORED = "These are design forces, with the partial factors of [design] on the loads of the partial-factor check."
 _AT_MEANS = (
@@ -64,6 +65,14 @@ def _at_means_text(description: Description, remedy: str) -> str:
     return _AT_MEANS.format(loads=loads, remedy=remedy)
 
 
+def _buckling_text(description: Description, forces: list[DesignForce]) -> list[str]:
+    """Return a sentence on the bending that these forces lack, if a splice or a plate is in compression."""
+    if not any(each.part in ("splice", "plate") and each.axial[0] < -NO_FORCE for each in forces):
+        return []
+    where = " out of the plane" if description.spec.analysis.imperfections else ""
+    return [f"They leave out the bending that buckling{where} adds, which a splice or a plate must take too."]
+
+
 def design_forces(description: Description, years: int) -> DesignForces | None:
     """Return the forces in the parts of a frame's scheduled repairs, over the next `years`, or None without any.
 
@@ -88,4 +97,5 @@ def design_forces(description: Description, years: int) -> DesignForces | None:
         return None
     until = f" until {years_text(years)} from now" if years and changes_with_time(description) else " on"
     extent = f"Each is the least and the greatest over all the combinations, from the repair's date{until}."
-    return DesignForces(is_factored=is_factored, basis=" ".join([kind, extent, *gaps]), forces=tuple(forces))
+    basis = " ".join([kind, extent, *_buckling_text(description, forces), *gaps])
+    return DesignForces(is_factored=is_factored, basis=basis, forces=tuple(forces))

@@ -45,6 +45,12 @@ def test_without_partial_factors_the_forces_are_said_to_be_no_design_forces():
     assert forces["splice", "beam at 900 mm"].moment == pytest.approx([moment(3, 900)] * 2)
 
 
+@pytest.mark.parametrize(("pull", "is_said"), [(-5000, True), (5000, False)])
+def test_a_splice_in_compression_is_said_to_lack_the_bending_from_buckling(pull, is_said):
+    found, _ = forces_of(sound_beam({"end": NEW_END | {"time": 0}}).load(case="dead", node="B", fx=pull))
+    assert ("the bending that buckling adds" in found.basis) == is_said
+
+
 def test_forces_cover_the_states_from_a_repairs_date_on_and_no_earlier_one():
     """A rigid prop at midspan takes 5/8 of the load."""
     repairs = {
