@@ -76,7 +76,7 @@ def every_plan(model: femrel.Model) -> list[tuple[float, float, dict[str, float]
         plan = {name: time for name, time in zip(repairs, times, strict=True) if time is not None}
         payments = [(repairs[name]["cost"], time) for name, time in plan.items()]
         payments += [(terms["visit_cost"], time) for time in set(plan.values())]
-        row = femrel.sweep(model, t=[0], years=50, repairs=plan, precision=0.02, seed=99).rows[0]
+        row = femrel.sweep(model, {"t": [0]}, years=50, repairs=plan, precision=0.02, seed=99).rows[0]
         found.append((sum(cost / (1 + rate) ** time for cost, time in payments), row.beta, plan))
     return sorted(found, key=lambda each: each[0])
 
