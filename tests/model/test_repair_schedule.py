@@ -94,3 +94,12 @@ def test_a_meshed_body_takes_only_an_alteration():
     document = {"format": 1, "mesh": {"file": "x.msh"}, "repairs": {"end": {"kind": "replace", "member": "beam"}}}
     with pytest.raises(femrel.InputError, match=r"repairs\.end: a meshed body cannot take the kind replace"):
         describe(femrel.Model.from_dict(document)._source)
+
+
+@pytest.mark.parametrize(
+    ("given", "words"), [("bare", "'bare' has no unit"), ("q / 2", "Give the new value itself"), (True, "True")]
+)
+def test_a_new_value_that_could_be_misread_is_refused(given, words):
+    model = timed().parameter("q", "2000 N/m").parameter("bare", 1).repair("light", "alter", set={"q": given})
+    with pytest.raises(femrel.InputError, match=rf"repairs\.light\.set\.q.*{words}"):
+        describe(model._source)

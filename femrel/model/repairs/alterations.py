@@ -1,17 +1,36 @@
 """What the repairs of the kind alter make of a model's parameters and tables."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from femrel.coded_warning import CodedWarning
 from femrel.errors import InputError, listing, suggestion
 from femrel.model import parameters
 from femrel.model.expressions.scope import Scope
+from femrel.model.expressions.units import Quantity
 from femrel.model.parameters import Declared, Parameter
 from femrel.model.repairs.existing_timber import acts_on
 from femrel.model.repairs.props import with_prop
 from femrel.model.repairs.schedule import DatedRepair
 from femrel.model.schema.model_file import ModelFile
 from femrel.model.schema.repairs import ALTERED_TABLES, Repair
+
+
+def _source(given: float | str, old: Parameter, values: Mapping[str, Parameter]) -> float | str:
+    """Return a new value as a run would set it. The name of a parameter stands for that parameter's value."""
+    if not isinstance(given, str):
+        return given
+    if given not in values:
+        if any(name in values for name in re.findall(r"\w+", given)[:1]) and isinstance(old, Quantity):
+            remedy = "Give the new value itself, or the name of one parameter that holds it."
+            raise InputError(f'"{given}" is an expression', remedy=remedy)
+        return given
+    value = values[given]
+    # Everywhere else a parameter without a unit is in N and mm, but here it would take the old value's unit.
+    if isinstance(value, Quantity) and isinstance(old, Quantity) and not value.unit.text and old.unit.scale != 1:
+        cause = f"'{given}' has no unit, but the value that it replaces is '{old}'"
+        raise InputError(cause, remedy=f"Give parameters.{given} a unit.")
+    return parameters.plain(value)
 
 
 def new_values(name: str, repair: Repair, declared: Declared, values: Mapping[str, Parameter]) -> dict[str, Parameter]:
@@ -22,8 +41,7 @@ def new_values(name: str, repair: Repair, declared: Declared, values: Mapping[st
         if key not in declared:
             raise InputError(f"'{key}' is not in [parameters]", place, suggestion(key, declared))
         try:
-            source = parameters.plain(values[given]) if isinstance(given, str) and given in values else given
-            found[key] = parameters.override(declared, key, source)
+            found[key] = parameters.override(declared, key, _source(given, declared[key], values))
         except InputError as error:
             raise InputError(error.cause, place, error.remedy) from None
     return found

@@ -23,6 +23,7 @@ from femrel.model.schema.field_types import (
 )
 from femrel.model.schema.joints import Joint
 from femrel.model.schema.structure import FACES, Faces, Laminate, Load, Member, Section
+from femrel.model.schema.studies import Setting
 
 # The tables of the model in which an alteration adds an entry, or replaces the one of its name.
 ALTERED_TABLES = ("nodes", "sections", "members", "joints")
@@ -81,7 +82,7 @@ class Repair(SchemaTable):
     capacity: Force | None = None
     stiffness: LineLoad | None = None
     # An alteration: new values of parameters, and entries of the model's tables. Its `members` are a table too.
-    set: dict[str, float | str] = {}
+    set: dict[str, Setting] = {}
     nodes: dict[str, tuple[Length, Length]] = {}
     sections: dict[str, Section] = {}
     joints: dict[str, Joint] = {}
