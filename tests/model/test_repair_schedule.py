@@ -4,7 +4,7 @@ import pytest
 
 import femrel
 from femrel.model.description import describe
-from tests.builders import TIMBER, beam
+from tests.builders import TIMBER, beam, warned
 
 
 def timed():
@@ -103,3 +103,13 @@ def test_a_new_value_that_could_be_misread_is_refused(given, words):
     model = timed().parameter("q", "2000 N/m").parameter("bare", 1).repair("light", "alter", set={"q": given})
     with pytest.raises(femrel.InputError, match=rf"repairs\.light\.set\.q.*{words}"):
         describe(model._source)
+
+
+@pytest.mark.parametrize(("change", "words"), [({"duration": "short"}, "load duration"), ({"psi": 0.5}, "factors")])
+def test_an_alteration_that_eases_a_combination_is_warned_of(change, words):
+    model = beam(service_class=2).parameter("duration", "long").parameter("psi", 1)
+    model.load(member="beam", q=-2, case="snow").combination(
+        "winter", factors={"snow": "psi"}, load_duration="duration"
+    )
+    result = femrel.solve(model.repair("paper", "alter", set=change, time=0))
+    assert warned(result, "repair_changes_basis", f"the {words} of winter") == 1

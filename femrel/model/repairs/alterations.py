@@ -150,21 +150,34 @@ def in_its_repair(
     return InputError(f"with {in_place[-1].place} in place, {error.cause}", error.place, error.remedy, error.file)
 
 
-def changed_basis_warnings(spec: ModelFile, schedule: Sequence[DatedRepair], scope: Scope) -> Iterator[CodedWarning]:
-    """Yield a warning of each parameter that a repair sets, and that acts on what building work can seldom change."""
+def changed_basis_warnings(
+    before: ModelFile, after: ModelFile, dated: DatedRepair, scope: Scope
+) -> Iterator[CodedWarning]:
+    """Yield a warning of each parameter that a repair sets, and that acts on what building work can seldom change.
+
+    `before` and `after` are the model without and with that repair.
+    """
     bases: dict[str, object] = {
-        f"the recurring load {name}": each for name, each in spec.variables.items() if each.period
+        f"the recurring load {name}": each for name, each in before.variables.items() if each.period
     }
-    bases |= {f"the k_mod of {name}": each.k_mod for name, each in spec.combinations.items()}
-    bases["the partial factors"] = spec.design
-    for dated in schedule:
-        for name in dated.repair.set:
-            if reached := [what for what, value in bases.items() if acts_on(name, value, scope)]:
-                text = (
-                    f"{dated.place} sets {name}, and so changes {listing(reached)}. Work on site seldom does that, so "
-                    "the gain may be only on paper."
-                )
-                yield CodedWarning("repair_changes_basis", f"{dated.place}.set.{name}", text)
+    bases |= {f"the k_mod of {name}": each.k_mod for name, each in before.combinations.items()}
+    bases |= {f"the factors of {name}": each.factors for name, each in before.combinations.items()}
+    bases["the partial factors"] = before.design
+    # A word is no formula, so it shows only in the tables that it changes.
+    durations = {
+        f"the load duration of {name}": duration
+        for name, each in before.combinations.items()
+        if (duration := after.combinations[name].load_duration) != each.load_duration
+    }
+    for name, given in dated.repair.set.items():
+        reached = [what for what, value in bases.items() if acts_on(name, value, scope)]
+        reached += [what for what, word in durations.items() if word in (given, scope.parameters.get(given))]
+        if reached:
+            text = (
+                f"{dated.place} sets {name}, and so changes {listing(reached)}. Work on site seldom does that, so "
+                "the gain may be only on paper."
+            )
+            yield CodedWarning("repair_changes_basis", f"{dated.place}.set.{name}", text)
 
 
 def replaced_setting_warnings(

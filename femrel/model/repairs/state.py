@@ -133,7 +133,11 @@ def _check_alteration(
     refuse_removal(before, after, dated)
     for name in (name for name in dated.repair.set if name not in scope.used):
         raise InputError(f"nothing in the model uses '{name}'", f"{dated.place}.set", "Use it, or leave it alone.")
-    return [*member_warnings(before, after, dated), *joint_warnings(before, after, dated)]
+    return [
+        *member_warnings(before, after, dated),
+        *joint_warnings(before, after, dated),
+        *alterations.changed_basis_warnings(before.spec, after.spec, dated, scope),
+    ]
 
 
 def check_repairs(state: Repaired, scope: Scope, settings: Mapping[str, object], every_candidate: bool) -> None:
@@ -158,6 +162,5 @@ def check_repairs(state: Repaired, scope: Scope, settings: Mapping[str, object],
             _check_alteration(state, scope, [*checked, *needed], candidate)
     scope.warnings += [
         *schedule_warnings(state.schedule),
-        *alterations.changed_basis_warnings(state.spec, state.schedule, scope),
         *alterations.replaced_setting_warnings(state.schedule, settings),
     ]
