@@ -24,7 +24,7 @@ def _duration_warning(spec: ModelFile, scope: Scope) -> Iterator[str]:
     """Yield a warning if a duration, such as an age or a lag, looks like a calendar year."""
     lags = [zone.lag for zone in (spec.decay, *spec.decay.zones)] if spec.decay else []
     of_inspection = [spec.inspection.decayed_for, spec.inspection.interval] if spec.inspection else []
-    durations = [*of_inspection, spec.analysis.age, *lags]
+    durations = [*of_inspection, spec.analysis.age, *lags, *(each.lag for each in spec.repairs.values())]
     dated = [each.place for each in durations if each and any(map(looks_like_a_date, _typical_values(each, scope)))]
     if dated:
         yield CodedWarning(
@@ -43,7 +43,8 @@ def _period_warning(spec: ModelFile, scope: Scope) -> Iterator[str]:
     decayed_for = spec.inspection.decayed_for if spec.inspection else None
     # Wet wood is heavier, so a density may well recur.
     materials = [each.model_copy(update={"density": None}) for each in spec.materials.values()]
-    tables = [materials, spec.sections, spec.joints, spec.decay, decayed_for]
+    repairs = [each.model_copy(update={"loads": ()}) for each in spec.repairs.values()]
+    tables = [materials, spec.sections, spec.joints, spec.decay, decayed_for, repairs]
     places: dict[str, str] = {}
     for formula, _ in formulas_in(tables, None):
         for name in sorted(scope.variables_in(formula) & recurring):

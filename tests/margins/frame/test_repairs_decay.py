@@ -6,9 +6,10 @@ The member is a tie of 100 × 200 mm that decays alike on all faces, so its util
 import numpy as np
 import pytest
 
+import femrel
 from femrel.margins.margin_function import MarginFunction
 from femrel.margins.over_time import MarginsOverTime
-from tests.builders import tie, value, with_repairs
+from tests.builders import refusal, tie, value, warned, with_repairs
 from tests.margins.frame.samples import ASSUMED, described, margins_at, station
 
 FORCE = 50_000
@@ -192,3 +193,22 @@ def test_a_stage_with_splices_and_plates_keeps_one_function_for_all_its_years():
     model = with_repairs(model, new=new(2, between=[0, 1000], efficiency=0.5), plates=plates, dry=dry(6))
     stages = MarginsOverTime(described(model), range(1, 9)).stages
     assert [stage._shared is not None for stage in stages] == [True] * 4
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"lag": "t"}, "lag: this cannot follow 't'"),
+        ({"between": [0, "900 + 10 * t"]}, "between[2]: this cannot follow 't'"),
+        ({"between": [0, 1.2]}, "A bare number is in mm"),
+    ],
+)
+def test_a_length_or_a_lag_that_cannot_be_meant_is_refused(keys, words):
+    refusal(with_repairs(decaying(), end=new(0, efficiency=0.6, **keys)), "repairs.end", words)
+
+
+def test_a_lag_that_is_a_date_and_an_efficiency_that_recurs_are_warned_of():
+    model = decaying().variable("share", "gumbel", mean=0.6, cov=0.1, period="1 year")
+    result = femrel.solve(with_repairs(model, end=new(0, between=[0, 900], lag=2036, efficiency="share")))
+    assert warned(result, "duration_looks_like_date", "repairs.end.lag")
+    assert warned(result, "recurring_resistance", "repairs.end.efficiency")

@@ -23,7 +23,8 @@ def _between(repair: Repair, member: str, length: float, inputs: SolverInputs, p
         raise InputError(cause, f"{place}.between", "Give distances from its first node, and check their unit.")
     if end - start <= 2 * tolerance:
         cause = f"from {start:g} to {end:g} mm is no length of '{member}', which is {length:.0f} mm long"
-        raise InputError(cause, f"{place}.between", 'Give the smaller distance first, as in [0, "1.2 m"].')
+        remedy = "Give the smaller distance first" if end < start else "A bare number is in mm. Give the unit"
+        raise InputError(cause, f"{place}.between", f'{remedy}, as in [0, "1.2 m"].')
     return 0.0 if start <= tolerance else start, length if end >= length - tolerance else end
 
 
@@ -64,6 +65,10 @@ def repaired_lengths(description: Description, layout: Layout, inputs: SolverInp
     found = {}
     for name, repair in spec.repairs.items():
         place = f"repairs.{name}"
+        for formula in filter(None, (repair.lag, *(repair.between or ()))):
+            if description.time and description.scope.depends_on(formula, description.time):
+                cause = f"this cannot follow '{description.time}', since it is settled when the work is done"
+                raise InputError(cause, formula.place, "Give a number, or another parameter.")
         for formula in filter(None, (repair.rate, repair.lag)):
             inputs.mean(formula, NOT_NEGATIVE)
         if repair.kind == "laminate":
