@@ -112,6 +112,14 @@ def test_new_timber_in_a_wall_that_stays_wet_gets_a_remark():
     assert not warned(femrel.solve(wet_beam({"end": NEW_END | NOW} | drying(0.02))), "new_timber_in_wet_wall")
 
 
+def test_new_timber_that_brings_a_drier_climate_with_it_is_warned_of():
+    for repairs, count in (({}, 1), (drying(0.02), 0)):
+        model = wet_beam({"end": NEW_END | NOW | {"section": "new"}} | repairs)
+        model.update("materials", "wood", service_class=3).material("dry", strength_class="C24", service_class=1)
+        model.section("new", "rectangle", b=160, h=240, material="dry")
+        assert warned(femrel.solve(model), "new_timber_in_drier_class") == count
+
+
 def test_an_alteration_that_changes_the_weather_is_warned_of():
     document = wet_beam(None).to_dict()
     document["parameters"]["snow"] = 1.0

@@ -238,3 +238,10 @@ def test_an_alteration_that_thickens_a_laminate_on_decay_is_warned_of(depth, thi
     model.update("sections", "s", laminate={"material": "frp", "thickness": "wrap"}).inspection([station(2000, depth)])
     model = with_repairs(model, thicker={"kind": "alter", "set": {"wrap": f"{thickness} mm"}, "time": 0})
     assert warned(femrel.solve(model), "laminate_altered_on_decay", "repairs.thicker", "decay") == count
+
+
+@pytest.mark.parametrize(("time", "between", "count"), [(0, [0, 2500], 1), (0, [3000, 4000], 0), (2, [0, 2500], 0)])
+def test_plates_that_are_cut_out_as_they_are_bonded_get_a_remark(time, between, count):
+    end = {"kind": "replace", "member": "beam", "between": between, "efficiency": 1, "time": time}
+    model = with_repairs(with_plates(ageing(tie()), between=[500, 3000]), end=end)
+    assert warned(femrel.solve(model, parameters={"t": 5}), "plates_taken_out_at_once", "500 to 2500 mm") == count

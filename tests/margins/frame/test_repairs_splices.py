@@ -178,3 +178,11 @@ def test_the_design_check_takes_a_random_efficiency_as_it_takes_a_strength():
     model = beam().load(node="B", fx=100_000, case="dead").variable("eta", "normal", mean=0.5, std=0.06)
     model = with_repairs(model.design(factors={"dead": 1.35}), end=new(efficiency="eta"))
     assert femrel.check(model).design.utilisation == pytest.approx(1.35 * 1.3 * 5 / 14 / norm.ppf(0.05, 0.5, 0.06))
+
+
+@pytest.mark.parametrize(
+    ("between", "hinges", "count"), [((0, 1500), "none", 1), ((0, 1500), "end", 0), ((0, 800), "none", 0)]
+)
+def test_new_timber_that_is_continued_over_a_support_is_warned_of(between, hinges, count):
+    result = femrel.solve(with_repairs(in_two(hinges=hinges).support("M", "roller"), end=new(between)))
+    assert warned(result, "splice_over_support_not_checked", "support M", "rest") == count

@@ -17,7 +17,7 @@ from femrel.margins.patch_depths import with_patch_depths
 from femrel.margins.random_variables import distributions
 from femrel.model.description import Description
 from femrel.model.expressions.formula import Formula
-from femrel.model.repairs.schedule import DatedRepair
+from femrel.model.repairs.schedule import DatedRepair, count_until
 
 # A chance that some plate does not hold is worth a warning from this size on. So many samples estimate it.
 _NOTABLE = 0.01
@@ -113,6 +113,23 @@ def _yield_warning(structure: FrameStructure, response: FrameResponse, dated: Da
             return
 
 
+def _taken_out_warning(description: Description, structure: FrameStructure, count: int) -> Iterator[CodedWarning]:
+    """Yield a warning if the repair number `count` bonds plates to timber that is cut out at that same time."""
+    dated = description.in_place[count - 1]
+    member = str(dated.repair.member)
+    lengths = structure.condition.repaired_lengths
+    start, end = lengths[dated.name][member]
+    for later in description.in_place[count : count_until(description.in_place, dated.time)]:
+        between = lengths[later.name].get(member)
+        if later.repair.kind == "replace" and between and between[0] < end and start < between[1]:
+            text = (
+                f"{later.place} takes out the plates of {dated.place} from {max(start, between[0]):.0f} to "
+                f"{min(end, between[1]):.0f} mm, since repairs of one time act in the order of the file. To bond them "
+                f"to the new timber, put {dated.place} after it."
+            )
+            yield CodedWarning("plates_taken_out_at_once", dated.place, text, severity="remark")
+
+
 def _laminated_by(description: Description, structure: FrameStructure, count: int) -> dict[str, tuple[str, ...]]:
     """Return the faces of each timber member on which the repair number `count` adds to a laminate of [sections]."""
     states = [description.varied(repair_count=each) for each in (count - 1, count)]
@@ -159,6 +176,9 @@ def plate_warnings(
 ) -> Iterator[CodedWarning]:
     """Yield the warnings about the plates and the laminates that the repairs in place have added."""
     condition = structure.condition
+    for count, dated in enumerate(description.in_place, start=1):
+        if dated.repair.kind == "laminate":
+            yield from _taken_out_warning(description, structure, count)
     has_laminate = any(piece.section.laminate for piece in condition.pieces)
     if not (description.in_place and (condition.plated or has_laminate)):
         return

@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from femrel.coded_warning import CodedWarning
 from femrel.margins.frame.condition.decay import depths_at_inspection
 from femrel.margins.frame.condition.segments import Segment
+from femrel.margins.frame.geometry.continuity import in_line
 from femrel.margins.frame.structure import FrameStructure
 from femrel.model.description import Description
 from femrel.model.expressions.formula import Formula
-from femrel.model.inspection.patches import Interval
+from femrel.model.inspection.patches import ROUNDING, Interval
 from femrel.model.repairs.schedule import DatedRepair
 
 # New timber is larger than the old if its width or its depth is this many times as great.
@@ -121,6 +122,43 @@ def _wet_wall_warning(
         yield CodedWarning("new_timber_in_wet_wall", dated.place, text, severity="remark")
 
 
+def _over_support_warning(structure: FrameStructure, dated: DatedRepair, own: Placed) -> Iterator[CodedWarning]:
+    """Yield a warning of new timber that ends over a support, where another member continues it with no hinge.
+
+    A support ends a physical member, so there is no splice. Yet the two still pass their moment on.
+    """
+    spec = structure.spec
+    member = own[0][1].piece.member
+    (start, _), (_, end) = own[0][0], own[-1][0]
+    reaches = (start < ROUNDING, end > structure.condition.coverage.extents[member].length - ROUNDING)
+    described = {joint.node for joint in spec.joints.values() if joint.type == "rated" and joint.member == member}
+    for (name, side), (other, _) in in_line(spec, structure.bracing.layout, over_supports=True).items():
+        node = spec.members[name].nodes[-side]
+        if name == member and reaches[side] and node in spec.supports and node not in described:
+            text = (
+                f"The new timber of {dated.place} ends over the support {node}, where {other} continues {member} with "
+                "no hinge. That joint is taken to carry the whole moment, and no splice is checked there. Make the "
+                "two one member, or give the joint a hinge."
+            )
+            yield CodedWarning("splice_over_support_not_checked", dated.place, text)
+
+
+def _service_class_warning(structure: FrameStructure, dated: DatedRepair, own: Placed) -> Iterator[CodedWarning]:
+    """Yield a warning of new timber whose material gives it a drier climate than the old timber had in that place."""
+    piece = own[0][1].piece
+    old = structure.condition.pieces_of[piece.member][0]
+    new_class, old_class = (structure.inputs.mean(each.material.service_class or 0.0) for each in (piece, old))
+    is_dried = all(segment.dryings for _, segment in own)
+    # Classes 1 and 2 have the same k_mod.
+    if 0 < new_class < old_class == 3 and not is_dried:
+        text = (
+            f"The new timber of {dated.place} has service class {new_class:g}, but the old had {old_class:g}, and no "
+            "repair has dried that place. A service class is the climate's, so new timber does not gain a higher k_mod. "
+            f"Give materials.{piece.section.material} the class of the place."
+        )
+        yield CodedWarning("new_timber_in_drier_class", dated.place, text)
+
+
 def repair_warnings(description: Description, structure: FrameStructure) -> Iterator[CodedWarning]:
     """Yield the warnings about the dryings and the new timber that are in place."""
     put_in = defaultdict[tuple[str, str], Placed](list)
@@ -135,6 +173,9 @@ def repair_warnings(description: Description, structure: FrameStructure) -> Iter
         if dated.repair.kind == "dry":
             yield from _drying_warnings(description, structure, dated, dried[dated.name])
         for own in (own for (name, _), own in put_in.items() if name == dated.name):
+            if dated.repair.kind == "replace":
+                yield from _over_support_warning(structure, dated, own)
+                yield from _service_class_warning(structure, dated, own)
             if structure.condition.clock.precedes_inspection(dated.time):
                 yield from _young_timber_warning(structure, dated, own)
             else:

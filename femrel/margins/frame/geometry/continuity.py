@@ -45,16 +45,19 @@ def _outward(layout: Layout, end: _End) -> Array:
     return (first - second if end.side else second - first) / layout.lengths[span]
 
 
-def in_line(spec: ModelFile, layout: Layout, through_hinges: bool = False) -> dict[_End, _End]:
+def in_line(
+    spec: ModelFile, layout: Layout, through_hinges: bool = False, over_supports: bool = False
+) -> dict[_End, _End]:
     """Return for each end of a member that another member continues in line, the end of that other member.
 
-    Where several could join at a node, the straightest pair does. A hinge parts them, unless `through_hinges`.
+    Where several could join at a node, the straightest pair does. A hinge parts them, unless `through_hinges`, and
+    so does a support, unless `over_supports`.
     """
     meeting = defaultdict(list)
     for name, member in spec.members.items():
         for side in (0, 1):
             hinged = layout.hinged[layout.spans_of[name][-side], side]
-            if member.nodes[-side] not in spec.supports and (through_hinges or not hinged):
+            if (over_supports or member.nodes[-side] not in spec.supports) and (through_hinges or not hinged):
                 meeting[member.nodes[-side]].append(_End(name, side))
     partners: dict[_End, _End] = {}
     for ends in meeting.values():
