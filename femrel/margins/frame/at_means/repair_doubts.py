@@ -153,7 +153,7 @@ def _service_class_warning(structure: FrameStructure, dated: DatedRepair, own: P
     if 0 < new_class < old_class == 3 and not is_dried:
         text = (
             f"The new timber of {dated.place} has service class {new_class:g}, but the old had {old_class:g}, and no "
-            "repair has dried that place. A service class is the climate's, so new timber does not gain a higher k_mod. "
+            "repair has dried that place. That raises its k_mod, though the climate stays the same. "
             f"Give materials.{piece.section.material} the class of the place."
         )
         yield CodedWarning("new_timber_in_drier_class", dated.place, text)
