@@ -113,3 +113,9 @@ def test_an_alteration_that_eases_a_combination_is_warned_of(change, words):
     )
     result = femrel.solve(model.repair("paper", "alter", set=change, time=0))
     assert warned(result, "repair_changes_basis", f"the {words} of winter") == 1
+
+
+@pytest.mark.parametrize(("own_time", "chosen", "count"), [(None, {"dry": 15}, 1), (None, {"dry": 95}, 0), (15, {}, 0)])
+def test_a_candidate_that_a_run_dates_before_now_is_warned_of(own_time, chosen, count):
+    result = femrel.solve(timed().parameter("t", 80).repair("dry", "dry", rate=0.01, time=own_time), repairs=chosen)
+    assert warned(result, "candidate_dated_in_past", "65 years ago") == count

@@ -132,3 +132,15 @@ def schedule_warnings(schedule: Sequence[DatedRepair]) -> Iterator[CodedWarning]
         if excluded := [name for name in each.repair.excludes if name in times]:
             text = f"{each.place} excludes {listing(excluded)}, yet this analysis applies both."
             yield CodedWarning("repairs_exclude_each_other", each.place, text)
+
+
+def backdating_warnings(schedule: Sequence[DatedRepair], now: float) -> Iterator[CodedWarning]:
+    """Yield a warning of each candidate that a run dates before `now`, as if its time were counted from now."""
+    for each in schedule:
+        if each.repair.time is None and each.time < now - SAME_TIME:
+            text = (
+                f"This analysis takes {each.place} as done {now - each.time:g} years ago, since it gives it the time "
+                f"{each.time:g}, and now is time {now:g}. For ten years from now, give {now + 10:g}. If the work was "
+                "really done then, give the repair that time in the model."
+            )
+            yield CodedWarning("candidate_dated_in_past", each.place, text)

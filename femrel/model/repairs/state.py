@@ -18,6 +18,7 @@ from femrel.model.repairs.replaced_joints import joint_warnings
 from femrel.model.repairs.restated_members import Tables, member_warnings, refuse_removal
 from femrel.model.repairs.schedule import (
     DatedRepair,
+    backdating_warnings,
     check_needs,
     count_until,
     schedule_of,
@@ -160,7 +161,9 @@ def check_repairs(state: Repaired, scope: Scope, settings: Mapping[str, object],
             # A candidate may build on what the scheduled repairs add, and on what those that it needs do.
             needed = [undated[each] for each in with_needs(repairs, name) if each in undated and each != name]
             _check_alteration(state, scope, [*checked, *needed], candidate)
+    now = lifetime.years_of(state.declared, lifetime.time_parameter(state.spec, dict(state.values)))
     scope.warnings += [
         *schedule_warnings(state.schedule),
+        *backdating_warnings(state.schedule, now),
         *alterations.replaced_setting_warnings(state.schedule, settings),
     ]
