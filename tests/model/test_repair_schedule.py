@@ -119,3 +119,16 @@ def test_an_alteration_that_eases_a_combination_is_warned_of(change, words):
 def test_a_candidate_that_a_run_dates_before_now_is_warned_of(own_time, chosen, count):
     result = femrel.solve(timed().parameter("t", 80).repair("dry", "dry", rate=0.01, time=own_time), repairs=chosen)
     assert warned(result, "candidate_dated_in_past", "65 years ago") == count
+
+
+@pytest.mark.parametrize(
+    ("repairs", "words"),
+    [
+        ([{"kind": "dry", "rate": 0}], r"needs a name.*\[repairs\.new_end\]"),
+        ({"kind": "dry", "rate": 0}, "needs a name"),
+        ({"gutter": {"kind": "dry", "rate": 0}}, r"repairs\.gutter: the model has no member to dry"),
+    ],
+)
+def test_a_repair_without_a_name_or_without_timber_is_refused(repairs, words):
+    with pytest.raises(femrel.InputError, match=words):
+        describe(femrel.Model.from_dict({"format": 1, "limit_states": {"g": "1"}, "repairs": repairs})._source)

@@ -154,6 +154,9 @@ def check_repairs(state: Repaired, scope: Scope, settings: Mapping[str, object],
         scope.warnings += _check_alteration(state, scope, checked[:position], dated)
     if every_candidate:
         check_needs(repairs)
+        for name in (name for name, each in repairs.items() if each.kind == "dry" and not state.spec.members):
+            remedy = 'Use kind = "alter", or put the change of rate into the limit state.'
+            raise InputError("the model has no member to dry", f"repairs.{name}", remedy)
         undated = {name: DatedRepair(name, each, 0.0) for name, each in repairs.items()}
         for dated in checked:
             del undated[dated.name]

@@ -118,6 +118,8 @@ def _with_the_names_that_repairs_add(
     value: object, handler: ValidatorFunctionWrapHandler, info: ValidationInfo
 ) -> object:
     """Validate the repairs, which may name the nodes, sections and members that any of them adds."""
+    if isinstance(value, list) or (isinstance(value, dict) and isinstance(value.get("kind"), str)):
+        raise InputError("each repair needs a name", "repairs", "Give each its own heading, such as [repairs.new_end].")
     if info.context is None or not isinstance(value, dict):
         return handler(value)
     document = info.context.document
