@@ -23,6 +23,7 @@ from femrel.model.inspection.selection import Selection
 from femrel.model.lost_correlations import lost_correlations
 from femrel.model.repairs.alterations import in_its_repair
 from femrel.model.repairs.schedule import DatedRepair
+from femrel.model.repairs.shared_variables import limit_state_warnings
 from femrel.model.repairs.state import Repaired, check_repairs, repaired
 from femrel.model.schema.model_file import ModelFile, PythonFunction, Variable
 from femrel.model.schema.structure import Combination
@@ -243,6 +244,7 @@ def _described(
         scope.infer([formula], dimension)
     _check_limit_states(spec, scope)
     check_repairs(state, scope, overrides, every_candidate=variant.repair_count is None)
+    scope.warnings += limit_state_warnings(spec, state.in_place, scope)
     lifetime.check_decayed_for(spec)
     check_unseen(spec, scope, [formula for formula, _ in formulas], time)
     goal = _target(spec, scope)

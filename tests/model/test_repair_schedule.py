@@ -132,3 +132,19 @@ def test_a_candidate_that_a_run_dates_before_now_is_warned_of(own_time, chosen, 
 def test_a_repair_without_a_name_or_without_timber_is_refused(repairs, words):
     with pytest.raises(femrel.InputError, match=words):
         describe(femrel.Model.from_dict({"format": 1, "limit_states": {"g": "1"}, "repairs": repairs})._source)
+
+
+@pytest.mark.parametrize(("margin", "count"), [("f - stress(beam)", 1), ("20 - deflection(beam)", 0)])
+def test_a_limit_state_that_keeps_the_strength_of_replaced_timber_is_warned_of(margin, count):
+    model = timed().limit_state("own", margin).repair("new", "replace", member="beam")
+    assert warned(femrel.solve(model, repairs="new"), "limit_state_reads_old_timber", "limit_states.own") == count
+    assert not warned(femrel.solve(model), "limit_state_reads_old_timber")
+
+
+@pytest.mark.parametrize(("shear", "count"), [("2 * old + 2000 * f", 1), ("2000 * f", 0)])
+def test_a_new_joint_that_keeps_the_proven_capacity_of_the_old_one_is_warned_of(shear, count):
+    model = timed().variable("old", "lognormal", mean=2e4, cov=0.3).evidence("holds", margin="old - 2e4")
+    model.joint("seat", "rated", node="B", member="beam", shear="old + 100 * f")
+    shoe = {"seat": {"type": "rated", "node": "B", "member": "beam", "shear": shear}}
+    result = femrel.solve(model.repair("shoe", "alter", joints=shoe, time=0))
+    assert warned(result, "new_joint_inherits_evidence", "shares old with") == count

@@ -19,7 +19,8 @@ from femrel.model.schema.model_file import ModelFile
 ROUNDING = 1e-3
 
 
-def _variables_in(tables: object, scope: Scope) -> set[str]:
+def variables_in(tables: object, scope: Scope) -> set[str]:
+    """Return the random variables that any formula within these tables depends on."""
     return {name for formula, _ in formulas_in(tables, None) for name in scope.variables_in(formula)}
 
 
@@ -28,8 +29,8 @@ def _variables_of_timber(spec: ModelFile, scope: Scope) -> set[str]:
 
     The rate of decay and the loads belong to the place, and so they stay when the timber there is replaced.
     """
-    found = _variables_in([spec.materials, spec.sections], scope) | {MODEL_FACTOR, *GEOMETRY_FACTORS}
-    of_the_place = _variables_in([spec.decay, spec.loads], scope) - found
+    found = variables_in([spec.materials, spec.sections], scope) | {MODEL_FACTOR, *GEOMETRY_FACTORS}
+    of_the_place = variables_in([spec.decay, spec.loads], scope) - found
     pairs = [set(each.between) for each in spec.correlations if of_the_place.isdisjoint(each.between)]
     while correlated := {name for pair in pairs if pair & found for name in pair} - found:
         found |= correlated

@@ -25,6 +25,7 @@ from femrel.model.repairs.schedule import (
     schedule_warnings,
     with_needs,
 )
+from femrel.model.repairs.shared_variables import inherited_evidence_warnings
 from femrel.model.schema.field_types import ValidationContext, formulas_in
 from femrel.model.schema.model_file import ModelFile, validate
 from femrel.model.source import Source
@@ -137,6 +138,7 @@ def _check_alteration(
     return [
         *member_warnings(before, after, dated),
         *joint_warnings(before, after, dated),
+        *inherited_evidence_warnings(before.spec, dated, scope),
         *alterations.changed_basis_warnings(before.spec, after.spec, dated, scope),
     ]
 
