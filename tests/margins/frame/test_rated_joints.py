@@ -76,6 +76,7 @@ def test_a_member_that_runs_through_is_checked_on_each_side_and_for_what_it_pass
     model.joint("bolts", "rated", "M", member="beam", tension=50_000, shear=10_000)
     assert connection(model) == pytest.approx(0.8)
     assert not warned(femrel.solve(model), "connection_moment_not_checked")
+    assert warned(femrel.solve(model), "connection_may_splice_moment", "8 kNm")
     # Each side now has a tension of 45 kN and a shear of 4 kN.
     assert connection(model.load(node="B", fx=45_000)) == pytest.approx(math.hypot(0.9, 0.4))
 

@@ -101,6 +101,12 @@ def _rated_joint_warnings(structure: FrameStructure, response: FrameResponse, na
             "it at the means. That moment is not checked. Give the member a hinge there, or add a limit state."
         )
         yield CodedWarning("connection_moment_not_checked", place, text)
+    elif (moment := np.abs(every[0].M).max()) > _NO_MOMENT:
+        text = (
+            f"{joint.member} runs through the rated joint {name} with a moment of {moment / 1e6:.3g} kNm at the means. "
+            "If the joint splices it, nothing checks that moment: add a limit state, or part the member at a hinge."
+        )
+        yield CodedWarning("connection_may_splice_moment", place, text, severity="remark")
     at_node = (each for each in structure.spec.joints.values() if each.node == joint.node)
     checked = {member for each in at_node if each.type in ("rated", "step") for member in each.members}
     if decay := _decay_at(structure, joint.node, [member for member in structure.timber if member not in checked]):
