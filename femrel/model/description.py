@@ -22,7 +22,7 @@ from femrel.model.implied_variables import with_implied_variables
 from femrel.model.inspection.selection import Selection
 from femrel.model.lost_correlations import lost_correlations
 from femrel.model.repairs.alterations import in_its_repair
-from femrel.model.repairs.schedule import DatedRepair
+from femrel.model.repairs.schedule import DatedRepair, every_truss_warnings
 from femrel.model.repairs.shared_variables import limit_state_warnings
 from femrel.model.repairs.state import Repaired, check_repairs, repaired
 from femrel.model.schema.model_file import ModelFile, PythonFunction, Variable
@@ -261,6 +261,8 @@ def _described(
         scope.used.add(time)
     check_structure(spec, scope.warnings)
     inspected = _inspected(source, spec, scope)
+    if choice := truss_choice(inspected):
+        scope.warnings += every_truss_warnings(state.schedule, len(choice.assessed) + len(choice.unassessed))
     evidence: tuple[Observation, ...] = ()
     if spec.evidence:
         own_time = {time: in_file[time]} if time else {}

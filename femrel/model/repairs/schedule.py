@@ -144,3 +144,15 @@ def backdating_warnings(schedule: Sequence[DatedRepair], now: float) -> Iterator
                 "really done then, give the repair that time in the model."
             )
             yield CodedWarning("candidate_dated_in_past", each.place, text)
+
+
+def every_truss_warnings(schedule: Sequence[DatedRepair], truss_count: int) -> Iterator[CodedWarning]:
+    """Yield a warning of decided work on one member or node, in a model that stands for several trusses in turn."""
+    local = [each.place for each in schedule if each.repair.time is not None and each.repair.is_local]
+    if local and truss_count > 1:
+        text = (
+            f"The work of {listing(local)} counts as done in each of the {truss_count} trusses, so β is too high for "
+            "any that does not have it. For work on some alone, remove its time, and assess each of those with "
+            "--repair NAME=TIME."
+        )
+        yield CodedWarning("repair_in_every_truss", ", ".join(local), text)

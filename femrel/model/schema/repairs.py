@@ -108,6 +108,11 @@ class Repair(SchemaTable):
         return getattr(self, table) or {} if self.kind == "alter" else {}
 
     @property
+    def is_local(self) -> bool:
+        """Whether it is work on named members or nodes, unlike drying all the timber or a new covering."""
+        return bool(self.member or self.members or self.node or self.joints)
+
+    @property
     def laminate(self) -> Laminate:
         """The plates of a repair of the kind laminate."""
         given = {key: getattr(self, key) for key in Laminate.model_fields}

@@ -143,3 +143,14 @@ def test_find_does_not_step_over_the_years_before_a_repair():
         }
     )
     assert femrel.find(model, "t", between=(0, 100), method="form").value == pytest.approx(10, abs=0.01)
+
+
+def test_a_decided_repair_of_one_member_is_said_to_count_in_every_truss():
+    rows = [row | {"truss": label} for label in ("T1", "T2") for row in ROWS]
+    roof = {
+        "inspection": {"rows": rows, "where": {"truss": "truss"}},
+        "parameters": {"t": "0 years", "dead": 2.0, "truss": "T1"},
+    }
+    code = "repair_in_every_truss"
+    assert warned(femrel.solve(wet_beam({"end": NEW_END | NOW}, **roof)), code, "repairs.end", "2 trusses")
+    assert not warned(femrel.solve(wet_beam({"end": NEW_END} | drying(0.02), **roof), repairs="end"), code)
