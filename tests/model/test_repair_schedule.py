@@ -148,3 +148,20 @@ def test_a_new_joint_that_keeps_the_proven_capacity_of_the_old_one_is_warned_of(
     shoe = {"seat": {"type": "rated", "node": "B", "member": "beam", "shear": shear}}
     result = femrel.solve(model.repair("shoe", "alter", joints=shoe, time=0))
     assert warned(result, "new_joint_inherits_evidence", "shares old with") == count
+
+
+@pytest.mark.parametrize(
+    ("loss", "change", "count"),
+    [
+        ("rate * t", "rate", 1),
+        ("pit * sqrt(age)", "rate", 1),
+        ("rate * t", "size", 0),
+        ("size * (0.5 + rate * t)", "size", 0),
+        ("rate * min(t, changed) + 0.01 * max(t - changed, 0)", "changed", 0),
+    ],
+)
+def test_a_rate_that_is_set_for_the_past_too_is_warned_of(loss, change, count):
+    model = femrel.Model().parameter("t", 0).parameter("rate", 0.1).parameter("size", 20).parameter("changed", 100)
+    model.variable("pit", "lognormal", mean="rate", cov=0.3).definition("age", "t + 5").analysis(time="t")
+    model.limit_state("rod", f"size - ({loss})").repair("paint", "alter", set={change: 0.01}, time=30)
+    assert warned(femrel.solve(model), "repair_changes_past_rate", "limit_states.rod") == count

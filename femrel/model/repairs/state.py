@@ -12,6 +12,7 @@ from femrel.model.expressions.scope import Scope
 from femrel.model.expressions.units import Dimension
 from femrel.model.parameters import Declared, Parameter
 from femrel.model.repairs import alterations
+from femrel.model.repairs.changed_rates import changed_rate_warnings
 from femrel.model.repairs.existing_timber import refuse_changed_timber
 from femrel.model.repairs.props import check_props
 from femrel.model.repairs.replaced_joints import joint_warnings
@@ -140,6 +141,7 @@ def _check_alteration(
         *joint_warnings(before, after, dated),
         *inherited_evidence_warnings(before.spec, dated, scope),
         *alterations.changed_basis_warnings(before.spec, after.spec, dated, scope),
+        *changed_rate_warnings(before.spec, dated, lifetime.time_parameter(state.spec, dict(state.values)), scope),
     ]
 
 
