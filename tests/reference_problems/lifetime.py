@@ -50,13 +50,15 @@ def _index(failed: float, survived: float) -> float:
     return float(math.copysign(special.ndtri(rarer), survived - failed))
 
 
-def exact(model: femrel.Model, years: int, log_survival: Callable[[int], np.ndarray], weight=1.0) -> Exact:
+def exact(
+    model: femrel.Model, years: int, log_survival: Callable[[int], np.ndarray], weight=1.0, density=_DENSITY
+) -> Exact:
     """Return the model with its exact indices, by quadrature on the grid of U and V.
 
     `log_survival(year)` gives the log of the probability of surviving that year, at each point of the grid.
-    `weight` is the likelihood of any evidence at those points.
+    `weight` is the likelihood of any evidence at those points. For another grid, give its `density`.
     """
-    alive = _DENSITY * weight
+    alive = density * weight
     failed = 0.0
     beta = []
     annual = []

@@ -7,7 +7,7 @@ import pytest
 
 import femrel
 from tests.builders import agrees_in_every_year
-from tests.reference_problems import trusses
+from tests.reference_problems import repairs, trusses
 from tests.reference_problems.lifetime import PROBLEMS
 
 
@@ -19,6 +19,14 @@ def test_both_indices_are_right_in_every_year(name):
     agrees_in_every_year(life, problem)
     assert max(row.beta_error for row in life.rows) <= 0.025
     assert statistics.median(row.annual_beta_error for row in life.rows) <= 0.075
+
+
+@pytest.mark.parametrize("name", repairs.PROBLEMS)
+def test_both_indices_are_right_before_and_after_repairs(name):
+    problem = repairs.PROBLEMS[name]()
+    life = femrel.life(problem.model, len(problem.beta), precision=0.04, seed=2024, workers=1)
+    assert life.status == "converged"
+    agrees_in_every_year(life, problem)
 
 
 @pytest.mark.parametrize("name", ["a king post with few stations", "the roof's T2", "a king post with 34 patches"])
