@@ -1,6 +1,7 @@
-"""How often the 95 % intervals cover the exact indices: of `life` in all its years, and of β given evidence.
+"""How often the 95 % intervals cover the exact indices: of `life`, of β given evidence, and of a chosen plan.
 
 python -m scripts.benchmark_life_coverage [SEEDS [PRECISION [NAME ...]]] prints Markdown tables.
+A NAME is that of a problem, or "plan".
 """
 
 import math
@@ -12,10 +13,14 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 
 import femrel
-from tests.reference_problems import evidence, lifetime, trusses
+from tests.analyses.plan import two_parts
+from tests.reference_problems import evidence, lifetime, repairs, trusses
 
-TABLES = (lifetime.PROBLEMS, evidence.PROBLEMS, trusses.PROBLEMS)
+TABLES = (lifetime.PROBLEMS, evidence.PROBLEMS, repairs.PROBLEMS, trusses.PROBLEMS)
 PROBLEMS = {name: problem for table in TABLES for name, problem in table.items()}
+# Many cheap plans of `two_parts` have a β from 2.796 to 2.811. With a target so near them, chance decides which plan
+# is chosen, so any bias of that choice shows.
+PLAN_TARGETS = (2.78, 2.79, 2.80)
 
 
 def covers(beta: float | None, bounds: tuple[float | None, float | None], exact: float, error: float) -> float:
@@ -65,10 +70,32 @@ def row(task: tuple[str, int, float]) -> tuple[np.ndarray, str]:
     return covered, f"| {' | '.join([name, span, *shares, f'{worst:.3f}', str(flagged), f'{evaluations:,.0f}'])} |"
 
 
+def plan_row(task: tuple[float, int, float]) -> str:
+    """Return a line of the table of plans: how the plan that is chosen for a target compares with its exact index."""
+    target, seeds, precision = task
+    warnings.simplefilter("ignore", femrel.FemrelWarning)
+    model = two_parts.model(target)
+    plans = [femrel.plan(model, precision=precision, seed=seed, workers=1).plan for seed in range(seeds)]
+    pairs = [(plan, two_parts.lifetime_beta(plan.repairs)) for plan in plans]
+    covered = statistics.mean(covers(plan.beta, plan.beta_bounds, exact, 0.0) for plan, exact in pairs)
+    bias = statistics.mean(plan.beta - exact for plan, exact in pairs)
+    worst = max(abs(plan.beta - exact) for plan, exact in pairs)
+    wrongly_met = sum(bool(plan.meets_target) and exact < target for plan, exact in pairs)
+    return f"| {target:.2f} | {covered:.1%} | {bias:+.3f} | {worst:.3f} | {wrongly_met} |"
+
+
+def print_plans(seeds: int, precision: float) -> None:
+    print("| Target | Covered | Mean error | Worst miss | Wrongly said to meet it |")
+    print("|---|--:|--:|--:|--:|")
+    with ProcessPoolExecutor() as pool:
+        for line in pool.map(plan_row, [(target, seeds, precision) for target in PLAN_TARGETS]):
+            print(line, flush=True)
+
+
 def main() -> None:
     seeds = int(sys.argv[1]) if len(sys.argv) > 1 else 40
     precision = float(sys.argv[2]) if len(sys.argv) > 2 else 0.01
-    chosen = sys.argv[3:] or PROBLEMS
+    chosen = sys.argv[3:] or [*PROBLEMS, "plan"]
     for problems in TABLES:
         if not (tasks := [(name, seeds, precision) for name in problems if name in chosen]):
             continue
@@ -82,6 +109,8 @@ def main() -> None:
         print(
             "\nCovered: {:.1%} of the intervals of β, and {:.1%} of the annual.\n".format(*np.nanmean(shares, axis=0))
         )
+    if "plan" in chosen:
+        print_plans(seeds, precision)
 
 
 if __name__ == "__main__":
