@@ -37,7 +37,8 @@ def check_whole(name: str, value: object, least: int, most: int) -> None:
     if value is not None and (
         isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most
     ):
-        raise InputError(f"{value!r} is not allowed", name, f"Give a whole number from {least} to {most:.3g}.")
+        greatest = f"{most:,}" if most < 10**9 else f"{most:.3g}"
+        raise InputError(f"{value!r} is not allowed", name, f"Give a whole number from {least} to {greatest}.")
 
 
 def _is_plain(value: object) -> bool:
