@@ -45,7 +45,7 @@ def king_post(times: list[int], names: str | None = None) -> femrel.Model:
 
 
 def beam() -> femrel.Model:
-    """Return a decayed beam with five candidates, of which one only harms and two help only together."""
+    """Return a decayed beam with five candidates, of which one only harms."""
     model = femrel.load(ROOT / "tests" / "cases" / "repairs" / "cheapest_plan.toml")
     return model.repair("heavier", "alter", loads=[{"case": "dead", "member": "beam", "q": -0.5}], cost=10)
 

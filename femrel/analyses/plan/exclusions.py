@@ -30,8 +30,8 @@ _MOST_PARTS = 3
 # A plan's own annual indices are bounded by its failures in so many years together.
 _ANNUAL_WINDOW = 5
 # If a plan misses its target by less than the sampling error, so does one that prevents less than this share of its
-# failures. Otherwise the search would add useless repairs until one plan passed by chance.
-_NEGLIGIBLE = 0.03
+# failures. Otherwise the search would add useless repairs until one plan passed by chance. It is worth 0.03 in β at 3.
+_NEGLIGIBLE = 0.1
 
 
 @dataclass(frozen=True)
@@ -195,23 +195,31 @@ class Excluder:
         found = self._against(plan, lives, beta)
         return self._by_parts(plan, *found) if found else []
 
-    def by_own_life(self, plan: Plan, life: Followed, beta: float) -> list[Exclusion]:
-        """Return the exclusions for a plan whose own life has not shown an index of `beta`."""
-        names = list(self._candidates.costs)
+    def _first_miss(self, life: Followed, beta: float) -> tuple[int | None, int]:
+        """Return the first year in which a life clearly misses `beta`, if any, and the last before the next work."""
         indices = self._requirement.indices(life.rows[: self._requirement.last_year])
-        missed = [year for year, index in enumerate(indices, start=1) if index.reaches(beta) is False]
-        last_year = min(year for year in self._last_years if year >= (missed[0] if missed else len(indices)))
-        exclusions = [self._same_until(plan, last_year, names)]
+        missed = next((year for year, index in enumerate(indices, start=1) if index.reaches(beta) is False), None)
+        return missed, min(year for year in self._last_years if year >= (missed or len(indices)))
+
+    def as_no_better_than(self, plan: Plan, life: Followed, beta: float) -> list[Exclusion]:
+        """Return the exclusions for a plan that is hardly better than a life which has not shown `beta`, or none."""
         if life.failures is None:
-            return exclusions
+            return []
+        missed, last_year = self._first_miss(life, beta)
         if self._requirement.criterion.annual:
-            worst_year = min(missed[0] + _ANNUAL_WINDOW - 1, last_year) if missed else last_year
+            worst_year = min(missed + _ANNUAL_WINDOW - 1, last_year) if missed else last_year
             evidence = self._annual(life, last_year, beta) or self._annual(life, worst_year, beta)
         else:
             evidence = self._cumulative(life, last_year, beta)
         chosen = evidence.chosen if evidence else life.failures.years <= last_year
         evidence = _Evidence(life, last_year, chosen, min(evidence.allowed_share if evidence else 1, 1 - _NEGLIGIBLE))
-        return exclusions + self._by_parts(plan, evidence, self._margins(plan, evidence, chosen))
+        return self._by_parts(plan, evidence, self._margins(plan, evidence, chosen))
+
+    def by_own_life(self, plan: Plan, life: Followed, beta: float) -> list[Exclusion]:
+        """Return the exclusions for a plan whose own life has not shown an index of `beta`."""
+        _, last_year = self._first_miss(life, beta)
+        own = self._same_until(plan, last_year, list(self._candidates.costs))
+        return [own, *self.as_no_better_than(plan, life, beta)]
 
     def of_conflict(self, plan: Plan) -> Exclusion:
         """Return the exclusion for a plan that cannot be built, by the fewest of its candidates that cannot."""

@@ -16,6 +16,8 @@ from femrel.results.life import Life
 
 # The lives of the search may have this many times the requested error.
 _ROUGHER = 2.0
+# A plan that lies close to the target is confirmed with this share of that error, since it has only one try.
+_FINER = 0.5
 
 
 def name_of(plan: Plan) -> str:
@@ -36,7 +38,7 @@ class Runner:
 
     All the lives of the search share one seed, so their differences are mostly those of the plans. A life that confirms
     a plan has a seed which took no part in choosing it. The first such life and that without any candidate have the
-    user's own seed, so `life` gives the same results.
+    user's own seed, so `life` gives the same results at the same precision.
     """
 
     def __init__(self, study: Study, requirement: Requirement, parts: Parts, store: Store | None) -> None:
@@ -48,6 +50,7 @@ class Runner:
         self._store = store
         self._stored = checkpoint.restore(store) if store else {}
         self._seed = study.options.seed
+        self._precision = study.options.precision
         self.search_seed = _other_seed(self._seed, "search for a plan")
         precision = min(_ROUGHER * study.options.precision, 1.0)
         # Plain Monte Carlo has no density to draw failures from, so it serves only to confirm.
@@ -79,18 +82,19 @@ class Runner:
     def follow(self, plan: Plan) -> Followed:
         return self.follow_all([plan])[plan]
 
-    def whole_life(self, plan: Plan) -> Life:
-        """Return a plan's life at the requested precision, on samples that took no part in choosing it."""
+    def whole_life(self, plan: Plan, is_close: bool = False) -> Life:
+        """Return a plan's life on fresh samples, at the requested precision, or a finer one if it `is_close`."""
         if plan not in self.confirmations:
             number = len(self.confirmations.keys() - {()}) if plan else 0
             seed = _other_seed(self._seed, "confirmation", number) if number else self._seed
-            study = replace(self._under(plan), options=replace(self._study.options, seed=seed))
+            precision = self._precision * (_FINER if is_close else 1.0)
+            study = replace(self._under(plan), options=replace(self._study.options, seed=seed, precision=precision))
             work = partial(_whole_life, self._requirement.years)
             self.confirmations[plan] = self._parts.start(f"confirming {name_of(plan)}", work, study)()
         return self.confirmations[plan]
 
-    def confirm(self, plan: Plan) -> bool:
+    def confirm(self, plan: Plan, is_close: bool) -> bool:
         """Return whether the lower bound of a plan's index reaches the target on such samples."""
-        whole = self.whole_life(plan)
+        whole = self.whole_life(plan, is_close)
         reaches = self._requirement.index(whole.rows).reaches(self._requirement.criterion.beta)
         return bool(reaches) and whole.status != "disagreement"

@@ -20,6 +20,8 @@ _TRIALS_PER_LIFE = 10
 _RESERVE = 0.2
 # An index counts as higher than another if it exceeds it by this much.
 _HIGHER = 0.05
+# A plan lies close to the target if its index exceeds that by fewer standard errors than this.
+_CLOSE = 3.0
 # A repair that prevents less than this share of a plan's failures does not strengthen it.
 _LEAST_EFFECT = 0.03
 # A plan is strengthened until it has at most this share of the failures that it had, before its life is followed.
@@ -33,9 +35,10 @@ class Search:
     candidates: Candidates
     requirement: Requirement
     trials: Trials
-    # Follows a plan's life for the search. The other returns whether a plan meets the target on fresh samples.
+    # Follows a plan's life for the search.
     follow: Callable[[Plan], Followed]
-    confirm: Callable[[Plan], bool]
+    # Returns whether a plan meets the target on fresh samples. It is told whether the plan lies close to the target.
+    confirm: Callable[[Plan, bool], bool]
     # It is told of the cost up to which every plan is ruled out.
     report: Callable[[float], None]
     # The lives followed so far. Those of the options are there from the start, and cost nothing of the budget.
@@ -53,7 +56,7 @@ class Search:
         self.excluder = Excluder(self.candidates, self.requirement, self.trials)
         self._target = self.requirement.criterion.beta
         self._exclusions: list[Exclusion] = []
-        self._unconfirmed: set[Plan] = set()
+        self._unconfirmed: list[Plan] = []
 
     def index_of(self, plan: Plan) -> BetaEstimate:
         return self.requirement.index(self.lives[plan].rows)
@@ -70,16 +73,26 @@ class Search:
         """Return the plans among those followed that could be the answer, the cheapest first."""
         return sorted(filter(self.candidates.allows, self.lives), key=self.candidates.cost_of)
 
+    def _like_an_unconfirmed(self, plan: Plan) -> list[Exclusion]:
+        """Return the exclusions for a plan that is hardly better than one which has missed on fresh samples, or none.
+
+        If each such plan had its own try, one would pass by chance, and its index would be too high.
+        """
+        found = (self.excluder.as_no_better_than(plan, self.lives[each], self._target) for each in self._unconfirmed)
+        return next(filter(None, found), [])
+
     def _may_meet(self, plan: Plan) -> bool:
         """Return whether a plan's life leaves it a fair chance of meeting the target on fresh samples."""
-        return plan not in self._unconfirmed and self.beta_of(plan) >= self._target
+        is_new = plan not in self._unconfirmed
+        return is_new and self.beta_of(plan) >= self._target and not self._like_an_unconfirmed(plan)
 
     def _is_confirmed(self, plan: Plan) -> bool:
         if not self._may_meet(plan):
             return False
-        if not self.confirm(plan):
+        is_close = self.beta_of(plan) < self._target + _CLOSE * (self.index_of(plan).error or 0.0)
+        if not self.confirm(plan, is_close):
             self.spent += 1
-            self._unconfirmed.add(plan)
+            self._unconfirmed.append(plan)
         return plan not in self._unconfirmed
 
     def _strongest(self) -> Plan:
@@ -164,6 +177,7 @@ class Search:
                     return None
                 try:
                     exclusions = self.excluder.by_other_lives(plan, self.lives, self._index_to_beat())
+                    exclusions = exclusions or self._like_an_unconfirmed(plan)
                 except InputError:
                     exclusions = []
                 if exclusions or self._has_conflict(plan):

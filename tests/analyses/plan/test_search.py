@@ -68,6 +68,22 @@ def test_past_its_budget_the_best_plan_so_far_is_not_called_optimal():
     assert "plan_search_incomplete" in codes(found)
 
 
+def test_a_plan_that_misses_by_chance_gets_no_second_try_with_a_useless_repair(monkeypatch):
+    tried = []
+    confirm = runner.Runner.confirm
+
+    def unlucky_at_first(self, plan, is_close):
+        tried.append(dict(plan))
+        return len(tried) > 1 and confirm(self, plan, is_close)
+
+    monkeypatch.setattr(runner.Runner, "confirm", unlucky_at_first)
+    found = femrel.plan(model(2.78), workers=1)
+    assert found.plan.repairs == tried[1]
+    for dropped in tried[1]:
+        fewer = {name: time for name, time in tried[1].items() if name != dropped}
+        assert lifetime_beta(fewer) < lifetime_beta(tried[1])
+
+
 def test_needs_and_excludes_bind_the_plan():
     bound = model(2.7).update("repairs", "left", needs=["paint"]).update("repairs", "shoe", excludes=["bolt"])
     found = femrel.plan(bound, workers=1)
