@@ -1,7 +1,7 @@
 """`sweep`: β, outputs or both over a grid of parameters."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields, replace
 from itertools import product
 from typing import cast
@@ -13,9 +13,11 @@ from femrel.analyses.parametric.study import Setting, Study, label
 from femrel.analyses.parametric.target_crossings import target_crossings
 from femrel.analyses.solve import output_units
 from femrel.coded_warning import CodedWarning
-from femrel.errors import FemrelError, InputError
+from femrel.errors import FemrelError, InputError, listing
 from femrel.model.description import Description
 from femrel.model.expressions.units import parse_unit
+from femrel.model.repairs.existing_timber import acts_on
+from femrel.model.schema.repairs import Repair
 from femrel.results.parametric import Sweep, SweepRow
 
 MOST_SETTINGS = 10_000
@@ -80,6 +82,24 @@ def _with_repair_dates(rows: list[SweepRow], study: Study, model: Description) -
     return dated
 
 
+def _unapplied_candidate_warnings(model: Description, names: Iterable[str]) -> Iterator[CodedWarning]:
+    """Yield a warning of each swept parameter that acts only on candidates which the sweep does not apply."""
+
+    def is_used_by(name: str, repair: Repair) -> bool:
+        return name in repair.set.values() or acts_on(name, repair, model.scope)
+
+    applied = {each.name for each in model.repairs}
+    without_repairs = model.spec.model_copy(update={"repairs": {}})
+    for name in (name for name in names if name != model.time):
+        users = [key for key, repair in model.spec.repairs.items() if is_used_by(name, repair)]
+        if users and applied.isdisjoint(users) and not acts_on(name, without_repairs, model.scope):
+            text = (
+                f"{name} acts only on {listing(f'repairs.{key}' for key in users)}, which this sweep does not apply, "
+                f"so it changes nothing. Add --repair {users[0]}."
+            )
+            yield CodedWarning("swept_candidate_not_applied", f"parameters.{name}", text)
+
+
 def sweep(
     study: Study, settings: list[Setting], beta: bool = True, outputs: bool = False, store: Store | None = None
 ) -> Sweep:
@@ -106,6 +126,7 @@ def sweep(
     rows = _with_repair_dates(rows, study, model)
     # A lifetime index changes gradually as a repair comes nearer, so only the index of one state jumps.
     crossings, uncertain = target_crossings(rows, model.target, model.time if study.years is None else None)
+    uncertain += _unapplied_candidate_warnings(model, settings[0])
     # With several combinations, an output's key is "name (combination)".
     units = output_units(model)
     return Sweep(

@@ -154,3 +154,10 @@ def test_a_decided_repair_of_one_member_is_said_to_count_in_every_truss():
     code = "repair_in_every_truss"
     assert warned(femrel.solve(wet_beam({"end": NEW_END | NOW}, **roof)), code, "repairs.end", "2 trusses")
     assert not warned(femrel.solve(wet_beam({"end": NEW_END} | drying(0.02), **roof), repairs="end"), code)
+
+
+@pytest.mark.parametrize(("name", "repairs", "count"), [("length", None, 1), ("length", "end", 0), ("dead", None, 0)])
+def test_a_sweep_warns_of_a_parameter_that_only_an_unapplied_candidate_uses(name, repairs, count):
+    model = wet_beam({"end": NEW_END | {"between": [0, "length + dead"]}}).parameter("length", 900)
+    result = femrel.sweep(model, {name: [800]}, repairs=repairs, method="fosm", workers=1)
+    assert warned(result, "swept_candidate_not_applied", "--repair end") == count
