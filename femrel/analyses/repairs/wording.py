@@ -7,6 +7,7 @@ from typing import NamedTuple
 from femrel.errors import listing
 from femrel.model.description import Description
 from femrel.model.expressions.formula import Formula
+from femrel.model.expressions.units import Quantity
 from femrel.model.repairs.schedule import DatedRepair
 from femrel.model.schema.repairs import Repair
 from femrel.model.schema.structure import FACES
@@ -41,6 +42,13 @@ class Amounts:
         if self.is_varied(formula):
             return f"'{formula.text}'"
         return f"{scope.number(formula) / size:.4g} {unit}".strip()
+
+    def new_value(self, parameter: str, given: float | str) -> str:
+        """Return what an alteration sets a parameter to. A bare number is in that parameter's own unit."""
+        if isinstance(given, str):
+            return given
+        old = self.description.scope.parameters[parameter]
+        return f"{given:g} {old.unit.text if isinstance(old, Quantity) else ''}".strip()
 
     def timber_of(self, repair: Repair) -> str:
         """Return the timber that a repair acts on, such as "tie from 0 m to 1.2 m"."""
@@ -116,9 +124,7 @@ def added_entries(description: Description, dated: DatedRepair, table: str) -> l
 
 def _alter(dated: DatedRepair, amounts: Amounts) -> Wording:
     repair = dated.repair
-    changes = [
-        f"sets {name} to {value if isinstance(value, str) else f'{value:g}'}" for name, value in repair.set.items()
-    ]
+    changes = [f"sets {name} to {amounts.new_value(name, value)}" for name, value in repair.set.items()]
     for table in ("nodes", "sections", "members", "joints"):
         added = added_entries(amounts.description, dated, table)
         restated = [name for name in repair.entries(table) if name not in added]

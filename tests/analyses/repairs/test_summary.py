@@ -69,3 +69,9 @@ def test_a_failure_in_new_timber_is_told_from_one_in_the_old():
     assert checked.to_dict()["design"]["governing"]["piece"] == "new"
     assert checked.combinations["snow"].utilisations["beam"].piece == "new"
     assert "Governing: beam/new" in text_of(checked)
+
+
+def test_a_bare_new_value_is_given_with_its_parameters_unit():
+    lighter = {"kind": "alter", "set": {"dead": 900}, "time": 0}
+    result = femrel.solve(wet_beam({"lighter": lighter}, parameters={"t": "0 years", "dead": "2000 N/m"}))
+    assert result.repairs[0].does == "Sets dead to 900 N/m."
