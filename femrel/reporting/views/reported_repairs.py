@@ -51,6 +51,8 @@ def one_truss_sentence(report: Report) -> str:
 def _decided_text(report: Report) -> str:
     dates = "; ".join(f"{each.name} {each.date}" for each in report.repairs)
     remarks = ["The figures below count on each from its date on, and on what the section Repairs assumes of it."]
+    if report.trusses:
+        remarks.append("Each is taken as done in EVERY truss.")
     if to_come := [each.name for each in report.repairs if not each.in_place]:
         remarks.append(f"Today's figures are without {listing(to_come)}.")
     if idle := [each.name for each in report.repairs if each.name not in report.verdict.counts_on]:
