@@ -184,6 +184,7 @@ def test_the_verdict_is_in_the_json(gamma, target, options, outcome, reservation
         "outcome": outcome,
         "meets_target": outcome != "missed",
         "judged_by": "reliability",
+        "counts_on": [],
         "reservations": reservations,
     }
 
