@@ -93,6 +93,7 @@ def exhaustive(name: str, model: femrel.Model, targets: list[float]) -> None:
         verdict = "DIFFERS" if missed or beta < wanted - TOLERANCE else "differs by sampling error"
         verdict = "the same" if abs(cost - first[0]) < 1e-6 else verdict
         print(f"  target {target}: {verdict}, after {result.search.lives} lives; {dict(result.plan.repairs)}")
+        print(f"    Its β is {beta:.2f}, and that of the exhaustive search's plan {first[1]:.2f}.")
 
 
 if __name__ == "__main__":
