@@ -15,10 +15,10 @@ from femrel.errors import InputError, listing
 from femrel.margins.evaluator import Evaluator
 from femrel.margins.patch_depths import with_patch_depths
 from femrel.margins.random_variables import distributions
+from femrel.model.dependence import variables_in
 from femrel.model.description import Description, arguments_of
 from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.syntax import Name
-from femrel.model.schema.field_types import formulas_in
 from femrel.model.schema.structure import TIMBER_STRENGTHS, Material
 from femrel.reliability.variables.distributions import quantile
 from femrel.results.design import RepresentativeValue
@@ -49,9 +49,9 @@ class Representatives:
             + [each for joint in self.spec.joints.values() for each in (joint.strap, *joint.capacities.values())]
             + [repair.efficiency for repair in self.spec.repairs.values()]
         )
-        acting = formulas_in([self.spec.loads, [each.factors for each in description.combinations.values()]], None)
-        self._loads = self._variables_in(formula for formula, _ in acting)
-        self._in_limit_states = self._variables_in(self._limit_state_formulas())
+        factors = [each.factors for each in description.combinations.values()]
+        self._loads = variables_in([self.spec.loads, factors], self.scope)
+        self._in_limit_states = variables_in(list(self._limit_state_formulas()), self.scope)
         self.values = {name: self._value(name) for name in self.spec.variables}
         self.numbers = {name: each.value for name, each in self.values.items()}
 
@@ -60,9 +60,6 @@ class Representatives:
         for name, state in self.spec.limit_states.items():
             own = [state] if isinstance(state, Formula) else arguments_of(state, self.scope, name).values()
             yield from (each for each in own if isinstance(each, Formula))
-
-    def _variables_in(self, formulas: Iterable[Formula]) -> set[str]:
-        return {name for formula in formulas for name in self.scope.variables_in(formula)}
 
     def _raising(self, formulas: Iterable[Formula | None]) -> set[str]:
         """Return the variables that lower one of the formulas when they fall from their mean to their 5 % fractile.

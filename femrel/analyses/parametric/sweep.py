@@ -14,9 +14,9 @@ from femrel.analyses.parametric.target_crossings import target_crossings
 from femrel.analyses.solve import output_units
 from femrel.coded_warning import CodedWarning
 from femrel.errors import FemrelError, InputError, listing
+from femrel.model.dependence import acts_on
 from femrel.model.description import Description
 from femrel.model.expressions.units import parse_unit
-from femrel.model.repairs.existing_timber import acts_on
 from femrel.model.schema.repairs import Repair
 from femrel.results.parametric import Sweep, SweepRow
 

@@ -17,16 +17,15 @@ from femrel.errors import listing
 from femrel.margins.margin_function import MarginFunction
 from femrel.margins.materials import has_permanent_load_on_timber, is_permanent
 from femrel.margins.time_invariant import loads_without_period
+from femrel.model.dependence import variables_in
 from femrel.model.evidence import Observation
-from femrel.model.schema.field_types import formulas_in
 from femrel.model.schema.structure import Combination, Load
 
 
 def _recurs(model: MarginFunction, load: Load) -> bool:
     """Return whether a recurring variable appears in a load, or in a combination's factor on it."""
     factors = [each.factor_of(load) for each in model.description.spec.combinations.values()]
-    names = (name for formula, _ in formulas_in([load, factors], None) for name in model.scope.variables_in(formula))
-    return any(name in model.description.periods for name in names)
+    return any(name in model.description.periods for name in variables_in([load, factors], model.scope))
 
 
 def _permanent_combinations(model: MarginFunction) -> list[Combination]:
@@ -104,7 +103,7 @@ def survival_warnings(model: MarginFunction, stood: Sequence[tuple[MarginFunctio
         latest, _ = max(stood, key=lambda each: len(each[0].description.in_place))
         loads = latest.description.spec.loads
         acting = [load for load in loads if load.case not in absent]
-        in_loads = {name for formula, _ in formulas_in(acting, None) for name in model.scope.variables_in(formula)}
+        in_loads = variables_in(acting, model.scope)
         if constant := [name for name in loads_without_period(latest) if name in in_loads or not loads]:
             yield CodedWarning(
                 "survival_proves_time_invariant_load",

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from femrel.coded_warning import CodedWarning
 from femrel.errors import InputError, listing, suggestion
 from femrel.model import parameters
+from femrel.model.dependence import acts_on
 from femrel.model.expressions.scope import Scope
 from femrel.model.expressions.units import Quantity
 from femrel.model.parameters import Declared, Parameter
-from femrel.model.repairs.existing_timber import acts_on
 from femrel.model.repairs.props import with_prop
 from femrel.model.repairs.schedule import DatedRepair
 from femrel.model.schema.model_file import ModelFile

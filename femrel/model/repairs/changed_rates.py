@@ -8,10 +8,10 @@ from collections.abc import Iterator
 
 from femrel.coded_warning import CodedWarning
 from femrel.errors import listing
+from femrel.model.dependence import acts_on
 from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.scope import Scope
 from femrel.model.expressions.syntax import Call, Chain, Name, Node, walk
-from femrel.model.repairs.existing_timber import acts_on
 from femrel.model.repairs.schedule import DatedRepair
 from femrel.model.schema.field_types import formulas_in
 from femrel.model.schema.model_file import ModelFile

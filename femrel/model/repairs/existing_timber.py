@@ -7,9 +7,9 @@ stronger or slower to decay would therefore claim a gain that no work on site gi
 from collections.abc import Iterator, Mapping, Sequence
 
 from femrel.errors import InputError
+from femrel.model.dependence import acts_on
 from femrel.model.expressions.scope import Scope
 from femrel.model.repairs.schedule import DatedRepair
-from femrel.model.schema.field_types import formulas_in
 from femrel.model.schema.model_file import ModelFile
 
 _USE_REPLACE = 'Use kind = "replace" for new timber, or "dry" for another rate of decay.'
@@ -56,14 +56,6 @@ def _protected(spec: ModelFile, earlier: Sequence[DatedRepair]) -> Iterator[tupl
     for dated in earlier:
         if dated.repair.kind in ("replace", "laminate", "dry"):
             yield f"the earlier work of {dated.place}", _work_of(spec, dated.name), _USE_ANOTHER
-
-
-def acts_on(parameter: str, value: object, scope: Scope) -> bool:
-    """Return whether a parameter acts on a formula within `value`, or on the distribution of one of its variables."""
-    formulas = [formula for formula, _ in formulas_in(value, None)]
-    variables = [scope.variables[name] for formula in formulas for name in scope.variables_in(formula)]
-    formulas += [formula for formula, _ in formulas_in(variables, None)]
-    return any(scope.depends_on(formula, parameter) for formula in formulas)
 
 
 def refuse_changed_timber(

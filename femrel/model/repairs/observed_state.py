@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 
 from femrel.coded_warning import CodedWarning
 from femrel.errors import listing
+from femrel.model.dependence import variables_in
 from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.scope import Scope
 from femrel.model.implied_variables import GEOMETRY_FACTORS, MODEL_FACTOR
@@ -17,11 +18,6 @@ from femrel.model.schema.model_file import ModelFile
 
 # A length that comes within this share of a member's of one of its ends is taken to reach it, since a user rounds.
 ROUNDING = 1e-3
-
-
-def variables_in(tables: object, scope: Scope) -> set[str]:
-    """Return the random variables that any formula within these tables depends on."""
-    return {name for formula, _ in formulas_in(tables, None) for name in scope.variables_in(formula)}
 
 
 def _variables_of_timber(spec: ModelFile, scope: Scope) -> set[str]:

@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 
 from femrel.coded_warning import CodedWarning
 from femrel.errors import listing
+from femrel.model.dependence import variables_in
 from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.scope import Scope
-from femrel.model.repairs.observed_state import variables_in
 from femrel.model.repairs.schedule import DatedRepair
 from femrel.model.schema.model_file import ModelFile
 
