@@ -85,6 +85,11 @@ class Repaired:
     added_members: dict[str, DatedRepair]
     document: _Document
 
+    @property
+    def time(self) -> str | None:
+        """The parameter that is time, if the model has one."""
+        return lifetime.time_parameter(self.spec, dict(self.values))
+
 
 def repaired(source: Source, declared: Declared, values: Mapping[str, Parameter], count: int | None) -> Repaired:
     """Return the model with `count` repairs in place, or with None those up to the time among the `values`."""
@@ -119,7 +124,7 @@ def _fixed_parameters(state: Repaired) -> dict[str, str]:
     fixed = dict.fromkeys(state.declared.labels, "the label of a truss")
     if isinstance(target := state.spec.analysis.target_beta, str):
         fixed[target] = "the target"
-    if time := lifetime.time_parameter(state.spec, dict(state.values)):
+    if time := state.time:
         fixed[time] = "time itself"
     return fixed
 
@@ -141,7 +146,7 @@ def _check_alteration(
         *joint_warnings(before, after, dated),
         *inherited_evidence_warnings(before.spec, dated, scope),
         *alterations.changed_basis_warnings(before.spec, after.spec, dated, scope),
-        *changed_rate_warnings(before.spec, dated, lifetime.time_parameter(state.spec, dict(state.values)), scope),
+        *changed_rate_warnings(before.spec, dated, state.time, scope),
     ]
 
 
@@ -168,9 +173,8 @@ def check_repairs(state: Repaired, scope: Scope, settings: Mapping[str, object],
             # A candidate may build on what the scheduled repairs add, and on what those that it needs do.
             needed = [undated[each] for each in with_needs(repairs, name) if each in undated and each != name]
             _check_alteration(state, scope, [*checked, *needed], candidate)
-    now = lifetime.years_of(state.declared, lifetime.time_parameter(state.spec, dict(state.values)))
     scope.warnings += [
         *schedule_warnings(state.schedule),
-        *backdating_warnings(state.schedule, now),
+        *backdating_warnings(state.schedule, lifetime.years_of(state.declared, state.time)),
         *alterations.replaced_setting_warnings(state.schedule, settings),
     ]
