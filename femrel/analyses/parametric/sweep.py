@@ -126,7 +126,7 @@ def sweep(
     rows = _with_repair_dates(rows, study, model)
     # A lifetime index changes gradually as a repair comes nearer, so only the index of one state jumps.
     crossings, uncertain = target_crossings(rows, model.target, model.time if study.years is None else None)
-    uncertain += _unapplied_candidate_warnings(model, settings[0])
+    warnings = [*failed, *uncertain, *_unapplied_candidate_warnings(model, settings[0])]
     # With several combinations, an output's key is "name (combination)".
     units = output_units(model)
     return Sweep(
@@ -138,5 +138,5 @@ def sweep(
         output_units={
             key: units.get(key, units.get(key.rpartition(" (")[0], "")) for row in rows for key in row.outputs
         },
-        **study.common_fields(model, [outcome.row.values for outcome in good], failed + uncertain),
+        **study.common_fields(model, [outcome.row.values for outcome in good], warnings),
     )
