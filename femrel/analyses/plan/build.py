@@ -96,7 +96,7 @@ def _forces_under(study: Study, plan: Plan, years: int) -> DesignForces | None:
 def _notes(candidates: Candidates, requirement: Requirement) -> list[str]:
     notes = [
         "A plan meets the target if the lower 95 % bound of its index does, on samples that took no part in choosing "
-        "it. The options and the alternatives may have twice its sampling error.",
+        "it. The options and the alternatives may have twice the requested sampling error.",
         f"Costs are present values at {100 * candidates.discount_rate:g} % a year, with the visits.",
     ]
     if candidates.decided:

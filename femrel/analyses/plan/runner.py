@@ -16,7 +16,7 @@ from femrel.results.life import Life
 
 # The lives of the search may have this many times the requested error.
 _ROUGHER = 2.0
-# A plan that lies close to the target is confirmed with this share of that error, since it has only one try.
+# A plan that lies close to the target is confirmed with this share of the requested error. It has only one try.
 _FINER = 0.5
 
 
