@@ -6,6 +6,7 @@ import femrel
 from femrel.reporting.views.reported_repairs import planned_work, priorities_sentence
 from tests.analyses.repairs.beams import NEW_END, text_of, wet_beam
 from tests.builders import warned
+from tests.reporting.reading import texts
 
 ROUGH = {"precision": 0.1, "workers": 1}
 # The rotten end misses this target, and a new one meets it.
@@ -92,3 +93,17 @@ def test_a_warning_that_a_repair_ends_is_given_once_with_that_date():
     report = femrel.report(wet_beam({"end": NEW_END | {"time": 2}}, analysis=ANALYSIS), **ROUGH)
     assert warned(report, "decayed_end_without_joint", "beam at A") == 1
     assert warned(report, "decayed_end_without_joint", "only until end at t = 2") == 1
+
+
+def test_a_roofs_verdict_says_that_an_applied_repair_counts_in_every_truss():
+    rows = [row | {"truss": truss} for truss in ("T1", "T2") for row in ROWS]
+    tables = {"inspection": {"rows": rows, "where": {"truss": "truss"}}}
+    model = rotten_beam({"end": NEW_END}, parameters={"t": "0 years", "dead": 2.0, "truss": "T1"}, **tables)
+    assert "done in EVERY truss" in text_of(femrel.report(model, repairs="end", precision=0.3, workers=1))
+
+
+def test_the_map_of_a_plan_is_dated_by_a_later_decided_repair():
+    repairs = {"end": NEW_END | {"cost": 900}, "dry": {"kind": "dry", "rate": 0.02, "time": 3}}
+    plan = femrel.plan(rotten_beam(repairs), **ROUGH)
+    assert plan.plan.repairs == {"end": 0}
+    assert "after the last repair, in 3 years" in texts(plan.plot("repairs"))
