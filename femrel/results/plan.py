@@ -48,13 +48,36 @@ class ChosenPlan(PlanOutcome):
 class Work(Record):
     """One repair of the chosen plan."""
 
+    # As `--repair` takes it, such as "drying[T2]", and as [repairs] has it.
     name: str
+    repair: str
+    # The label of its truss. It is None for work on a whole roof or on a single structure.
+    truss: str | None
     title: str
     kind: str
+    # What it does, in whole sentences.
+    does: str
     time: float
     # Its own cost, and what that is worth now. Neither includes the visit.
     cost: float
     present_value: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlannedTruss(Record):
+    """One truss of a roof, without the plan and with it."""
+
+    # Such as "Truss T2", and "T2".
+    name: str
+    label: str
+    # The repairs of `after` are the truss's own and those of the whole roof. Its cost is that of its own alone.
+    before: PlanOutcome
+    after: PlanOutcome
+    # The forces in the parts of its repairs. None if no repair has such a part.
+    design_forces: DesignForces | None = None
+    # Its whole life under the plan, and its frame just after its last repair.
+    life: Life = field(repr=False, compare=False)
+    drawing: Drawing | None = field(default=None, repr=False, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,6 +105,10 @@ class RepairPlan(Result):
     # In the order of their costs.
     alternatives: tuple[PlanOutcome, ...]
     works: tuple[Work, ...]
+    # Each assessed truss of a roof, in the order of the sheet, and the labels of those that could not be assessed.
+    # Both are empty for a single structure.
+    trusses: tuple[PlannedTruss, ...] = ()
+    unassessed: tuple[str, ...] = ()
     # The decided repairs with their times. They are part of every outcome, and of no cost.
     decided: Mapping[str, float]
     target: Target

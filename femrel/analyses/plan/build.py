@@ -64,10 +64,14 @@ def _outcome(plan: Plan, search: Search, runner: Runner) -> PlanOutcome:
     return PlanOutcome(**_outcome_fields(plan, rows, is_disputed, search.candidates, search.requirement))
 
 
-def _works(plan: Plan, candidates: Candidates) -> list[Work]:
+def _works(plan: Plan, candidates: Candidates, life: Life) -> list[Work]:
+    does = {each.name: each.does for each in life.repairs}
     return [
         Work(
             name=name,
+            repair=name,
+            truss=None,
+            does=does[name],
             title=candidates.repairs[name].title,
             kind=candidates.repairs[name].kind,
             time=time,
@@ -158,7 +162,7 @@ def plan(study: Study, years: object = None, budget: object = None, store: Store
         options={name: _outcome(each, search, runner) for name, each in options.items()},
         plan=ChosenPlan(**vars(outcome), optimal=search.is_complete),
         alternatives=tuple(_outcome(each, search, runner) for each in alternatives),
-        works=tuple(_works(chosen, candidates)),
+        works=tuple(_works(chosen, candidates, life)),
         decided=candidates.decided,
         target=description.target,
         judged_by=life.judged_by,
