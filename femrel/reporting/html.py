@@ -13,7 +13,7 @@ from femrel.reporting.embedding import data_address, picture_addresses
 from femrel.reporting.page import Illustration, Page
 from femrel.reporting.plots.fonts import undrawn_letters, warn_of_undrawn
 from femrel.reporting.presentations import pictures, presentation_of, summary
-from femrel.reporting.report.sections import report_page
+from femrel.reporting.report.sections import annex_page, engineer_page
 from femrel.reporting.views.verdict import verdict_of
 from femrel.results.records import Result
 from femrel.results.report import Report
@@ -66,12 +66,15 @@ def _render(template: str, blocks: Sequence[object] = (), **values: Any) -> str:
 def document(result: Result) -> str:
     """Return a whole web page: the full report for a `Report`, and a summary with a picture for any other result."""
     if isinstance(result, Report):
+        engineer = engineer_page(result).blocks
+        annex = annex_page(result).blocks
         parts: dict[str, Any] = {
             "verdict": verdict_of(result),
             "warnings": result.verdict_warnings,
-            "blocks": report_page(result).blocks,
+            "engineer": engineer,
+            "annex": annex,
         }
-        return _render("report.html", result=result, date=date.today().isoformat(), **parts)
+        return _render("report.html", [*engineer, *annex], result=result, date=date.today().isoformat(), **parts)
     return _render("result.html", result=result, blocks=_summary_with_picture(result).blocks)
 
 

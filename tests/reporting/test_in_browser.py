@@ -68,5 +68,5 @@ def test_it_prints_on_a4_with_the_verdict_first(page, tmp_path):
     sheets = PdfReader(tmp_path / "r.pdf").pages
     assert [float(size) for size in sheets[0].mediabox[2:]] == pytest.approx([595, 842], abs=1.5)
     assert "Does NOT meet" in " ".join(sheets[0].extract_text().split())
-    assert 6 <= len(sheets) <= 23
+    assert 6 <= len(sheets) <= 25
     assert all(len(sheet.extract_text()) > 80 for sheet in sheets)

@@ -16,7 +16,7 @@ QUICK = {"method": "monte-carlo", "samples": 2000, "precision": 0.1}
 
 
 def box(page):
-    return words(page[page.index("<header") : page.index("<nav")])
+    return words(page[page.index("<header") : page.index("<h2")])
 
 
 def section(page, title):
@@ -39,8 +39,8 @@ def test_the_head_names_the_project_and_the_contents(signed):
     assert all(text in box(page) for text in ("2025-03-01", "Site Mill <2>", "Revision 3"))
     assert "Prepared by A. B." in page
     listed = re.findall(r'<li><a href="#([^"]*)">', page)
-    assert listed == re.findall(r'<h2 id="([^"]*)"', page)
-    assert len(listed) > 8
+    assert listed == re.findall(r'<h2 id="([^"]*)"', page[page.index("<details") :])
+    assert len(listed) > 6
 
 
 def test_the_box_holds_what_the_verdict_rests_on(signed):

@@ -118,11 +118,9 @@ def _repeating(page: Page, report: Report) -> None:
         page.items(result.steps)
 
 
-def report_page(report: Report) -> Page:
-    """Return everything that follows the verdict's box, in order."""
+def engineer_page(report: Report) -> Page:
+    """Return the engineer's part, from below the verdict's box."""
     page = Page(in_words=True)
-    result = report.reliability or report.solution
-    assert result is not None
     roof_section(page, report)
     repairs_section(page, report)
     plan_section(page, report)
@@ -131,6 +129,14 @@ def report_page(report: Report) -> Page:
         _life(page, report.life)
     if report.reliability and report.reliability.evidence:
         _evidence(page, report.reliability)
+    return page
+
+
+def annex_page(report: Report) -> Page:
+    """Return the checker's annex."""
+    page = Page(in_words=True)
+    result = report.reliability or report.solution
+    assert result is not None
     structure_section(page, report, result.drawing)
     checks_section(page, report)
     response_section(page, report)
@@ -147,7 +153,7 @@ def report_page(report: Report) -> Page:
     in_verdict = report.verdict_warnings
     page.items(report.warnings[len(in_verdict) :], "alarm")
     if in_verdict:
-        page.say("Those that bear on the verdict stand in its box, on the first page.")
+        page.say("Those that bear on the verdict stand in its box.")
     elif not report.warnings:
         page.say("None.")
     _repeating(page, report)
