@@ -22,16 +22,19 @@ from femrel.model.implied_variables import with_implied_variables
 from femrel.model.inspection.selection import Selection
 from femrel.model.lost_correlations import lost_correlations
 from femrel.model.repairs.alterations import in_its_repair
-from femrel.model.repairs.schedule import DatedRepair, every_truss_warnings
+from femrel.model.repairs.in_trusses import check_trusses_of_repairs, every_truss_warnings, name_in_results
+from femrel.model.repairs.schedule import DatedRepair
 from femrel.model.repairs.shared_variables import limit_state_warnings
 from femrel.model.repairs.state import Repaired, check_repairs, repaired
 from femrel.model.schema.model_file import ModelFile, PythonFunction, Variable
+from femrel.model.schema.repairs import Repair
 from femrel.model.schema.structure import Combination
 from femrel.model.slips import slip_warnings
 from femrel.model.source import Source
 from femrel.model.targets import Target, target
 from femrel.model.timber_shorthand import with_timber_variables
 from femrel.model.truss_evidence import evidence_for_truss, truss_choice, truss_heading
+from femrel.model.trusses.choice import wanted_labels
 from femrel.model.unseen import check_unseen
 
 MOST_VARIABLES = 20_000
@@ -111,6 +114,8 @@ class Description:
     evidence: tuple[Observation, ...]
     # The inspection's rows for the chosen truss.
     inspected: Selection | None
+    # The repairs of all the roof's trusses. `spec.repairs` has only those that may be done in the chosen one.
+    roof_repairs: Mapping[str, Repair]
     # Every repair that is done at any time, in order, and the first few of them that are in place in this state.
     repairs: tuple[DatedRepair, ...]
     in_place: tuple[DatedRepair, ...]
@@ -151,6 +156,11 @@ class Description:
             for heading, choice in (self.inspected.choices.items() if self.inspected else ())
         )
         return [each for each in every if each.truss_count > 1]
+
+    def repair_name(self, name: str) -> str:
+        """Return the name that results give a repair, which is NAME[T2] for that of one truss among several."""
+        truss = self.truss if self.truss_choices else None
+        return name_in_results(name, self.roof_repairs[name], self.source.chosen_repairs, truss)
 
     def varied(self, **changes: Any) -> "Description":
         """Return the same model with the given fields of its `Variant` changed."""
@@ -261,8 +271,10 @@ def _described(
         scope.used.add(time)
     check_structure(spec, scope.warnings)
     inspected = _inspected(source, spec, scope)
-    if choice := truss_choice(inspected):
-        scope.warnings += every_truss_warnings(state.schedule, len(choice.assessed) + len(choice.unassessed))
+    choice = truss_choice(inspected)
+    labels = [*choice.assessed, *choice.unassessed] if choice else []
+    check_trusses_of_repairs(state.roof_repairs, source.chosen_repairs, state.document.truss, labels)
+    scope.warnings += every_truss_warnings(state.schedule, labels)
     evidence: tuple[Observation, ...] = ()
     if spec.evidence:
         own_time = {time: in_file[time]} if time else {}
@@ -293,6 +305,7 @@ def _described(
         reference_period=period,
         evidence=evidence,
         inspected=inspected,
+        roof_repairs=state.roof_repairs,
         repairs=state.schedule,
         in_place=state.in_place,
         added_members=state.added_members,
@@ -319,12 +332,8 @@ def _inspected(source: Source, spec: ModelFile, scope: Scope) -> Selection | Non
     """Return the inspection's rows for the truss that `where` chooses, or None in a model without an inspection."""
     if spec.inspection is None:
         return None
-    where = {}
-    for column, given in spec.inspection.where.items():
-        value = scope.parameters.get(given, given)
-        scope.used |= {given} & scope.parameters.keys()
-        where[column] = f"{value.magnitude:.12g}" if isinstance(value, Quantity) else value
-    return source.selected_rows(where, spec.members, scope.warnings)
+    scope.used |= set(spec.inspection.where.values()) & scope.parameters.keys()
+    return source.selected_rows(wanted_labels(spec.inspection.where, scope.parameters), spec.members, scope.warnings)
 
 
 def _with_time_as_a_variable(spec: ModelFile, name: str, now: Quantity | str) -> ModelFile:

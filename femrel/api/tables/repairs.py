@@ -38,6 +38,8 @@ class RepairTables(Document):
         time: Value | None = None,
         needs: Sequence[str] | None = None,
         excludes: Sequence[str] | None = None,
+        trusses: Sequence[str | int] | None = None,
+        whole_roof: bool | None = None,
         **keys: Any,
     ) -> Self:
         """Add a repair. With a `time` it is decided, and every analysis applies it. Without one it is a candidate.
@@ -84,6 +86,10 @@ class RepairTables(Document):
             When it is done, in years, as the model's time counts.
         needs, excludes : sequence of str, optional
             The repairs that must be done no later than this one, and those that cannot be done as well.
+        trusses : sequence of str, optional
+            In a roof, the only trusses that it is for. It stands for each separately, as "NAME[T2]", at its cost each.
+        whole_roof : bool, default False
+            It is one repair for all the trusses, at one cost.
         **keys
             Any other key is refused, with a suggestion, when the model is analysed or saved.
 

@@ -47,9 +47,9 @@ def new_values(name: str, repair: Repair, declared: Declared, values: Mapping[st
     return found
 
 
-def parameters_in_use(spec: ModelFile) -> set[str]:
+def parameters_in_use(repairs: Mapping[str, Repair]) -> set[str]:
     """Return the texts that the repairs give as new values. Any that names a parameter is a use of it."""
-    return {given for repair in spec.repairs.values() for given in repair.set.values() if isinstance(given, str)}
+    return {given for repair in repairs.values() for given in repair.set.values() if isinstance(given, str)}
 
 
 def altered_values(

@@ -5,7 +5,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
 from femrel.coded_warning import CodedWarning
-from femrel.errors import InputError, listing, suggestion
+from femrel.errors import InputError, listing
 from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.scope import Scope
 from femrel.model.expressions.units import TIME, parse_quantity
@@ -16,6 +16,7 @@ from femrel.model.schema.repairs import Repair
 SAME_TIME = 1e-9
 
 # The repairs that a run applies, each with its time in years or as text such as "10 years". None stands for now.
+# A name such as "drying[T2]" keeps a repair to one truss.
 Chosen = Mapping[str, float | str | None]
 
 
@@ -82,9 +83,6 @@ def schedule_of(
 
     `now` is the value of the time parameter in the file. A chosen time takes the place of a repair's own.
     """
-    for name in chosen:
-        if name not in repairs:
-            raise InputError(f"'{name}' is not in [repairs]", f"repair {name}", suggestion(name, repairs))
     dated = []
     for name, repair in repairs.items():
         if name in chosen:
@@ -144,15 +142,3 @@ def backdating_warnings(schedule: Sequence[DatedRepair], now: float) -> Iterator
                 "really done then, give the repair that time in the model."
             )
             yield CodedWarning("candidate_dated_in_past", each.place, text)
-
-
-def every_truss_warnings(schedule: Sequence[DatedRepair], truss_count: int) -> Iterator[CodedWarning]:
-    """Yield a warning of decided work on one member or node, in a model that stands for several trusses in turn."""
-    local = [each.place for each in schedule if each.repair.time is not None and each.repair.is_local]
-    if local and truss_count > 1:
-        text = (
-            f"The work of {listing(local)} counts as done in each of the {truss_count} trusses, so β is too high for "
-            "any that does not have it. For work on some alone, remove its time, and assess each of those with "
-            "--repair NAME=TIME."
-        )
-        yield CodedWarning("repair_in_every_truss", ", ".join(local), text)

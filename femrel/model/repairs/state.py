@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from femrel.coded_warning import CodedWarning
 from femrel.errors import InputError
@@ -14,6 +14,7 @@ from femrel.model.parameters import Declared, Parameter
 from femrel.model.repairs import alterations
 from femrel.model.repairs.changed_rates import changed_rate_warnings
 from femrel.model.repairs.existing_timber import refuse_changed_timber
+from femrel.model.repairs.in_trusses import chosen_in_truss, repairs_of_truss
 from femrel.model.repairs.props import check_props
 from femrel.model.repairs.replaced_joints import joint_warnings
 from femrel.model.repairs.restated_members import Tables, member_warnings, refuse_removal
@@ -29,7 +30,9 @@ from femrel.model.repairs.schedule import (
 from femrel.model.repairs.shared_variables import inherited_evidence_warnings
 from femrel.model.schema.field_types import ValidationContext, formulas_in
 from femrel.model.schema.model_file import ModelFile, validate
+from femrel.model.schema.repairs import Repair
 from femrel.model.source import Source
+from femrel.model.trusses.choice import chosen_truss
 
 
 class _Validated(NamedTuple):
@@ -40,13 +43,16 @@ class _Validated(NamedTuple):
     formulas: list[tuple[Formula, Dimension | None]]
     # The parameters whose words it uses.
     used: set[str]
+    # The repairs of all the trusses. The `spec` has only those that may be done in the chosen one.
+    roof_repairs: Mapping[str, Repair]
 
 
 class _Document:
     """A model's document, which is validated again only if a repair gives a parameter another word."""
 
-    def __init__(self, document: dict[str, Any], declared: Declared, values: Mapping[str, Parameter]) -> None:
-        self._document = document
+    def __init__(self, source: Source, declared: Declared, values: Mapping[str, Parameter]) -> None:
+        self._document = source.document
+        self.truss = chosen_truss(source, values)
         self.declared = declared
         self.values = values
         self._by_words: dict[str, _Validated] = {}
@@ -58,7 +64,8 @@ class _Document:
         if (key := repr(words)) not in self._by_words:
             context = ValidationContext(words, set(), self._document)
             spec = validate(context)
-            self._by_words[key] = _Validated(spec, list(formulas_in(spec, "")), context.used)
+            own = spec.model_copy(update={"repairs": repairs_of_truss(spec.repairs, self.truss)})
+            self._by_words[key] = _Validated(own, list(formulas_in(spec, "")), context.used, spec.repairs)
         return self._by_words[key]
 
     def altered(self, in_place: Sequence[DatedRepair]) -> ModelFile:
@@ -80,6 +87,7 @@ class Repaired:
     formulas: list[tuple[Formula, Dimension | None]]
     # The parameters that are used other than in a formula.
     used: set[str]
+    roof_repairs: Mapping[str, Repair]
     schedule: tuple[DatedRepair, ...]
     in_place: tuple[DatedRepair, ...]
     added_members: dict[str, DatedRepair]
@@ -93,25 +101,25 @@ class Repaired:
 
 def repaired(source: Source, declared: Declared, values: Mapping[str, Parameter], count: int | None) -> Repaired:
     """Return the model with `count` repairs in place, or with None those up to the time among the `values`."""
-    document = _Document(source.document, declared, values)
-    as_written = document.validated().spec
+    document = _Document(source, declared, values)
+    as_written, _, _, roof_repairs = document.validated()
     schedule: tuple[DatedRepair, ...] = ()
     if as_written.repairs or source.chosen_repairs:
         check_props(as_written)
         time = lifetime.time_parameter(as_written, dict(values))
         scope = Scope(as_written, dict(values))
-        schedule = schedule_of(
-            as_written.repairs, source.chosen_repairs, scope, time, lifetime.years_of(declared, time)
-        )
+        chosen = chosen_in_truss(source.chosen_repairs, roof_repairs, document.truss)
+        schedule = schedule_of(as_written.repairs, chosen, scope, time, lifetime.years_of(declared, time))
         count = count_until(schedule, lifetime.years_of(values, time)) if count is None else count
     in_place = schedule[:count]
-    _, formulas, used = document.validated(in_place)
+    _, formulas, used, _ = document.validated(in_place)
     return Repaired(
         spec=document.altered(in_place),
         values=alterations.altered_values(in_place, declared, values),
         declared=declared,
         formulas=formulas,
-        used=used | alterations.parameters_in_use(as_written),
+        used=used | alterations.parameters_in_use(roof_repairs),
+        roof_repairs=roof_repairs,
         schedule=schedule,
         in_place=in_place,
         added_members=alterations.added_members(as_written, in_place),

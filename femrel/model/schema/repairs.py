@@ -3,9 +3,18 @@
 from functools import cache
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, TypeAdapter, ValidationInfo, ValidatorFunctionWrapHandler, WrapValidator, model_validator
+from pydantic import (
+    Field,
+    StrictBool,
+    TypeAdapter,
+    ValidationInfo,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    model_validator,
+)
 
 from femrel.errors import InputError
+from femrel.model.repairs.names import split_name
 from femrel.model.schema.field_types import (
     WORD,
     Force,
@@ -19,6 +28,7 @@ from femrel.model.schema.field_types import (
     SchemaTable,
     SectionName,
     Time,
+    TrussLabel,
     reference,
 )
 from femrel.model.schema.joints import Joint
@@ -35,7 +45,7 @@ _KEYS = {
     "prop": ("node capacity", "stiffness"),
     "alter": ("", f"set {' '.join(ALTERED_TABLES)} loads"),
 }
-_KEYS_OF_ALL = "title cost time needs excludes"
+_KEYS_OF_ALL = "title cost time needs excludes trusses whole_roof"
 
 RepairName = Annotated[str, reference("repairs")]
 MemberNames = Annotated[tuple[MemberName, ...], Field(min_length=1)]
@@ -62,6 +72,9 @@ class Repair(SchemaTable):
     # The repairs that must be done no later than this one, and those that cannot be done as well.
     needs: tuple[RepairName, ...] = ()
     excludes: tuple[RepairName, ...] = ()
+    # In a roof, the only trusses that it is for; or that it is one repair for all of them, at one cost.
+    trusses: Annotated[tuple[TrussLabel, ...], Field(min_length=1)] | None = None
+    whole_roof: StrictBool = False
     member: MemberName | None = None
     # Distances along the member from its first node.
     between: tuple[Length, Length] | None = None
@@ -92,6 +105,8 @@ class Repair(SchemaTable):
     def _check_keys(self) -> Self:
         required, optional = _KEYS[self.kind]
         self.keys_for(f"a repair of the kind {self.kind}", f"kind {required}", f"{optional} {_KEYS_OF_ALL}")
+        if self.trusses and self.whole_roof:
+            raise InputError("trusses and whole_roof exclude each other", remedy="Give one of them.")
         if self.members is not None and isinstance(self.members, dict) != (self.kind == "alter"):
             wanted = "a table like [members]" if self.kind == "alter" else "a list of their names"
             raise InputError("its members are not in the right form", remedy=f"Give {wanted}.")
@@ -127,6 +142,10 @@ def _with_the_names_that_repairs_add(
         raise InputError("each repair needs a name", "repairs", "Give each its own heading, such as [repairs.new_end].")
     if info.context is None or not isinstance(value, dict):
         return handler(value)
+    for name in (name for name in value if split_name(str(name))[1] is not None):
+        bare, truss = split_name(name)
+        remedy = f'Name it {bare}, and give it trusses = ["{truss}"].'
+        raise InputError("square brackets in a name stand for a truss", f"repairs.{name}", remedy)
     document = info.context.document
     extended = dict(document)
     for repair in (each for each in value.values() if isinstance(each, dict)):
