@@ -6,18 +6,20 @@ from typing import Any, Self
 
 from femrel.analyses.options import Progress
 from femrel.analyses.plan import build
+from femrel.analyses.repairs.works import schedule_of_plan
 from femrel.api.calling import opened, study_of, warned
 from femrel.api.document import FilePath, Repairs, Settings, as_plain
 from femrel.api.life import Life
 from femrel.api.model import ModelOrPath
-from femrel.api.presentable import Presentable
 from femrel.api.provenance import fingerprint
+from femrel.api.works import WithSchedule
 from femrel.io.journal import Journal
 from femrel.results import plan as records
 from femrel.results.records import Result
+from femrel.results.works import Schedule
 
 
-class RepairPlan(records.RepairPlan, Presentable):
+class RepairPlan(records.RepairPlan, WithSchedule):
     """The candidates side by side, the cheapest plan that meets the target, and its alternatives, from `femrel.plan`.
 
     Its pictures are "life", "cost" and, for a frame, "repairs". Times are in years, as the model's time counts.
@@ -76,6 +78,9 @@ class RepairPlan(records.RepairPlan, Presentable):
         """Return the record as a public result, whose life is a public one too."""
         assert isinstance(record, records.RepairPlan)
         return super()._of(replace(record, life=Life._of(record.life)))
+
+    def _schedule(self) -> Schedule:
+        return schedule_of_plan(self)
 
 
 def plan(

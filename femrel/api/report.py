@@ -13,14 +13,15 @@ from femrel.api.life import Life
 from femrel.api.model import Model, ModelOrPath
 from femrel.api.parametric import Crossing, Sweep
 from femrel.api.plan import RepairPlan
-from femrel.api.presentable import Presentable
 from femrel.api.provenance import checksums, recipe
+from femrel.api.works import WithSchedule
 from femrel.results import parametric
 from femrel.results import report as records
 from femrel.results.records import Result
+from femrel.results.works import Schedule
 
 
-class Report(records.Report, Presentable):
+class Report(records.Report, WithSchedule):
     """A whole assessment, from `femrel.report`. Its pictures are those of its reliability, solution and life.
 
     Those of its plan are "plan_life", "plan_cost" and "plan_repairs".
@@ -49,6 +50,8 @@ class Report(records.Report, Presentable):
         The governing checks, each with its `mode`, `clause`, partial `factors` and `steps`, in N and mm.
     decisive_assumptions, project : mapping
         What the verdict's box and the report's head say.
+    recommendations : tuple of str
+        The engineer's own, from `Model.project`.
     reference_period : float or None
         The years for which β holds.
     intervention : Intervention or None
@@ -71,6 +74,9 @@ class Report(records.Report, Presentable):
     plan : RepairPlan or None
         As from `femrel.plan`, if the target is missed and the model has candidates with costs. In a roof it is for the
         weakest truss alone.
+    schedule : Schedule
+        The works that are still to be done, as `items` by date: the plan's repairs and visits, and the decided repairs.
+        Each has its `status`, `years` from now, `truss`, `repair`, `place`, `cost` and `present_value`.
     priorities : Priorities or None
         For a frame: its members and joints as `parts`, ranked by their `share` of the failures within `years`, each
         with its `name`, `check`, `beta`, `utilisation` and whether it was `inspected`. `patches` are the unseen
@@ -114,6 +120,12 @@ class Report(records.Report, Presentable):
             studies={name: _with_public_result(finding) for name, finding in record.studies.items()},
         )
         return super()._of(public)
+
+    def _schedule(self) -> Schedule:
+        return self.schedule
+
+    def _has_repairs(self) -> bool:
+        return any(each.table == "repairs" for each in self.understood) or bool(self.schedule.items)
 
 
 def _with_public_result(finding: records.Finding) -> records.Finding:

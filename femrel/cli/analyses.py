@@ -182,7 +182,14 @@ def plan(
     workers: Workers = None,
     scheduler: Scheduler = None,
     json: Json = False,
-    out: Out = None,
+    out: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="PATH",
+            help="Also write the schedule of works as .xlsx or .csv, or else .html, .json, .png, .svg or .pdf. "
+            "results=PATH.csv gives the options and alternatives, and KIND=PATH chooses the picture. Repeatable.",
+        ),
+    ] = None,
 ) -> None:
     """The cheapest repairs and dates that meet the target. With --out, a search that was stopped resumes."""
     given = locals()
@@ -193,7 +200,7 @@ def plan(
 
     start_worker(model, workers, scheduler)
     with resumable(journal, "lives"):
-        present(analyse, json, out, model)
+        present(analyse, json, out, model, has_schedule=True)
 
 
 def sweep(
@@ -289,7 +296,11 @@ def report(
     json: Json = False,
     out: Annotated[
         list[str] | None,
-        typer.Option(metavar="PATH", help="The .html page (MODEL_report.html), or a .json or .csv file besides."),
+        typer.Option(
+            metavar="PATH",
+            help="The .html page (MODEL_report.html), or besides it .json, or the schedule of works as .xlsx or .csv. "
+            "Without [repairs], or as results=PATH.csv, a CSV file has the indices and the studies. Repeatable.",
+        ),
     ] = None,
 ) -> None:
     """The verdict, the remaining life and the model's studies, as one HTML page."""
@@ -298,7 +309,7 @@ def report(
     if not any(target.lower().endswith(".html") for target in targets):
         targets = [f"./{model.stem}_report.html", *targets]
     start_worker(model, workers, scheduler)
-    present(lambda progress: femrel.report(model, **_options(given, progress)), json, targets, model)
+    present(lambda progress: femrel.report(model, **_options(given, progress)), json, targets, model, has_schedule=True)
 
 
 def survey(

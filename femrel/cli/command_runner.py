@@ -94,7 +94,7 @@ def repair_times(texts: list[str] | None) -> dict[str, str | None]:
 
 
 class OutputTarget(NamedTuple):
-    """A file to write, and the kind of picture if one was chosen."""
+    """A file to write, and the kind of picture or of table if one was chosen."""
 
     path: Path
     kind: str | None
@@ -160,14 +160,20 @@ def _enable_garbage_collection() -> None:
         gc.enable()
 
 
-def _check_targets(targets: list[OutputTarget], model: Path | None, is_solution: bool, force: bool | None) -> None:
+def _check_targets(
+    targets: list[OutputTarget], model: Path | None, is_solution: bool, force: bool | None, has_schedule: bool
+) -> None:
     """Refuse an output that could not be written, before a long analysis is spent on it."""
     from femrel.api.presentable import PLAN_SUFFIXES, SUFFIXES, check_new_sheet, check_suffix
+    from femrel.api.works import check_name
     from femrel.io.files import check_output
     from femrel.io.model_file import read_model, with_companions
 
     for path, kind in targets:
-        check_suffix(path, kind, SUFFIXES if force is None else PLAN_SUFFIXES)
+        if has_schedule:
+            check_name(path, kind)
+        else:
+            check_suffix(path, kind, SUFFIXES if force is None else PLAN_SUFFIXES)
         if path.suffix.lower() == ".vtu" and not is_solution:
             remedy = "Use solve, or save this result as JSON or CSV."
             raise InputError("only the solution of a meshed model has a VTU file", remedy=remedy, file=str(path))
@@ -199,17 +205,19 @@ def present(
     model: Path | None = None,
     is_solution: bool = False,
     force: bool | None = None,
+    has_schedule: bool = False,
 ) -> None:
     """Run an analysis, print its result, and write the files that `out` names.
 
     `analyse` is given the callback for progress. An output that cannot be written, or that would replace a file of
     `model`, is refused first. `is_solution` says that the result is a Solution, which alone can be a VTU file.
     `force` is given only for a result that writes site sheets, and says whether one may replace a file.
+    `has_schedule` says that the result can write a schedule of works.
     """
     _enable_garbage_collection()
     with refusals():
         targets = [target_of(text) for text in out or ()]
-        _check_targets(targets, model, is_solution, force)
+        _check_targets(targets, model, is_solution, force, has_schedule)
         with progress_bar() as progress:
             result = analyse(progress)
         try:

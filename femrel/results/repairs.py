@@ -30,6 +30,11 @@ class ScheduledRepair(Record):
     # What the analysis takes for granted about it, and what femrel leaves to the engineer.
     assumes: tuple[str, ...]
     to_design: tuple[str, ...]
+    # The members, the length or the node that it works on. It is empty for an alteration that names none.
+    place: str = ""
+    # For each truss that has it, unless it is one repair for the `whole_roof`. None if it states no fixed cost.
+    cost: float | None = None
+    whole_roof: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

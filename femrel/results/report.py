@@ -16,6 +16,7 @@ from femrel.results.sketch import Sketch
 from femrel.results.solution import Solution
 from femrel.results.unseen import InspectionPlan, UnseenTimber
 from femrel.results.worked_check import WorkedCheck
+from femrel.results.works import Schedule
 
 Reservation = Literal["design_check_not_passed", "part_of_model", "trusses_left_out", "safety_warnings"]
 
@@ -204,6 +205,8 @@ class Report(Result, WithRepairs):
     design_forces: DesignForces | None = None
     # As from `plan`, if the target is missed and candidates have costs. No other field counts on its repairs.
     plan: RepairPlan | None = None
+    # The works that are still to be done: those of the plan, and the decided ones.
+    schedule: Schedule = field(default_factory=Schedule)
     # None without a β, or with neither [unseen] nor two members and joints that are checked.
     priorities: Priorities | None = None
     studies: Mapping[str, Finding]
@@ -212,6 +215,8 @@ class Report(Result, WithRepairs):
     # The assumptions that decide the verdict, each under a label.
     decisive_assumptions: Mapping[str, str]
     project: Mapping[str, str]
+    # The engineer's own, from [project].
+    recommendations: tuple[str, ...] = ()
     # The trusses of an inspection that holds several, the weakest first. The rest of the report is for the weakest,
     # except `verdict`, `roof`, `intervention`, `seen_share`, `next_inspection` and `inspection_plan`.
     trusses: tuple[RankedTruss, ...]

@@ -13,7 +13,7 @@ from femrel.model.schema.repairs import Repair
 
 MOST_CANDIDATES = 24
 MOST_TIMES = 10
-_DISCOUNT_RATE = 0.02
+DISCOUNT_RATE = 0.02
 
 # The candidates that are done, each with its time, in the order in which they act.
 Plan = tuple[tuple[str, float], ...]
@@ -149,7 +149,7 @@ def _times(description: Description, years: int) -> tuple[float, ...]:
 def candidates_of(description: Description, years: int) -> Candidates:
     """Return the choices of a plan that is judged over so many years, or raise an InputError."""
     table = description.spec.plan
-    discount_rate = _amount(table.discount_rate, description, _DISCOUNT_RATE)
+    discount_rate = _amount(table.discount_rate, description, DISCOUNT_RATE)
     if discount_rate >= 0.5:
         cause = f"{discount_rate:g} is {100 * discount_rate:g} % a year"
         raise InputError(cause, "plan.discount_rate", "Write 0.02 for 2 %.")

@@ -66,6 +66,9 @@ def _summary(
         acts=min(first_years) <= (years or 1),
         first_year=min(first_years) if years and min(first_years) <= years else None,
         status=_status(first_years, years),
+        place=amounts.place_of(dated.repair),
+        cost=amounts.cost_of(dated.repair),
+        whole_roof=dated.repair.whole_roof,
         **wording_of(dated, amounts)._asdict(),
     )
 

@@ -59,6 +59,23 @@ class Amounts:
         start, end = (self.of(each, "m", 1000) for each in repair.between)
         return f"{repair.member} from {start} to {end}"
 
+    def place_of(self, repair: Repair) -> str:
+        """Return where a repair is done, or "" for an alteration that names no member and no joint."""
+        if repair.kind == "alter":
+            return listing([*repair.entries("members"), *repair.entries("joints")])
+        if repair.kind == "prop":
+            return f"node {repair.node}"
+        member = self.description.spec.members.get(repair.member or "")
+        origin = f", measured from node {member.nodes[0]}" if member and repair.between else ""
+        return self.timber_of(repair) + origin
+
+    def cost_of(self, repair: Repair) -> float | None:
+        """Return a repair's cost, or None if it has none, or one that is random or varied."""
+        scope = self.description.scope
+        if repair.cost is None or scope.variables_in(repair.cost) or self.is_varied(repair.cost):
+            return None
+        return scope.number(repair.cost)
+
 
 def _replace(dated: DatedRepair, amounts: Amounts) -> Wording:
     repair = dated.repair

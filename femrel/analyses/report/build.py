@@ -9,6 +9,7 @@ from femrel.analyses.life.build import life
 from femrel.analyses.parametric.study import Study
 from femrel.analyses.plan.candidates import has_candidates
 from femrel.analyses.repairs.design_forces import design_forces
+from femrel.analyses.repairs.works import schedule_of_report
 from femrel.analyses.report.assumptions import assumptions_of
 from femrel.analyses.report.design import checked_and_worked, worked_at_means
 from femrel.analyses.report.inputs import inputs_of
@@ -283,6 +284,7 @@ def _report(asked: Study, trusses: Trusses | None, parts: Parts) -> Report:
         candidates=main.candidates,
         design_forces=design_forces(description, _years_of_service(lifetime)),
         plan=repairs.plan,
+        schedule=schedule_of_report(description, ranking.studies.values() if ranking else (), repairs.plan),
         trusses=tuple(ranking.trusses) if ranking else (),
         roof=roof,
         trusses_left_out=tuple(left_out),
@@ -290,7 +292,8 @@ def _report(asked: Study, trusses: Trusses | None, parts: Parts) -> Report:
         design=design,
         worked=tuple(worked),
         decisive_assumptions=model.structure.decisive_assumptions(main, design or solution) if model.structure else {},
-        project=project.model_dump(exclude_none=True) if project else {},
+        project=project.model_dump(exclude_none=True, exclude={"recommendations"}) if project else {},
+        recommendations=project.recommendations if project else (),
         sketch=sketch(base.source, base.overrides, None, None) if model.structure else None,
         solution=solution,
         reliability=reliability,

@@ -135,6 +135,7 @@ class AssessmentTables(Document):
         author: str | None = None,
         revision: str | int | None = None,
         date: str | datetime.date | None = None,
+        recommendations: str | Sequence[str] | None = None,
         **keys: Any,
     ) -> Self:
         """Say whose assessment this is, for the head of the report.
@@ -145,6 +146,8 @@ class AssessmentTables(Document):
             As they are to be printed.
         date : str or datetime.date, optional
             The default is the day on which the report is written.
+        recommendations : str or list of str, optional
+            Your own advice, which the owner's page prints in full.
         **keys
             Any other key is refused, with a suggestion, when the model is analysed or saved.
 

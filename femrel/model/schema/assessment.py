@@ -12,6 +12,12 @@ def _as_list(value: object) -> object:
     return value if isinstance(value, list | tuple) else [value]
 
 
+def _without_blanks(value: object) -> object:
+    """Return one text or several as a list, less those that are blank."""
+    listed = value if isinstance(value, list | tuple) else [value]
+    return [each for each in listed if not isinstance(each, str) or each.strip()]
+
+
 def _as_text(value: object) -> object:
     """Return a date or a number as text, since TOML parses an unquoted date, or a revision such as 2."""
     return str(value) if isinstance(value, datetime.date) or type(value) in (int, float) else value
@@ -25,6 +31,11 @@ Factors = Annotated[
     WithJsonSchema({"anyOf": [_NUMBER, {"type": "array", "items": _NUMBER, "minItems": 1, "maxItems": 2}]}),
 ]
 Label = Annotated[str | None, BeforeValidator(_as_text), WithJsonSchema(_NUMBER)]
+Sentences = Annotated[
+    tuple[str, ...],
+    BeforeValidator(_without_blanks),
+    WithJsonSchema({"anyOf": [{"type": "string"}, {"type": "array", "items": {"type": "string"}}]}),
+]
 
 
 class Design(SchemaTable):
@@ -36,10 +47,11 @@ class Design(SchemaTable):
 
 
 class Project(SchemaTable):
-    """The details of the job that head the report."""
+    """The details of the job that head the report, and the engineer's own advice for the owner's page."""
 
     site: Label = None
     client: Label = None
     author: Label = None
     revision: Label = None
     date: Label = None
+    recommendations: Sentences = ()

@@ -20,7 +20,7 @@ _COMMENTS = {
     "For tested timber, write jcss = { f_m = 25, E = 12000, density = 500 } in its place.",
     "design": "The partial factors of `femrel check`, after EN 1990. Check them against your national annex.\n"
     "A pair is tried both ways. They do not act on β.",
-    "project": "For the head of the report. It also takes a date.",
+    "project": "For the head of the report. It also takes a date, and your own recommendations for the owner.",
     "analysis": "reference_period must be that of the target. Loads with a period are restated for it.\n"
     "model_uncertainty is the CoV of a factor on each member's and joint's checks, which the codes' targets presume.",
 }

@@ -1,0 +1,109 @@
+"""Joins the repairs of a plan, its visits and the decided repairs in one schedule of works."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from femrel.analyses.life.build import calendar_year
+from femrel.analyses.parametric.study import Study
+from femrel.analyses.plan.candidates import DISCOUNT_RATE
+from femrel.analyses.repairs.summary import repair_fields
+from femrel.model.description import Description
+from femrel.model.lifetime import looks_like_a_date
+from femrel.model.repairs.names import split_name
+from femrel.model.repairs.schedule import SAME_TIME
+from femrel.results.plan import RepairPlan, Work
+from femrel.results.repairs import ScheduledRepair
+from femrel.results.works import Schedule, WorkItem
+
+# The repairs that have a time, under the label of each truss. That of a single structure is None.
+RepairsByTruss = Mapping[str | None, Sequence[ScheduledRepair]]
+
+
+class _Terms(NamedTuple):
+    """The time from which costs are discounted, its calendar year if that is known, and the yearly rate."""
+
+    now: float
+    calendar_year: int | None
+    discount_rate: float
+
+    def dated(self, time: float, cost: float | None) -> dict[str, Any]:
+        """Return the fields of a `WorkItem` that follow from its time and its cost."""
+        years = time - self.now if abs(time - self.now) > SAME_TIME else 0.0
+        year = math.floor(time) if looks_like_a_date(self.now) else None
+        if year is None and self.calendar_year is not None:
+            year = self.calendar_year + math.floor(time) - math.floor(self.now)
+        present_value = None if cost is None else cost / (1 + self.discount_rate) ** years
+        return {"years": years, "calendar_year": year, "cost": cost, "present_value": present_value}
+
+
+def _described(repair: ScheduledRepair) -> dict[str, str]:
+    words = {key: getattr(repair, key) for key in ("kind", "title", "place", "does")}
+    return words | {"repair": split_name(repair.name)[0]}
+
+
+def _decided(by_truss: RepairsByTruss, planned: Sequence[Work], terms: _Terms) -> list[WorkItem]:
+    """Return the repairs that are dated now or later, but for the planned ones. A whole roof's is listed once."""
+    in_plan = {(each.repair, each.truss) for each in planned}
+    found = {}
+    for label, repairs in by_truss.items():
+        for repair in repairs:
+            name, named_truss = split_name(repair.name)
+            key = (name, None if repair.whole_roof else label)
+            if key not in in_plan and repair.time is not None and repair.time >= terms.now - SAME_TIME:
+                dated = terms.dated(repair.time, repair.cost)
+                found[key] = WorkItem(status="decided", truss=key[1] or named_truss, **_described(repair), **dated)
+    return list(found.values())
+
+
+def _planned(plan: RepairPlan, by_truss: RepairsByTruss, terms: _Terms) -> Iterator[WorkItem]:
+    """Yield the plan's repairs, and a visit for each of their times if a visit costs anything."""
+    known = {split_name(each.name)[0]: each for repairs in by_truss.values() for each in repairs}
+    for work in plan.works:
+        described = _described(known[work.repair]) | {"does": work.does}
+        # A plan for one truss of a roof has that truss only in the names of its works.
+        truss = work.truss or split_name(work.name)[1]
+        yield WorkItem(status="planned", truss=truss, **described, **terms.dated(work.time, work.cost))
+    for time in dict.fromkeys(work.time for work in plan.works) if plan.visit_cost else ():
+        yield WorkItem(status="visit", **terms.dated(time, plan.visit_cost))
+
+
+def _in_order(items: list[WorkItem], by_truss: RepairsByTruss) -> tuple[WorkItem, ...]:
+    ranks = {label: rank for rank, label in enumerate(by_truss) if label is not None}
+    return tuple(sorted(items, key=lambda each: (each.years, each.status == "visit", ranks.get(each.truss or "", -1))))
+
+
+def schedule_of_plan(plan: RepairPlan) -> Schedule:
+    """Return a plan's schedule of works. The present values of all but its decided items add up to the plan's cost."""
+    by_truss: RepairsByTruss = {each.label: each.life.repairs for each in plan.trusses} or {None: plan.life.repairs}
+    terms = _Terms(plan.now, plan.calendar_year, plan.discount_rate)
+    return Schedule(
+        items=_in_order([*_decided(by_truss, plan.works, terms), *_planned(plan, by_truss, terms)], by_truss),
+        is_of_roof=bool(plan.trusses),
+        currency=plan.currency,
+        discount_rate=plan.discount_rate,
+        has_plan=True,
+        plan_meets_target=plan.plan.meets_target,
+    )
+
+
+def schedule_of_report(description: Description, trusses: Iterable[Study], plan: RepairPlan | None) -> Schedule:
+    """Return the schedule of a report's plan, or else that of its decided repairs alone.
+
+    `trusses` are those of a roof, in the order of the sheet, and `description` is of any of them or of the structure.
+    """
+    if plan:
+        return schedule_of_plan(plan)
+    if not description.roof_repairs:
+        return Schedule()
+    described = [study.describe({}) for study in trusses]
+    by_truss = {each.truss: repair_fields(each)["repairs"] for each in described}
+    by_truss = by_truss or {None: repair_fields(description)["repairs"]}
+    table = description.spec.plan
+    rate = DISCOUNT_RATE
+    if table.discount_rate is not None and not description.scope.variables_in(table.discount_rate):
+        rate = max(description.scope.number(table.discount_rate), 0.0)
+    now = description.now_in_file
+    terms = _Terms(now, calendar_year(description.at_time(now)), rate)
+    items = _in_order(_decided(by_truss, (), terms), by_truss)
+    return Schedule(items=items, is_of_roof=bool(described), currency=table.currency, discount_rate=rate)
