@@ -20,6 +20,7 @@ from femrel.model.expressions.syntax import COMPARISONS, Chain, Name, Probe, wal
 from femrel.model.expressions.units import Quantity
 from femrel.model.implied_variables import with_implied_variables
 from femrel.model.inspection.selection import Selection
+from femrel.model.inspection.traits import Traits, read_traits
 from femrel.model.lost_correlations import lost_correlations
 from femrel.model.repairs.alterations import in_its_repair
 from femrel.model.repairs.in_trusses import check_trusses_of_repairs, every_truss_warnings, name_in_results
@@ -114,6 +115,8 @@ class Description:
     evidence: tuple[Observation, ...]
     # The inspection's rows for the chosen truss.
     inspected: Selection | None
+    # The grades, cracks, moisture and photographs in those rows.
+    traits: tuple[Traits, ...]
     # The repairs of all the roof's trusses. `spec.repairs` has only those that may be done in the chosen one.
     roof_repairs: Mapping[str, Repair]
     # Every repair that is done at any time, in order, and the first few of them that are in place in this state.
@@ -275,6 +278,7 @@ def _described(
     labels = [*choice.assessed, *choice.unassessed] if choice else []
     check_trusses_of_repairs(state.roof_repairs, source.chosen_repairs, state.document.truss, labels)
     scope.warnings += every_truss_warnings(state.schedule, labels)
+    traits = read_traits(inspected, spec, scope.warnings)
     evidence: tuple[Observation, ...] = ()
     if spec.evidence:
         own_time = {time: in_file[time]} if time else {}
@@ -305,6 +309,7 @@ def _described(
         reference_period=period,
         evidence=evidence,
         inspected=inspected,
+        traits=traits,
         roof_repairs=state.roof_repairs,
         repairs=state.schedule,
         in_place=state.in_place,

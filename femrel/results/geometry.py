@@ -9,6 +9,7 @@ import numpy as np
 from femrel.arrays import Array
 from femrel.model.inspection.patches import ROUNDING, Patch
 from femrel.model.inspection.profiles import Station
+from femrel.model.inspection.traits import Traits
 from femrel.model.schema.model_file import ModelFile
 
 
@@ -96,6 +97,9 @@ class Drawing:
     props: tuple[str, ...] = ()
     # Each inspection station whose row holds free text, after the name of its member.
     remarked: tuple[tuple[str, Station], ...] = ()
+    # The grade, cracks, moisture and photograph of each row that has any, even if its timber was replaced since.
+    # A station has the same `place` as its row's traits. A row without a reading of decay has traits and no station.
+    traits: tuple[Traits, ...] = ()
     # For each joint, its members that have an inspection station near it.
     seen_at_joints: dict[str, tuple[str, ...]] = field(default_factory=dict)
     # The timber that the inspection did not see, with [unseen] or without it, and its share of the old timber.

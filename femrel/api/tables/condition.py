@@ -19,6 +19,7 @@ class ConditionTables(Document):
         sheet: str | None = None,
         columns: Mapping[str, str] | None = None,
         where: Mapping[str, Value] | None = None,
+        grades: Mapping[Any, str] | None = None,
         year: int | None = None,
         geometry: str | None = None,
         cov: Value | None = None,
@@ -34,7 +35,8 @@ class ConditionTables(Document):
         rows : str, path, DataFrame or list
             A CSV file or a workbook, which is read now; a DataFrame; a list of dictionaries; or a list of lists. Lists
             follow a list of headings, or else are `member, x, b, h, b_sound, h_sound`. Numbers are in mm, unless a
-            heading such as "x [m]" or the cell gives a unit.
+            heading such as "x [m]" or the cell gives a unit. A row may also have a `grade`, a `crack_depth`, a
+            `moisture` in percent and a `photo`.
         sheet : str, optional
             The sheet of a workbook.
         columns : dict, optional
@@ -42,6 +44,9 @@ class ConditionTables(Document):
         where : dict, optional
             Keeps the rows that have these values under these headings, as in `{"Truss": "T1"}`. A value may be the name
             of a parameter, so that a sweep can go over the trusses. The model holds the rows of them all.
+        grades : dict, optional
+            The material of each grade in the column `grade`, from the best to the worst, as in
+            `{"I": "good_fir", "II": "poor_fir"}`. A member has the worst grade of its stations.
         year : int, optional
             The calendar year of the inspection.
         geometry : {"inspected", "mean", "minimum", "probabilistic", "original"}, default "inspected"
@@ -67,6 +72,8 @@ class ConditionTables(Document):
         --------
         >>> model = femrel.Model().inspection([("joist", 200, 100, 200, 80, 170)], year=2024, error="2 mm")
         """
+        if isinstance(grades, Mapping):  # a grade may be a number
+            grades = {str(grade): material for grade, material in grades.items()}
         entry = as_plain(table_keys(locals()) | {"rows": None})
         if isinstance(rows, str | PathLike):
             self._source.inputs.append(str(Path(rows).absolute()))

@@ -16,6 +16,7 @@ from femrel.io.tables.number_format import StoredNumber, unit_shown
 from femrel.io.tables.reader import Spreadsheet
 from femrel.io.tables.site_additions import added_rows, take_printed_text
 from femrel.io.tables.site_labels import Labels, column_labels, label_columns, title_labels
+from femrel.io.tables.site_traits import trait_cells
 from femrel.model.inspection.cells import (
     NOT_REACHED,
     heads_a_summary,
@@ -32,6 +33,7 @@ from femrel.model.inspection.columns import (
     NOTE,
     READINGS,
     TEXT,
+    TRAITS,
     UNUSED,
     Column,
     heading_faults,
@@ -98,7 +100,9 @@ class _Reader:
         without_numbers = {i for i in positions if not any(looks_measured(cells[i]) for cells in table.rows)}
         self.columns = match_headings(table.headings, own, without_numbers)
         taken = {column.position for column in self.columns}
-        for at in {column.position for column in self.columns if column.name != "member"}:
+        # The cells of traits are left as they were written, so that none of them can be refused.
+        self.numeric = sorted({each.position for each in self.columns if each.name not in ("member", *TRAITS)})
+        for at in self.numeric:
             for cells in table.rows:
                 cells[at] = narrow(cells[at])
         self.label_positions = label_columns(table, where, taken)
@@ -114,6 +118,12 @@ class _Reader:
     def _has_reading(self, cells: list[str]) -> bool:
         """Return whether a row has a number in any column of sizes or decay."""
         return any(_is_number(cells[each.position]) for each in self.columns if each.name in READINGS)
+
+    def _has_only_traits(self, cells: list[str]) -> bool:
+        """Return whether a row without readings gives a grade or the like for the whole of a member."""
+        x = self._cell(cells, "x")
+        has_trait = not all(is_no_reading(self._cell(cells, name)) for name in TRAITS)
+        return has_trait and bool(self._cell(cells, "member")) and (is_no_reading(x) or says_throughout(x))
 
     def _classify_rows(self) -> tuple[dict[int, str], dict[int, str]]:
         """Return the member of each station and the text of each remark, by row index.
@@ -134,6 +144,7 @@ class _Reader:
             first = next(filter(None, cells), "")
             # A row of just "Truss" and "2" is a title, although it has a member and an x.
             is_title = names_trusses(member) and len(written) == 2
+            is_filled = len(written) + len(table.beside.get(i, [])) > 1
             # Beside "all", only the model can tell a row of means from one of a member with a name like "media".
             may_be_member = says_throughout(x) and heads_a_summary(member) and self._has_reading(cells)
             if (member and _is_number(x) and not is_title) or may_be_member:
@@ -151,7 +162,7 @@ class _Reader:
                 cause = "the units differ from the first block's"
                 remedy = "Give every block the same units."
                 table.faults.append(InputError(cause, place, remedy, table.file))
-            elif member in measured_members and member and len(written) + len(table.beside.get(i, [])) > 1:
+            elif (member in measured_members and member and is_filled) or self._has_only_traits(cells):
                 members[i] = member
             elif any(map(str.isalnum, text)) and text not in measured_members:
                 remarks[i] = text
@@ -192,7 +203,7 @@ class _Reader:
         """
         cells = self.table.rows[i]
         row: dict[str, Any] = {}
-        for column in (column for column in self.columns if cells[column.position]):
+        for column in (column for column in self.columns if cells[column.position] and column.name not in TRAITS):
             if column.name in row:
                 cause = f"there are two columns for '{column.name}'"
                 raise InputError(cause, "headings", "Keep one of them.", self.table.file)
@@ -209,6 +220,7 @@ class _Reader:
                 if not given & set(faces) and any(column.name == name for column in self.columns):
                     row[name] = NOT_REACHED
                     given = given | set(faces)
+        row |= trait_cells(cells, self.columns, self._unit)
         # In a table of nothing but cavities, a blank is a reading too.
         has_outer_decay = any(column.name in DECAY and column.name not in HOLLOW for column in self.columns)
         if all(is_no_reading(row.get(name)) for name in DECAY if not (has_outer_decay and name in HOLLOW)):
@@ -312,7 +324,7 @@ class _Reader:
         members, remarks = self._classify_rows()
         added = added_rows(table, self.printed, remarks)
         if from_file:
-            table.use_decimal_points(sorted({each.position for each in self.columns if each.name != "member"}))
+            table.use_decimal_points(self.numeric)
         table.faults.refuse()
         labels = {key: column_labels(table, at, members, added) for key, at in self.label_positions.items()}
         unreached = self._take_unreached(labels, members, remarks)

@@ -22,7 +22,11 @@ FACES_OF = {depth: (depth,) for depth in DEPTHS} | {"decay_sides": DEPTHS[2:], "
 HOLLOW = (*CAVITY, "cavity")
 DECAY = (*SOUND, *FACES_OF, "loss", *HOLLOW)
 READINGS = (*OUTER, *DECAY)
-COLUMNS = ("member", "x", *READINGS)
+# What a row may record of the timber beside its sizes and its decay.
+TRAITS = ("grade", "crack_depth", "moisture", "photo")
+COLUMNS = ("member", "x", *READINGS, *TRAITS)
+# A sheet may have several columns for one trait. A row then holds their cells with this between them.
+SEPARATOR = "; "
 # A row's keys for what no analysis uses. They stay with the model, so that a saved one still warns of them.
 # NOTE is the text of a row with no reading. UNUSED and TEXT hold other numbers and other text, by their headings.
 NOTE = "note"
@@ -39,6 +43,13 @@ _PLAIN_ENGLISH = {
     "depth": ("h", "d"),
     "heart_rot": ("cavity", *CAVITY),
     "heartrot": ("cavity", *CAVITY),
+}
+# Headings that may well mean a trait, in several languages, but may also mean a crack's width or the air's humidity.
+_LIKE_TRAITS = {
+    "crack_depth": r"crack|split|fissur|shake|\bchecks?\b|fend[ae]|grieta|fessur|riss|scheur",
+    "moisture": r"moist|mosit|\b[ew]?m\W?c\b|\bwme\b|humid|umid|humed|feucht|vocht|wilgot|damp|\bwet|water",
+    "grade": r"grad(?:e|ing)|\bclass|\bclase|klass|qualit|categor|sortier",
+    "photo": r"photo|foto|picture|\bpics?\b|image|\bimg\b|\bbild",
 }
 # A name, and then perhaps its unit: in brackets, as a percent sign, or as a last word, as in "x in cm".
 _WITH_UNIT = re.compile(
@@ -101,6 +112,12 @@ def positions_of(given: str, headings: Sequence[str]) -> list[int]:
         if found:
             return found
     return []
+
+
+def trait_like(heading: str) -> str | None:
+    """Return the one of TRAITS that a heading such as "MC" or "Cracks" seems to mean, or None."""
+    words = without_accents(narrow(heading)).replace("_", " ")
+    return next((name for name, pattern in _LIKE_TRAITS.items() if re.search(pattern, words)), None)
 
 
 def headings_found(headings: Sequence[str]) -> str:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from femrel.coded_warning import CodedWarning
 from femrel.errors import InputError, listing
-from femrel.model.inspection.cells import heads_a_summary, is_no_reading
-from femrel.model.inspection.columns import COLUMNS, DECAY, HOLLOW, NOTE, READINGS, TEXT, UNUSED, positions_of
+from femrel.model.inspection.cells import heads_a_summary, is_blank, is_no_reading
+from femrel.model.inspection.columns import COLUMNS, DECAY, HOLLOW, NOTE, READINGS, TEXT, TRAITS, UNUSED, positions_of
 from femrel.model.inspection.faults import Faults
 from femrel.model.inspection.name_matching import matches
 from femrel.model.inspection.rows import Row, refuse_several
@@ -32,7 +32,7 @@ class Choice(NamedTuple):
 
 @dataclass(frozen=True)
 class Selection:
-    """The rows that give one truss's stations, without their labels and notes."""
+    """The rows that give one truss's stations, without their labels, notes and traits."""
 
     rows: list[Row]
     # The columns that any truss's rows fill in, and the headings of the table if it had its own.
@@ -44,10 +44,20 @@ class Selection:
     remarks: Mapping[str, str]
     # The label that these rows have under each key, such as "Truss", whether or not `where` chose it.
     labels: Mapping[str, str]
+    # The rows that fill in any of TRAITS, with those cells. Such a row need be no station.
+    with_traits: Sequence[Row] = ()
 
 
 def _is_station(row: Row) -> bool:
-    return any(key in row.cells for key in ("x", *READINGS))
+    return any(key in row.cells for key in ("x", *READINGS)) or _has_traits(row)
+
+
+def _has_traits(row: Row) -> bool:
+    return any(not is_blank(row.cells[key]) for key in TRAITS if key in row.cells)
+
+
+def _without(row: Row, keys: Collection[str]) -> Row:
+    return row._replace(cells={key: cell for key, cell in row.cells.items() if key not in keys})
 
 
 def _choice(rows: list[Row], key: str, wanted: str, columns: frozenset[str]) -> Choice:
@@ -72,7 +82,7 @@ def _refuse_unlabelled(rows: list[Row], key: str) -> None:
     """Refuse the rows that have readings but no label under the heading `key`."""
     faults = Faults()
     for row in rows:
-        if is_no_reading(row.cells.get(key)) and any(name in row.cells for name in READINGS):
+        if is_no_reading(row.cells.get(key)) and (any(name in row.cells for name in READINGS) or _has_traits(row)):
             faults.append(InputError(f"{key} is missing", row.place, "Say which truss the row is of.", row.file))
     faults.refuse()
 
@@ -114,7 +124,7 @@ def select_rows(
 
     `members` are the names in the model, and `headings` are the table's own, for messages.
     """
-    columns = frozenset(key for row in rows for key in row.cells if key in COLUMNS)
+    columns = frozenset(key for row in rows for key in row.cells if key in COLUMNS).difference(TRAITS)
     keys = list(dict.fromkeys(key for row in rows for key in row.cells if key not in (NOTE, UNUSED, TEXT)))
     labels = {key for key in keys if names_trusses(key) or key == BLOCK}
     rows = _without_summaries(list(map(without_printed_note, rows)), members, warnings)
@@ -138,9 +148,9 @@ def select_rows(
         for label in distinct([row.cells.get(key) for row in stations]):
             own_labels.setdefault(key, label)
     warnings += unread_warnings(rows)
-    aside = {*labels, NOTE, UNUSED, TEXT}
-    bare = [row._replace(cells={key: cell for key, cell in row.cells.items() if key not in aside}) for row in rows]
+    aside = {*labels, NOTE, UNUSED, TEXT, *TRAITS}
+    bare = [_without(row, aside) for row in rows]
     remarks = {row.place: text for row in rows if (text := remarks_of(row))}
     # A row with nothing but a member's cell is a footnote, or a heading between the members.
     kept = [row for row in bare if row.cells.keys() - {"member"}]
-    return Selection(kept, columns, headings, choices, remarks, own_labels)
+    return Selection(kept, columns, headings, choices, remarks, own_labels, list(filter(_has_traits, rows)))

@@ -213,6 +213,40 @@ def _check_position(reading: _Reading, member: NominalMember, taken: dict[float 
     taken[x] = reading.row.place
 
 
+def _gives_no_section(reading: _Reading, readings: list[_Reading], selection: Selection) -> bool:
+    """Return whether a row has no reading of decay, and can take none from its member's other stations."""
+    if reading.numbers.keys() & set(DECAY):
+        return False
+    if not reading.numbers.keys() & set(OUTER):
+        return True
+    if selection.columns & set(DECAY) and selection.columns & set(DECAY) <= set(HOLLOW):
+        return False  # in a table of nothing but cavities, sizes alone say that there is none
+    others = (each for each in readings if each.member == reading.member)
+    return reading.throughout or not any(each.numbers.keys() & FACES_OF for each in others)
+
+
+def _without_traits_alone(
+    readings: list[_Reading],
+    members: Mapping[str, NominalMember],
+    selection: Selection,
+    faults: Faults,
+    warnings: list[str],
+) -> list[_Reading]:
+    """Return the rows less those that have a trait and give no section. Of those only the x is checked."""
+    places = {row.place for row in selection.with_traits}
+    alone = [each for each in readings if each.row.place in places and _gives_no_section(each, readings, selection)]
+    for reading in (each for each in alone if "x" in each.numbers):
+        with faults.at(reading.row.place, reading.row.file):
+            _check_position(reading, members[reading.member], {})
+    if sized := [each.row.place for each in alone if each.numbers.keys() & set(OUTER)]:
+        text = (
+            f"The sizes at {listing(sized, 6, '; ')} are not used, since nothing says how much is sound there. "
+            "The grade, cracks and moisture count. Give the decay too, with 0 for sound timber."
+        )
+        warnings.append(CodedWarning("sizes_without_decay", "inspection", text))
+    return [each for each in readings if each not in alone]
+
+
 def _stations(
     readings: list[_Reading], members: Mapping[str, NominalMember], selection: Selection, faults: Faults
 ) -> tuple[dict[str, list[Station]], list[str]]:
@@ -315,17 +349,18 @@ def read_stations(
             raise InputError(f"the table has no reading for {heading} = '{choice.label}'", "inspection.where", remedy)
     faults = Faults()
     readings = [reading for row in selection.rows if (reading := _read_cells(row, members, faults))]
+    readings = _without_traits_alone(readings, members, selection, faults, warnings)
     unfilled = [each.row.place for each in readings if each.numbers.keys() <= {"x"}]
     readings = [each for each in readings if each.numbers.keys() - {"x"}]
     stations, unreached = _stations(readings, members, selection, faults)
     order = {row.place: number for number, row in enumerate(selection.rows)}
     faults.sort(key=lambda fault: order.get(fault.place, 0))
-    if not readings and not faults:
+    if not (readings or faults or selection.with_traits):
         remedy = f"Fill it in, or remove [inspection]. {_headings_hint(selection)}".strip()
         raise InputError("the inspection holds no measurement", "inspection", remedy)
     cells = [_measured_cells(each.row.cells) for each in readings]
-    file = selection.rows[0].file
-    if not faults:  # these checks need every station
+    file = selection.rows[0].file if selection.rows else ""
+    if stations and not faults:  # these checks need every station
         faults += size_unit_faults(cells, stations, members, warnings)
     faults += decay_unit_faults(cells, file)
     faults.refuse(_headings_hint(selection))

@@ -6,7 +6,7 @@ from typing import Any
 from femrel.coded_warning import CodedWarning
 from femrel.errors import listing
 from femrel.model.inspection.cells import is_no_reading, looks_measured, says_none
-from femrel.model.inspection.columns import DECAY, NOTE, TEXT, UNUSED, positions_of
+from femrel.model.inspection.columns import DECAY, NOTE, TEXT, UNUSED, positions_of, trait_like
 from femrel.model.inspection.printed_notes import heads_remarks, without_printed_notes
 from femrel.model.inspection.rows import Row, refuse_several
 from femrel.model.inspection.trusses import distinct, seems_to_name_trusses, splits_the_survey
@@ -35,6 +35,12 @@ def remarks_of(row: Row) -> str:
     return " ".join("; ".join(parts).split())
 
 
+def _mapping_advice(heading: str) -> str:
+    """Return how to put to use a column whose heading is like that of a trait, or else ""."""
+    name = trait_like(heading)
+    return f' If it gives the {name}, add columns = {{ {name} = "{heading}" }} to [inspection].' if name else ""
+
+
 def _unused_warnings(rows: list[Row]) -> dict[str, str]:
     """Return a warning for each unused column that may hold readings, by heading.
 
@@ -47,7 +53,9 @@ def _unused_warnings(rows: list[Row]) -> dict[str, str]:
         cells = [str(own.get(heading, "")) for own in unused]
         if seems_to_name_trusses(heading, cells, members):
             refuse_several(heading, cells, rows[0].file)
-        if splits_the_survey(cells, members):
+        if mapping := _mapping_advice(heading):
+            advice = mapping.strip()
+        elif splits_the_survey(cells, members):
             advice = f"If its values ({listing(distinct(cells), 4)}) are several trusses, choose one with `where`."
             advice += " If it records decay, give its heading in `columns`."
         elif any(map(looks_measured, cells)):
@@ -74,7 +82,8 @@ def _text_warning(rows: list[Row], warned: Mapping[str, str]) -> Iterator[str]:
             "inspection_text_not_used",
             "inspection",
             f"The inspection's text in the column {columns} is not used, so a grade or a defect there changes nothing. "
-            "The report quotes it. Allow for it in [materials], or in the sizes of its station.",
+            "The report quotes it. Allow for it in [materials], or in the sizes of its station."
+            + "".join(map(_mapping_advice, texts)),
         )
 
 

@@ -17,6 +17,8 @@ class Inspection(SchemaTable):
     columns: dict[str, str] = {}
     # Maps a heading to the value that a row must have there to be kept, or to a parameter that holds the value.
     where: dict[str, TrussLabel] = {}
+    # Maps each grade in the table to its material, from the best to the worst.
+    grades: dict[str, str] = {}
     # The calendar year of the inspection.
     year: Annotated[StrictInt, Field(ge=1000, le=9999)] | None = None
     geometry: Annotated[Literal["inspected", "mean", "minimum", "probabilistic", "original"], WORD] = "inspected"

@@ -102,13 +102,13 @@ def test_all_faults_are_reported_at_once(tmp_path):
     refusal(lines, "line 2", "line 3", "line 4", verb=lambda lines: inspected(tmp_path, lines))
 
 
-GRADED = [f"{HEADINGS},Grade,Cracks,Remarks", f"{T1[0]},III,,wet", f"{T1[1]},reject,long split,broken at a knot"]
+GRADED = [f"{HEADINGS},Class,Cracks,Remarks", f"{T1[0]},III,,wet", f"{T1[1]},reject,long split,broken at a knot"]
 
 
 def test_text_columns_get_one_warning_also_after_saving(tmp_path):
     model = inspected(tmp_path, GRADED)
     (warning,) = found(model)[2]
-    assert "'Grade' (III, reject), 'Cracks' (long split)" in warning
+    assert "'Class' (III, reject), 'Cracks' (long split)" in warning
     model.save(tmp_path / "saved.toml")
     assert found(femrel.load(tmp_path / "saved.toml"))[2] == [warning]
     assert found(tie().inspection(model.to_dict()["inspection"]["rows"]))[2] == [warning]
@@ -122,5 +122,5 @@ def test_remarks_get_no_warning(tmp_path, heading):
 def test_the_report_quotes_the_text_beside_its_station(tmp_path):
     femrel.report(inspected(tmp_path, GRADED)).save(tmp_path / "report.html")
     rows = re.findall("<tr>.*?</tr>", (tmp_path / "report.html").read_text("utf-8"), re.DOTALL)
-    (row,) = [row for row in rows if "Grade: reject; Cracks: long split; broken at a knot" in row]
+    (row,) = [row for row in rows if "Class: reject; Cracks: long split; broken at a knot" in row]
     assert "2000" in row

@@ -77,6 +77,7 @@ def drawing(structure: FrameStructure) -> Drawing:
             for station in own
             if station.remarks and old.has_station(name, station)
         ),
+        traits=structure.description.traits,
         seen_at_joints=seen_at_joints(structure),
         patches=tuple(old.patches),
         unseen_share=old.unseen_share,
