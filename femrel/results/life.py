@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from femrel.model.targets import Target
+from femrel.reliability.lifetime.start import SamplingStart
 from femrel.results.failure_mode import FailureMode
 from femrel.results.posterior import Updated
 from femrel.results.records import Record
@@ -92,6 +93,9 @@ class Life(Updated):
     steps: tuple[str, ...]
     notes: tuple[str, ...]
     options: Mapping[str, Any]
+    # The density that was fitted to its failures, which spares a report's other analyses their own search. It is None
+    # for plain Monte Carlo, and with evidence, since it then has the coordinates of one estimate of the posterior.
+    sampling_start: SamplingStart | None = field(default=None, repr=False, compare=False)
 
     @property
     def annual(self) -> bool:

@@ -231,6 +231,7 @@ def life(description: Description, options: Options, years: object = None, in_fu
         steps=tuple(control.steps),
         notes=tuple(_notes(today)),
         options=options.recorded() | description.choices | {"years": count} | description.source.recorded_repairs(),
+        sampling_start=None if posterior else estimate.warm_start,
         **provenance(today.description, options.seed, warnings),
         **inputs,
     )

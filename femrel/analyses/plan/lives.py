@@ -20,7 +20,7 @@ from femrel.reliability.estimate import BetaEstimate, central
 from femrel.reliability.lifetime.failures import FailureSample, sampled_failures
 from femrel.reliability.lifetime.goal import Goal
 from femrel.reliability.lifetime.method import estimate_life
-from femrel.results.life import LifeRow
+from femrel.results.life import Life, LifeRow
 
 # A target for one year must hold in each of so many years, unless the user gives another number.
 _ANNUAL_YEARS = 50
@@ -94,20 +94,26 @@ class Followed:
         return 0.0 if upper is None else float(special.ndtr(-upper))
 
 
-def follow(requirement: Requirement, study: Study) -> Followed:
-    """Return the life of the study's model, with the repairs that its source has chosen."""
+def follow(requirement: Requirement, study: Study, known: Life | None = None, cross_checked: bool = True) -> Followed:
+    """Return the life of the study's model, with the repairs that its source has chosen.
+
+    If that life is `known` already, as in a report, its density takes the place of the search. A life that only
+    guides the search for a plan need not be `cross_checked`: a missed failure region rules no plan out, and the plan
+    that is chosen gets the cross-check when it is confirmed.
+    """
     description = study.describe({})
     options = study.options
     margins = margins_over(description, requirement.years)
     model = margins.first
     judged = np.arange(requirement.years) < requirement.last_year
-    goal = Goal(judged, judged & requirement.criterion.annual, breakdown_year=requirement.last_year)
+    goal = Goal(judged, judged & requirement.criterion.annual, requirement.last_year, cross_checked=cross_checked)
     problem = margins.problem()
     with options.pool(description.source) as pool:
         control = control_of(margins, options, pool.mapper(margins))
         posterior = posterior_of(model, control, in_full=False)
         updating = posterior.updating if posterior else None
-        estimate = estimate_life(problem, control, goal, updating=updating)
+        start = known.sampling_start if known and len(known.rows) >= requirement.years else None
+        estimate = estimate_life(problem, control, goal, start and start.for_first(requirement.years), updating)
         assert estimate.warm_start is not None
         can_be_tried = all(stage.has_one_function for stage in margins.stages)
         failures = sampled_failures(problem, estimate.warm_start, updating, control) if can_be_tried else None

@@ -17,7 +17,7 @@ from femrel.arrays import Array
 from femrel.reliability.lifetime.evidence.updating import Updating
 from femrel.reliability.lifetime.problem import LifeProblem
 from femrel.reliability.lifetime.sampler import LifeSampler, Plan
-from femrel.reliability.lifetime.search import SamplingStart
+from femrel.reliability.lifetime.start import SamplingStart
 from femrel.reliability.lifetime.weighted_lives import Screenings
 from femrel.reliability.problem import RunControl
 

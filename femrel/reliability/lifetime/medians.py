@@ -26,7 +26,7 @@ from femrel.reliability.lifetime.evidence.observations import Observations
 from femrel.reliability.lifetime.evidence.updating import Updating
 from femrel.reliability.lifetime.problem import LifeProblem
 from femrel.reliability.lifetime.sampler import LifeSampler, Plan
-from femrel.reliability.lifetime.search import SamplingStart
+from femrel.reliability.lifetime.start import SamplingStart
 from femrel.reliability.lifetime.weighted_lives import Screenings
 from femrel.reliability.problem import RunControl
 from femrel.reliability.simulation.defects import with_defects

@@ -29,7 +29,8 @@ from femrel.reliability.lifetime.first_failure import FUTURE, TRIALS, Audit, Scr
 from femrel.reliability.lifetime.goal import Goal
 from femrel.reliability.lifetime.problem import LifeProblem
 from femrel.reliability.lifetime.sampler import LifeSampler, Plan
-from femrel.reliability.lifetime.search import SamplingStart, search_failure_regions
+from femrel.reliability.lifetime.search import search_failure_regions
+from femrel.reliability.lifetime.start import SamplingStart
 from femrel.reliability.lifetime.tally import Example, LifeTally
 from femrel.reliability.lifetime.weighted_lives import Screenings
 from femrel.reliability.problem import RunControl

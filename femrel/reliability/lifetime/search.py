@@ -31,11 +31,11 @@ from femrel.reliability.design_points.multi_start import Regions
 from femrel.reliability.estimate import StandardDesignPoint, Status
 from femrel.reliability.lifetime.density import Band, LifeDensity, middle_year, standard_normal
 from femrel.reliability.lifetime.evidence.updating import Constraints, SearchGuide, Updating, in_coordinates_of
-from femrel.reliability.lifetime.first_failure import Screening
 from femrel.reliability.lifetime.jumps import harmful_signs, probe_safety
 from femrel.reliability.lifetime.load_driven import load_driven_points
 from femrel.reliability.lifetime.problem import LifeProblem
 from femrel.reliability.lifetime.ridges import directions_of, ridge_mixture
+from femrel.reliability.lifetime.start import SamplingStart
 from femrel.reliability.problem import Problem, RunControl, spreads_of, stream
 from femrel.reliability.simulation.defects import with_defects
 from femrel.reliability.simulation.mixture import Mixture
@@ -54,41 +54,6 @@ _BAND_STEPS = 6
 _NEW_MODES = 1.5
 # So many plain samples show whether a year's β lies below `COMMON_BETA`.
 _PLAIN_SAMPLES = 500
-
-
-@dataclass(frozen=True)
-class SamplingStart:
-    """The density and the screening with which the sampling of lives starts."""
-
-    density: LifeDensity
-    screening: Screening | None
-    # The outcomes of the cross-checks, as `RareEvent.checked_density` gives them.
-    checks: frozenset[Status] = frozenset()
-    # Whether the density has been fitted to sampled lives.
-    is_fitted: bool = False
-
-    def screening_for(self, problem: LifeProblem) -> Screening | None:
-        """Return the screening, or None if the problem is too cheap or too short to gain from it."""
-        return self.screening if problem.costly and problem.years > 1 else None
-
-    def for_faster_ageing(self, factor: float) -> "SamplingStart":
-        """Return a start for the same structure, if it ages `factor` times as fast.
-
-        The band of year k takes most of its mixture from the band of year factor × k, or else from the last band.
-        """
-        end = self.density.bands[-1].years.start
-        failing = [band for band in self.density.bands if band.years.start < end]
-        bands = []
-        for band in self.density.bands:
-            source = band  # the survivors keep their own
-            if band.years.start < end:
-                year = factor * middle_year(band.years)
-                of_map = [each for each in failing if each.map_number == band.map_number]
-                source = next((each for each in of_map if year < each.years.stop), of_map[-1])
-            mixture = Mixture.blend((0.7, source.mixture), (0.3, band.mixture)).heaviest(3 * _MOST_CENTRES)
-            anchor = Mixture.blend((0.5, source.anchor), (0.5, band.anchor))
-            bands.append(replace(band, mixture=mixture, anchor=anchor))
-        return replace(self, density=LifeDensity.of(bands))
 
 
 @dataclass(frozen=True)
