@@ -21,6 +21,7 @@ from femrel.model.targets import all_meet
 from femrel.model.unseen import counts_unseen
 from femrel.parallel.workers import Workload
 from femrel.reliability.estimate import central
+from femrel.results.life import Life
 from femrel.results.unseen import InspectionPlan
 
 _DEFAULT_SPOTS = 10
@@ -88,15 +89,21 @@ def _joined(asked: Study, plans: Mapping[str, TrussPlan], judged: Judged, most_s
 
 
 def start_inspection_plan(
-    asked: Study, studies: Mapping[str, Study], parts: Parts, years: int | None = None, spots: int = _DEFAULT_SPOTS
+    asked: Study,
+    studies: Mapping[str, Study],
+    lives: Mapping[str, Life | None],
+    parts: Parts,
+    years: int | None = None,
+    spots: int = _DEFAULT_SPOTS,
 ) -> Callable[[], InspectionPlan]:
     """Start the plan of each truss as one of the `parts`, and return a function that waits for the whole plan.
 
     `studies` holds the model with each truss chosen, under that truss's name. A single structure is the only entry.
+    `lives` holds the lives that are known already, under the same names.
     """
     judged = Judged.of(asked.describe({}), years)
     work = partial(plan_for_truss, judged, spots)
-    started = {name: parts.start(name, work, study) for name, study in studies.items()}
+    started = {name: parts.start(name, partial(work, lives.get(name)), study) for name, study in studies.items()}
     return lambda: _joined(asked, {name: result() for name, result in started.items()}, judged, spots)
 
 
@@ -113,4 +120,4 @@ def inspect(asked: Study, years: object = None, spots: object = None) -> Inspect
     trusses = trusses_of(asked, description)
     studies = trusses.studies if trusses else {"inspection": asked}
     with open_parts(asked, Workload(len(studies), _SECONDS_FOR_A_TRUSS)) as parts:
-        return start_inspection_plan(asked, studies, parts, count, most_spots)()
+        return start_inspection_plan(asked, studies, {}, parts, count, most_spots)()

@@ -10,8 +10,9 @@ from femrel.reliability.lifetime.evidence.updating import Updating
 from femrel.reliability.lifetime.medians import SharedLives, evidence_at_medians, problem_at_medians
 from femrel.reliability.lifetime.method import estimate_life
 from femrel.reliability.lifetime.problem import LifeProblem
-from femrel.reliability.lifetime.search import SamplingStart
+from femrel.reliability.lifetime.start import SamplingStart
 from femrel.reliability.problem import RunControl
+from femrel.results.life import Life
 
 # The index after a spot may have this many times the requested error, unless the target lies between its bounds.
 _ROUGHER = 2.0
@@ -76,6 +77,30 @@ class Forecaster:
         state = self._estimated(fixed, posterior.updating, control, None)
         return replace(state, is_disputed=state.is_disputed or posterior.disputed)
 
+    def as_it_stands(self, known: Life | None) -> State:
+        """Return the state with no patch as expected. A `known` life of the same structure spares its search."""
+        years = self.problem.years
+        if known is None or known.sampling_start is None or len(known.rows) < years:
+            return self.searched([])
+        start = known.sampling_start.for_first(years)
+        row = known.rows[years - 1]
+        index = BetaEstimate(row.beta, row.beta_error, *row.beta_bounds)
+        if not index.within(self.control.precision):
+            return self._estimated([], None, self._own_control(), start)
+        return State([], index, SharedLives(self.problem, start, None), known.status == "disagreement")
+
+    def compared(self, state: State, fixed: list[int]) -> State | None:
+        """Return the state with these patches as expected, from the same lives, or None if that is too imprecise."""
+        if self._has_readings:
+            return None
+        basis = state.basis or state
+        control = self._own_control()
+        index = basis.lives.index_at_medians(control, basis.index, fixed)
+        self.evaluations += control.evaluations
+        if not index.within(_ROUGHER * control.precision):
+            return None
+        return State(fixed, index, basis.lives.at_medians(fixed), basis=basis)
+
     def _refitted(self, fixed: list[int], lives: SharedLives, all_seen: State, roughness: float) -> State:
         """Return the state of these `lives`, with a density of its own."""
         control = self._own_control(roughness)
@@ -94,14 +119,9 @@ class Forecaster:
         # Readings give a density coordinates that depend on what is fixed, so no earlier one can serve.
         if self._has_readings:
             return self.searched(fixed, _ROUGHER)
-        basis = state.basis or state
-        control = self._own_control()
-        index = basis.lives.index_at_medians(control, basis.index, fixed)
-        self.evaluations += control.evaluations
-        lives = state.lives.at_medians([best])
-        if index.within(_ROUGHER * control.precision):
-            return State(fixed, index, lives, basis=basis)
-        return self._refitted(fixed, lives, all_seen, _ROUGHER_BASIS)
+        return self.compared(state, fixed) or self._refitted(
+            fixed, state.lives.at_medians([best]), all_seen, _ROUGHER_BASIS
+        )
 
     def gain_from_the_rest(self, state: State, all_seen: State) -> float | None:
         """Return what all the remaining patches would add to a state's index, by comparing the same lives.

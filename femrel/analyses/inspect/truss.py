@@ -39,6 +39,7 @@ from femrel.model.inspection.patches import Patch
 from femrel.reliability.estimate import BetaEstimate, central
 from femrel.reliability.variables.distributions import quantile
 from femrel.results.geometry import Drawing, MemberLength
+from femrel.results.life import Life
 from femrel.results.unseen import Spot, TrussForecast
 
 # The list of spots ends once the index is this near to that with every patch as expected.
@@ -132,13 +133,27 @@ def _spot(model: MarginFunction, patch: Patch, drawing: Drawing, index: BetaEsti
     )
 
 
-def _plan(model: MarginFunction, forecaster: Forecaster, most_spots: int, is_comparable: bool) -> TrussPlan:
+def _all_seen(forecaster: Forecaster, as_it_stands: State, patches: list[int], target: float | None) -> State:
+    """Return the state with every patch as expected.
+
+    Where the target is met already, no spot depends on that state, and a comparison on the same lives will often do.
+    """
+    if not patches:
+        return as_it_stands
+    needs_no_spot = target is not None and as_it_stands.index.reaches(target) and not as_it_stands.is_disputed
+    compared = forecaster.compared(as_it_stands, patches) if needs_no_spot else None
+    return compared or forecaster.searched(patches)
+
+
+def _plan(
+    model: MarginFunction, forecaster: Forecaster, known: Life | None, most_spots: int, is_comparable: bool
+) -> TrussPlan:
     """Return the forecasts, with each spot the one that is worth most after those before it."""
     summary = input_summary(model)
     patches = _positions(model, summary["unseen"].patches)
     target = model.description.target.beta if model.description.target else None
-    as_it_stands = forecaster.searched([])
-    all_seen = forecaster.searched(list(patches)) if patches else as_it_stands
+    as_it_stands = forecaster.as_it_stands(known)
+    all_seen = _all_seen(forecaster, as_it_stands, list(patches), target)
     state = as_it_stands
     spots: list[Spot] = []
     while not (ending := _ending(forecaster, state, all_seen, target)) and len(spots) < most_spots:
@@ -177,8 +192,8 @@ def _plan(model: MarginFunction, forecaster: Forecaster, most_spots: int, is_com
     return TrussPlan(forecast, spots, as_it_stands.index, all_seen.index, warnings, forecaster.evaluations)
 
 
-def plan_for_truss(judged: Judged, most_spots: int, study: Study) -> TrussPlan:
-    """Return the forecasts for the one structure that a study describes."""
+def plan_for_truss(judged: Judged, most_spots: int, known: Life | None, study: Study) -> TrussPlan:
+    """Return the forecasts for the one structure that a study describes. Its life may be `known` already."""
     description = study.describe({})
     options = replace(study.options, method="auto").settled(description)
     model = MarginFunction(description.varied(yearly=judged.years is not None))
@@ -199,4 +214,4 @@ def plan_for_truss(judged: Judged, most_spots: int, study: Study) -> TrussPlan:
             warnings += warnings_through_repairs(model, over_time, warnings_of_state)
         observations = observations_of(model) if description.evidence else None
         forecaster = Forecaster(problem, observations, control, warnings)
-        return _plan(model, forecaster, most_spots, judged.is_comparable(description))
+        return _plan(model, forecaster, known if judged.years else None, most_spots, judged.is_comparable(description))

@@ -190,3 +190,16 @@ def test_unseen_timber_in_a_truss_that_is_not_the_weakest_counts_too(tmp_path):
     report = femrel.report(roof(tmp_path, {"weak": ALL_SEEN, "T1": (200, 2000)}), method="form")
     assert (report.trusses[0].name, report.trusses[0].seen_share) == ("Truss weak", 1)
     assert verdict_of(report).sentence.startswith(f"Meets the target β = 3.3. {AS_SOUND}, and 6 % of")
+
+
+def test_the_inspection_plan_starts_from_the_life_of_each_truss(tmp_path):
+    """A second estimate would cost as much again. The load that gives the tie a life can never fail it."""
+    model = roof(tmp_path, {"T1": (200, 2000), "T2": ()}, target=2.55).unseen(**DEPTHS)
+    model.variable("S", "gumbel", mean=1, cov=0.2, period="1 year").limit_state("far", "100 - S")
+    report = femrel.report(model)
+    forecasts = {each.truss: each for each in report.inspection_plan.trusses}
+    assert {label: each.beta for label, each in forecasts.items()} == {each.label: each.beta for each in report.trusses}
+    depth = AT_SUPPORT.median()
+    as_expected = stats.norm.isf(STRENGTH.cdf(100_000 / ((100 - 2 * depth) * (200 - 2 * depth))))
+    for each in forecasts.values():
+        assert each.beta_if_all_seen == pytest.approx(as_expected, abs=4 * each.beta_if_all_seen_error)
