@@ -16,6 +16,7 @@ from femrel.model.expressions.formula import Formula
 from femrel.model.schema.model_file import ModelFile
 from femrel.model.schema.structure import FREEDOMS, Load
 from femrel.model.source import Source
+from femrel.model.trusses.tables import entries_in_roof
 from femrel.results.geometry import Drawing, details_of
 from femrel.results.sketch import AppliedLoad, MeshDrawing, Sketch
 
@@ -187,9 +188,10 @@ def sketch(source: Source, settings: Mapping[str, object] | None, case: str | No
     """Return the structure with its loads: all of them, one `case`, or one `combination` with its factors."""
     if case is not None and combination is not None:
         raise InputError("case and combination exclude each other", remedy="Give one of them.")
-    if not source.document.get("members") and not source.document.get("mesh"):
+    if not entries_in_roof(source.document, "members") and not source.document.get("mesh"):
         raise InputError("the model has no structure to draw", remedy="Add members or a mesh.")
-    unloaded = not source.document.get("loads") and case is None and combination is None
+    has_loads = source.document.get("loads") or source.document.get("trusses")
+    unloaded = not has_loads and case is None and combination is None
     if unloaded:
         # `describe` refuses a structure without loads, so it gets a stand-in load, which is not drawn.
         source = replace(source, document=source.document | {"loads": [{"self_weight": True}], "combinations": {}})

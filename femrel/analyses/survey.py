@@ -18,7 +18,6 @@ from femrel.model.inspection.profiles import NominalMember, Station
 from femrel.model.inspection.selection import Selection
 from femrel.model.inspection.stations import read_stations
 from femrel.model.source import Source
-from femrel.model.truss_evidence import truss_choice
 from femrel.model.unseen import counts_unseen
 from femrel.results.survey import MemberSurvey, Statistic, Survey
 
@@ -54,7 +53,7 @@ def survey_model(source: Source, settings: Mapping[str, object]) -> Survey:
     description = describe(source, settings)
     if description.spec.inspection is None:
         raise InputError("the model has no inspection", "inspection", 'Add [inspection] with file = "...".')
-    choice = truss_choice(description.inspected)
+    choice = description.truss_choice
     if counts_unseen(description.spec) and choice and choice.label in choice.unassessed:
         remedy = f"Choose one of: {listing(choice.assessed, 40)}."
         raise InputError(f"the table has no reading for '{choice.label}' to sum up", "inspection.where", remedy)

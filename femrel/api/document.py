@@ -14,6 +14,7 @@ from femrel.io.model_file import linked_files
 from femrel.io.tables.specimens import DataReader
 from femrel.model.repairs.schedule import Chosen
 from femrel.model.source import Source
+from femrel.model.trusses.check import check_trusses
 
 # A number, a quantity such as "15 cm", or an expression.
 Value = float | str
@@ -81,6 +82,7 @@ def with_readers(source: Source, repairs: Repairs = None) -> Iterator[Source]:
             from femrel.analyses.free_movements import with_free_movements_held  # it loads the solver
 
             source = with_free_movements_held(source)
+        check_trusses(source)
         yield source
     except InputError as error:
         raise error.located(file=source.file) from error.__cause__

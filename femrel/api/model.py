@@ -14,6 +14,7 @@ from femrel.api.tables.loads import LoadTables
 from femrel.api.tables.quantities import QuantityTables
 from femrel.api.tables.repairs import RepairTables
 from femrel.api.tables.structure import StructureTables
+from femrel.api.tables.trusses import TrussTable
 from femrel.errors import InputError, suggestion
 from femrel.io.files import write_atomically
 from femrel.io.model_file import model_text, read_model, read_tables_of_readings
@@ -22,6 +23,7 @@ from femrel.model.description import describe
 from femrel.model.schema.model_file import FORMAT, ModelFile
 from femrel.model.source import Source
 from femrel.model.templates import catalogue as templates
+from femrel.model.trusses.check import check_trusses
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -36,6 +38,7 @@ class Model(
     ConditionTables,
     EvidenceTables,
     RepairTables,
+    TrussTable,
     AssessmentTables,
 ):
     """A structure or a plain reliability problem, built table by table as in the model file.
@@ -255,6 +258,7 @@ class Model(
         >>> femrel.template("king_post").save("roof.toml")
         """
         describe(self._source)
+        check_trusses(self._source)
         write_atomically(Path(path), model_text(self._source.document, Path(path).parent).encode(), self._source.inputs)
 
 

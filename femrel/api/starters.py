@@ -5,15 +5,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from femrel.analyses.blank_roof_sheet import blank_roof_sheet
 from femrel.analyses.site_sheets import blank_sheet
 from femrel.api.document import Repairs, with_readers
 from femrel.api.model import template
 from femrel.errors import InputError
 from femrel.io.abaqus.named_import import read_deck_with_names
 from femrel.io.abaqus.properties import Units
-from femrel.io.model_file import model_text, read_model
+from femrel.io.model_file import model_text, read_model, without_survey
 from femrel.io.tables.xlsx import workbook_bytes
-from femrel.margins.margin_function import MarginFunction
 from femrel.model.description import describe
 from femrel.model.expressions.units import FORCE, LENGTH, Dimension, parse_quantity, parse_unit
 from femrel.model.inspection.layout import PLAIN_CSV, CsvFormat
@@ -52,14 +52,17 @@ def sheet_rows(
     source: Source, settings: Mapping[str, Any], repairs: Repairs, spacing: str, record: str
 ) -> list[list[float | str]]:
     """Return the headings and rows of a blank inspection sheet. The model's own inspection is ignored."""
-    document = {table: content for table, content in source.document.items() if table not in ("inspection", "unseen")}
+    document = without_survey(source.document)
     with with_readers(replace(source, document=document, row_places=[]), repairs) as uninspected:
         distance = parse_quantity(spacing)
         if distance is None or distance.unit.dimension not in (None, LENGTH):
             raise InputError(f"'{spacing}' is not a length", "spacing", 'Write, say, "0.5 m".')
         if "mesh" in document:
             raise InputError("a mesh has no members to inspect", remedy="Give a frame.")
-        return blank_sheet(MarginFunction(describe(uninspected, settings)), distance.value, record)
+        spacing_in_mm = distance.value
+        return blank_roof_sheet(
+            describe(uninspected, settings), lambda model: blank_sheet(model, spacing_in_mm, record)
+        )
 
 
 def sheet_file(rows: Sequence[Sequence[float | str]], out: Path | None, csv_format: CsvFormat = PLAIN_CSV) -> bytes:

@@ -21,6 +21,7 @@ from femrel.io.tables.inspection import read_inspection_of
 from femrel.io.tables.readings import read_readings
 from femrel.model.schema.model_file import ModelFile, PythonFunction
 from femrel.model.source import Source
+from femrel.model.trusses.tables import entries_in_roof
 
 _BACKSLASH = (
     "Between double quotes a backslash starts an escape. Write a Windows path with forward slashes, "
@@ -55,10 +56,18 @@ def _refuse_escapes_in_paths(document: dict[str, Any], path: Path) -> None:
             raise InputError(f"the path {name!r} holds a control character", "file", _BACKSLASH, str(path))
 
 
+def without_survey(document: dict[str, Any]) -> dict[str, Any]:
+    """Return a model without what an inspection found. Of [inspection] it keeps the `where`, which chooses a truss."""
+    inspection = document.get("inspection")
+    where = inspection.get("where") if isinstance(inspection, dict) else None
+    rest = {table: content for table, content in document.items() if table not in ("inspection", "unseen")}
+    return rest | ({"inspection": {"rows": [], "where": where}} if where else {})
+
+
 def read_model(path: Path, with_inspection: bool = True) -> Source:
     """Return the unchecked content of a TOML model file or an Abaqus deck.
 
-    Without `with_inspection`, [inspection] is dropped and its file need not exist, but still counts as an input.
+    Without `with_inspection`, [inspection] loses its rows and its file need not exist, but still counts as an input.
     """
     if path.suffix.lower() == ".inp":
         from femrel.io.abaqus.convert import read_deck  # slow to import, and most models need none of it
@@ -87,7 +96,8 @@ def read_model(path: Path, with_inspection: bool = True) -> Source:
         remedy = "The path is relative to the model file. `femrel sheet` writes a blank table."
         read_inspection_of(source, path.parent, remedy)
     else:
-        inspection = document.pop("inspection", None)
+        inspection = document.get("inspection")
+        source.document = without_survey(document)
         if isinstance(inspection, dict) and isinstance(inspection.get("file"), str):
             table = path.parent / inspection["file"].replace("\\", "/")
             source.inputs.append(str(table.absolute()))
@@ -105,7 +115,6 @@ def _truss_headings(document: dict[str, Any]) -> list[str]:
 def read_tables_of_readings(source: Source, folder: Path) -> None:
     """Replace the `file` of each measured [[evidence]] entry by the rows of that table. Paths start at `folder`."""
     entries = source.document.get("evidence")
-    members = source.document.get("members")
     for number, entry in enumerate(entries if isinstance(entries, list) else (), start=1):
         if isinstance(entry, dict) and isinstance(entry.get("file"), str) and "rows" not in entry:
             if entry.get("kind") != "measured":
@@ -114,7 +123,7 @@ def read_tables_of_readings(source: Source, folder: Path) -> None:
             if not table.exists():
                 remedy = "In a model file, the path is relative to that file."
                 raise InputError(f"there is no file {table}", f"evidence[{number}].file", remedy, source.file)
-            names = list(members) if isinstance(members, dict) else []
+            names = list(entries_in_roof(source.document, "members"))
             entry["rows"] = read_readings(table, entry, names, _truss_headings(source.document), source.warnings)
             source.inputs.append(str(table.absolute()))
             del entry["file"]
@@ -164,8 +173,8 @@ def model_text(document: dict[str, Any], folder: Path, comments: dict[str, str] 
     for key in (key for key in ModelFile.model_fields if key in document):
         value = document[key]
         comment = [f"# {line}".rstrip() for line in (comments or {}).get(key, "").splitlines()]
-        if key == "repairs" and value:
-            # A repair has too many keys for one line.
+        if key in ("repairs", "trusses") and value:
+            # A repair or a truss has too many keys for one line.
             for number, (name, table) in enumerate(value.items()):
                 above = comment if number == 0 else []
                 lines += ["", *above, f"[{key}.{_key(name)}]", *(_entry(*item) for item in table.items())]

@@ -23,6 +23,7 @@ from femrel.model.expressions.syntax import Probe
 from femrel.model.repairs.alterations import in_its_repair
 from femrel.model.repairs.schedule import count_until
 from femrel.model.schema.model_file import PythonFunction
+from femrel.model.trusses.tables import in_its_entry
 from femrel.results.failure_mode import COLLAPSES, SECTION_LOST, UNSTABLE, FailureMode
 from femrel.timber import joints
 
@@ -69,7 +70,8 @@ class MarginFunction:
             self.inputs = SolverInputs(description, self.means)
             self.structure = self._backend([probe for branch in states for probe in branch.probes], for_outputs)
         except InputError as error:
-            raise in_its_repair(error, description.in_place, len(description.spec.loads), with_fewer_repairs) from None
+            error = in_its_repair(error, description.in_place, len(description.spec.loads), with_fewer_repairs)
+            raise in_its_entry(error, description.source.document, description.chosen_truss) from None
         self.failure_modes = list(self.structure.failure_modes) if self.structure else []
         self._first_state = len(self.failure_modes)
         self._states: list[tuple[int | None, Formula | PythonFunction]] = []

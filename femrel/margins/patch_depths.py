@@ -8,7 +8,6 @@ from femrel.margins.solver_inputs import SolverInputs
 from femrel.model.description import Description, Variant
 from femrel.model.implied_variables import PATCH_DEPTHS
 from femrel.model.inspection.depth_fit import FEWEST_STATIONS, DepthDistribution, Findings, depth_in_fit, fitted
-from femrel.model.truss_evidence import truss_choice
 from femrel.model.unseen import assumed_depth, counts_unseen
 from femrel.reliability.variables.distributions import Distribution, Gamma, Normal
 
@@ -47,7 +46,7 @@ def _read_trusses(description: Description, labels: Sequence[str | None]) -> Ite
             # A fault in `where` says that this truss belongs to another roof or another survey.
             if error.place != "inspection.where":
                 reason = f"This concerns the truss '{label}', which is read since [unseen] is fitted to all trusses."
-                remedy = f"{error.remedy}\n{reason} If it is unlike this model, give in_spans and at_supports instead."
+                remedy = f"{error.remedy}\n{reason} If it is unlike this model, describe it in [trusses]."
                 raise InputError(error.cause, error.place, remedy, error.file) from None
 
 
@@ -57,7 +56,7 @@ def findings_by_truss(description: Description) -> Mapping[str | None, Findings]
     Every truss and every year of a life asks for the same, so the answer is kept with the model's source.
     """
     ignored = {description.time, *(each.parameter for each in description.truss_choices)}
-    choice = truss_choice(description.inspected)
+    choice = description.truss_choice
     others = description.inspected.choices.values() if description.inspected else ()
     settings = {name: value for name, value in description.overrides.items() if name not in ignored}
     key = repr([settings, [each.label for each in others if each is not choice]])

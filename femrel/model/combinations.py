@@ -10,9 +10,9 @@ from femrel.model.schema.structure import Combination, Load
 
 
 def load_cases(spec: ModelFile) -> list[str]:
-    """Return the cases of the model's loads, and of those that any of its alterations would add."""
+    """Return the cases of the model's loads, of those that any of its alterations would add, and of other trusses."""
     loads = [*spec.loads, *(load for repair in spec.repairs.values() for load in repair.loads)]
-    return list(dict.fromkeys(load.case for load in loads if load.case is not None))
+    return list(dict.fromkeys([*(load.case for load in loads if load.case is not None), *spec.cases_in_roof]))
 
 
 def _refuse_unused(loads: Sequence[Load], used: Collection[str], table: str) -> None:

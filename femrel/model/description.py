@@ -5,8 +5,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any
 
 from femrel.coded_warning import CodedWarning
 from femrel.errors import InputError
@@ -19,11 +19,11 @@ from femrel.model.expressions.scope import Scope
 from femrel.model.expressions.syntax import COMPARISONS, Chain, Name, Probe, walk
 from femrel.model.expressions.units import Quantity
 from femrel.model.implied_variables import with_implied_variables
-from femrel.model.inspection.selection import Selection
+from femrel.model.inspection.selection import Choice, Selection
 from femrel.model.inspection.traits import Traits, read_traits
 from femrel.model.lost_correlations import lost_correlations
 from femrel.model.repairs.alterations import in_its_repair
-from femrel.model.repairs.in_trusses import check_trusses_of_repairs, every_truss_warnings, name_in_results
+from femrel.model.repairs.in_trusses import name_in_results
 from femrel.model.repairs.schedule import DatedRepair
 from femrel.model.repairs.shared_variables import limit_state_warnings
 from femrel.model.repairs.state import Repaired, check_repairs, repaired
@@ -34,8 +34,11 @@ from femrel.model.slips import slip_warnings
 from femrel.model.source import Source
 from femrel.model.targets import Target, target
 from femrel.model.timber_shorthand import with_timber_variables
-from femrel.model.truss_evidence import evidence_for_truss, truss_choice, truss_heading
-from femrel.model.trusses.choice import wanted_labels
+from femrel.model.trusses.choice import ChosenTruss, TrussChoice, chosen_truss
+from femrel.model.trusses.evidence import evidence_for_truss, is_elsewhere
+from femrel.model.trusses.roof import check_settings, placed_in_roof
+from femrel.model.trusses.settings import own_values
+from femrel.model.trusses.tables import in_its_entry
 from femrel.model.unseen import check_unseen
 
 MOST_VARIABLES = 20_000
@@ -70,27 +73,6 @@ class Variant:
 AS_WRITTEN = Variant()
 
 
-class TrussChoice(NamedTuple):
-    """The one truss that a model takes from a sheet of several."""
-
-    heading: str
-    label: str
-    # The labels of the trusses that have a reading, and of those that the sheet names without one.
-    assessed: list[str]
-    unassessed: list[str]
-    # The parameter that chooses the truss, if one does.
-    parameter: str | None
-
-    @property
-    def truss_count(self) -> int:
-        return len(self.assessed) + len(self.unassessed)
-
-    @property
-    def is_reached(self) -> bool:
-        """Whether the chosen truss has a reading."""
-        return self.label in self.assessed
-
-
 @dataclass(frozen=True)
 class Description:
     """A checked model at one set of parameter values."""
@@ -113,6 +95,9 @@ class Description:
     periods: dict[str, float]
     reference_period: float | None
     evidence: tuple[Observation, ...]
+    # The truss as the run asks for it, and as one of the roof's, if the model has any.
+    chosen_truss: ChosenTruss
+    truss_choice: Choice | None
     # The inspection's rows for the chosen truss.
     inspected: Selection | None
     # The grades, cracks, moisture and photographs in those rows.
@@ -144,20 +129,21 @@ class Description:
         """The one combination and the one limit state that count, each None if all do."""
         return {"combination": self.combination, "limit_state": self.limit_state}
 
-    @cached_property
+    @property
     def truss(self) -> str | None:
-        """The label of the truss that `where` chooses from the inspection, or None if it chooses none."""
-        choice = truss_choice(self.inspected)
-        return choice.label if choice else None
+        """The label of the chosen truss, as the site sheet spells it, or None if the model chooses none."""
+        return self.truss_choice.label if self.truss_choice else None
 
     @property
     def truss_choices(self) -> list[TrussChoice]:
-        """The chosen truss, for each heading of `where` under which the inspection has more than one."""
+        """The chosen truss, for each heading of `where` under which there is more than one, or among [trusses]."""
         where = self.spec.inspection.where if self.spec.inspection else {}
-        every = (
+        every = [
             TrussChoice(heading, *choice, where[heading] if where[heading] in self.scope.parameters else None)
             for heading, choice in (self.inspected.choices.items() if self.inspected else ())
-        )
+        ]
+        if self.truss_choice and not self.inspected:
+            every.append(TrussChoice(self.chosen_truss.heading, *self.truss_choice, self.chosen_truss.parameter))
         return [each for each in every if each.truss_count > 1]
 
     def repair_name(self, name: str) -> str:
@@ -180,13 +166,12 @@ class Description:
         """Return the whole model for the truss with this label. None keeps the choice as it is."""
         source = self.source
         overrides = dict(self.overrides)
-        if self.spec.inspection and label is not None and (heading := truss_heading(self.inspected)) is not None:
-            where = self.spec.inspection.where
-            if where[heading] in self.scope.parameters:
-                overrides[where[heading]] = label
-            else:
-                inspection = source.document["inspection"] | {"where": where | {heading: label}}
-                source = replace(source, document=source.document | {"inspection": inspection})
+        if label is not None and (parameter := self.chosen_truss.parameter):
+            overrides[parameter] = label
+        elif label is not None and self.spec.inspection and self.spec.inspection.where:
+            where = self.spec.inspection.where | {self.chosen_truss.heading: label}
+            inspection = source.document["inspection"] | {"where": where}
+            source = replace(source, document=source.document | {"inspection": inspection})
         return describe(source, overrides, variant=variant)
 
     def at_time(self, years: float) -> "Description":
@@ -212,16 +197,21 @@ def describe(
     and None keeps all.
     """
     in_file = parameters.Declared(source.document)
-    values = in_file | {name: parameters.override(in_file, name, value) for name, value in (overrides or {}).items()}
-    state = repaired(source, in_file, values, variant.repair_count)
+    settings = {name: parameters.override(in_file, name, value) for name, value in (overrides or {}).items()}
+    truss = chosen_truss(source, in_file | settings)
+    values = in_file | own_values(truss, in_file, in_file | settings) | settings
 
     def with_fewer_repairs(count: int) -> Description:
         return describe(source, overrides, combination, limit_state, replace(variant, repair_count=count))
 
     try:
-        return _described(source, dict(overrides or {}), combination, limit_state, variant, state)
+        state = repaired(source, truss, in_file, values, variant.repair_count)
+        try:
+            return _described(source, dict(overrides or {}), combination, limit_state, variant, state)
+        except InputError as error:
+            raise in_its_repair(error, state.in_place, len(state.spec.loads), with_fewer_repairs) from None
     except InputError as error:
-        raise in_its_repair(error, state.in_place, len(state.spec.loads), with_fewer_repairs) from None
+        raise in_its_entry(error, source.document, truss) from error.__cause__
 
 
 def _described(
@@ -256,11 +246,13 @@ def _described(
         check_probes(spec, scope, formula)
         scope.infer([formula], dimension)
     _check_limit_states(spec, scope)
+    truss = state.document.truss
+    goal = _target(spec, scope)
+    check_settings(source, truss, state, scope, overrides)
     check_repairs(state, scope, overrides, every_candidate=variant.repair_count is None)
     scope.warnings += limit_state_warnings(spec, state.in_place, scope)
     lifetime.check_decayed_for(spec)
     check_unseen(spec, scope, [formula for formula, _ in formulas], time)
-    goal = _target(spec, scope)
     periods = lifetime.periods(spec, scope)
     period = lifetime.reference_period(spec, scope, periods, goal)
     scope.warnings += lifetime.yearly_fractile_warnings(
@@ -273,17 +265,17 @@ def _described(
             scope.warnings.append(CodedWarning("time_not_used", "analysis.time", text))
         scope.used.add(time)
     check_structure(spec, scope.warnings)
-    inspected = _inspected(source, spec, scope)
-    choice = truss_choice(inspected)
-    labels = [*choice.assessed, *choice.unassessed] if choice else []
-    check_trusses_of_repairs(state.roof_repairs, source.chosen_repairs, state.document.truss, labels)
-    scope.warnings += every_truss_warnings(state.schedule, labels)
-    traits = read_traits(inspected, spec, scope.warnings)
+    in_roof = placed_in_roof(source, truss, state, scope)
+    traits = read_traits(in_roof.inspected, spec, scope.warnings)
     evidence: tuple[Observation, ...] = ()
     if spec.evidence:
         own_time = {time: in_file[time]} if time else {}
-        of_roof = observations_of(spec, scope, Scope(without_time, values | own_time), state.in_place, state.schedule)
-        evidence = tuple(evidence_for_truss(of_roof, inspected, scope))
+        as_filed = Scope(without_time, values | own_time)
+        seen = observations_of(
+            spec, scope, as_filed, state.in_place, state.schedule, partial(is_elsewhere, truss=truss)
+        )
+        label = in_roof.choice.label if in_roof.choice else truss.label
+        evidence = tuple(evidence_for_truss(seen, label, in_roof.labels, scope))
         check_survived_years(evidence)
     combinations = checked_combinations(spec, combination)
     if variant.absent_cases:
@@ -308,7 +300,9 @@ def _described(
         periods=periods,
         reference_period=period,
         evidence=evidence,
-        inspected=inspected,
+        chosen_truss=truss,
+        truss_choice=in_roof.choice,
+        inspected=in_roof.inspected,
         traits=traits,
         roof_repairs=state.roof_repairs,
         repairs=state.schedule,
@@ -331,14 +325,6 @@ def check_variable_count(count: int) -> None:
     if count > MOST_VARIABLES:
         cause = f"there are {count:,} variables, with each member's copies, and the limit is {MOST_VARIABLES:,}"
         raise InputError(cause, "variables", "Fix those that matter least, or set per_member = false.")
-
-
-def _inspected(source: Source, spec: ModelFile, scope: Scope) -> Selection | None:
-    """Return the inspection's rows for the truss that `where` chooses, or None in a model without an inspection."""
-    if spec.inspection is None:
-        return None
-    scope.used |= set(spec.inspection.where.values()) & scope.parameters.keys()
-    return source.selected_rows(wanted_labels(spec.inspection.where, scope.parameters), spec.members, scope.warnings)
 
 
 def _with_time_as_a_variable(spec: ModelFile, name: str, now: Quantity | str) -> ModelFile:

@@ -264,7 +264,7 @@ def _observation(
     years = 0
     if entry.years:
         _check_loads_recur(spec, scope, place)
-        _check_cases(spec, entry.acted, f"{place}.acted")
+        _check_cases(spec, [case for case in entry.acted if case not in spec.cases_in_roof], f"{place}.acted")
         years = _years(spec, entry.years, time, as_filed)
     value, error = _reading(entry, scope) if entry.of else (0.0, 0.0)
     return Observation(entry, place, time, value, error, years, _loading(spec, entry, place, scope), pieces)
@@ -276,15 +276,19 @@ def observations_of(
     as_filed: Scope,
     in_place: Sequence[DatedRepair] = (),
     schedule: Sequence[DatedRepair] = (),
+    is_left_out: Callable[[str | None], bool] = lambda truss: False,
 ) -> tuple[Observation, ...]:
     """Return an observation for each entry of the evidence, or for each of its rows, and add warnings to `scope`.
 
     Times are read in `as_filed`, where the time parameter has the file's own value, so that a sweep cannot move them.
-    `spec` has the repairs `in_place`, which are the first few of the `schedule`.
+    `spec` has the repairs `in_place`, which are the first few of the `schedule`. `is_left_out` tells by the label of
+    its truss whether an entry is passed over.
     """
     found = []
     for number, table in enumerate(spec.evidence, start=1):
         for row, entry in enumerate(table.each(), start=1):
+            if is_left_out(entry.truss):
+                continue
             place = f"evidence[{number}]" + (f".rows[{row}]" if table.rows else "")
             time = as_filed.number(entry.time) if entry.time else 0.0
             state = ObservedState(spec, in_place, schedule, time)

@@ -11,6 +11,9 @@ from femrel.model.inspection.trusses import is_label
 
 Parameter = Quantity | str
 
+# The parameter that chooses among [trusses] in a model without an inspection.
+TRUSS_PARAMETER = "truss"
+
 _WORD = re.compile(r"[^\W\d][\w :.-]*")
 
 
@@ -52,6 +55,8 @@ class Declared(dict[str, Parameter]):
         where = inspection.get("where") if isinstance(inspection, Mapping) else None
         # The values in the inspection's `where`. A parameter that is named there holds a truss's label.
         self.labels = {str(name) for name in where.values()} if isinstance(where, Mapping) else set()
+        if inspection is None and document.get("trusses"):
+            self.labels.add(TRUSS_PARAMETER)
         for name, source in table.items():
             try:
                 self[name] = _parse_label(source) if name in self.labels else _parse(source)

@@ -36,6 +36,8 @@ class Source:
     deck_statics: str = ""
     # The repairs that this run applies beside the decided ones, or gives another time.
     chosen_repairs: Chosen = field(default_factory=dict)
+    # Whether the run covers all the trusses, so that a repair of another truss than the chosen one is not in vain.
+    covers_roof: bool = False
     # The findings in all the trusses, once they have been read for a fit. A copy of the source starts without.
     findings: dict[str, dict[str | None, Findings]] = field(default_factory=dict, init=False, repr=False, compare=False)
     # The columns of a sample that serve with any number of the repairs in place, once they have been found.
@@ -47,6 +49,12 @@ class Source:
         source.findings = self.findings  # no repair changes what the inspection found
         return source
 
+    def for_whole_roof(self) -> "Source":
+        """Return the same model for a run that takes each of its trusses in turn."""
+        source = replace(self, covers_roof=True)
+        source.findings = self.findings
+        return source
+
     def recorded_repairs(self) -> dict[str, Any]:
         """Return the chosen repairs as an entry of a result's options. A run that chose none has no such entry."""
         times = {name: "now" if time is None else time for name, time in self.chosen_repairs.items()}
@@ -56,17 +64,24 @@ class Source:
     def statics(self) -> str:
         """A fingerprint of the tables that decide whether the structure is a mechanism, and whether loads drive it."""
         tables = ("nodes", "members", "mesh", "regions", "supports", "loads", "combinations", "analysis", "evidence")
-        return repr([self.document.get(table) for table in tables])
+        return repr([self.document.get(table) for table in (*tables, "trusses")])
 
     @property
     def inspection_layout(self) -> SheetLayout:
         """The layout of the inspection's table, or that which its inline rows would have as one."""
         return self.table_layout or SheetLayout.of_inline_rows(self.document["inspection"].get("rows") or [])
 
-    def selected_rows(self, where: Mapping[str, str], members: Collection[str], warnings: list[str]) -> Selection:
-        """Return the inspection's rows that have the value in `where` under each of its headings."""
+    def selected_rows(
+        self,
+        where: Mapping[str, str],
+        members: Collection[str],
+        warnings: list[str],
+        further: Mapping[str, Sequence[str]] | None = None,
+    ) -> Selection:
+        """Return the inspection's rows that have the value in `where` under each of its headings, by `select_rows`."""
         rows = self.document["inspection"].get("rows") or []
         places = self.row_places or [("", f"inspection row {number}") for number in range(1, len(rows) + 1)]
         placed = [Row(cells, *place) for cells, place in zip(rows, places, strict=True)]
         warnings += self.table_warnings
-        return select_rows(placed, where, members, self.table_layout.headings if self.table_layout else (), warnings)
+        headings = self.table_layout.headings if self.table_layout else ()
+        return select_rows(placed, where, members, headings, warnings, further or {})

@@ -71,3 +71,9 @@ def test_a_need_is_met_in_the_same_truss_and_only_where_it_can_be_done():
     for truss, count in (("T1", 0), ("T2", 1)):
         result = femrel.solve(model, parameters={"truss": truss}, repairs="end")
         assert warned(result, "repair_without_its_needs") == count
+
+
+def test_one_truss_that_is_given_the_repair_of_another_says_that_it_does_not_get_it():
+    model = roof({"dry": DRY})
+    assert warned(femrel.solve(model, repairs="dry[T2]"), "repair_of_another_truss", "'T1'", "dry[T2]")
+    assert not warned(femrel.solve(model, repairs=["dry[T1]", "dry[T2]"]), "repair_of_another_truss")

@@ -135,7 +135,8 @@ def _prop(dated: DatedRepair, amounts: Amounts) -> Wording:
 def added_entries(description: Description, dated: DatedRepair, table: str) -> list[str]:
     """Return the entries of a table that an alteration is the first to give. It restates its other ones."""
     earlier = description.repairs[: description.repairs.index(dated)]
-    known = {*description.source.document.get(table, {}), *(n for each in earlier for n in each.repair.entries(table))}
+    written = [*description.source.document.get(table, {}), *description.chosen_truss.entry.get(table, {})]
+    known = {*written, *(n for each in earlier for n in each.repair.entries(table))}
     return [name for name in dated.repair.entries(table) if name not in known]
 
 

@@ -17,6 +17,7 @@ from femrel.model.implied_variables import PATCH_DEPTHS
 from femrel.model.inspection.cells import THROUGHOUT, says_throughout
 from femrel.model.inspection.columns import OUTER
 from femrel.model.inspection.stations import station_numbers
+from femrel.model.repairs.in_trusses import chosen_in_truss
 from femrel.model.schema.field_types import SchemaTable, dimension_of
 from femrel.model.schema.model_file import ModelFile, PythonFunction
 from femrel.model.schema.repairs import Repair
@@ -34,6 +35,7 @@ _ELSEWHERE = (
     "assumptions",
     "parameters",
     "studies",
+    "trusses",
     "rows",
     "scipy",
     "method",
@@ -122,10 +124,11 @@ class _Reader:
         """Yield a repair's keys, with the time that it has in this run in the place of its own."""
         repair = self.spec.repairs[name]
         description = self.model.description
+        chosen = description.source.chosen_repairs
         dated = next((each for each in description.repairs if each.name == name), None)
         if dated is None:
             yield "time", {"value": "a candidate, not applied"}
-        elif name in description.source.chosen_repairs:
+        elif name in chosen_in_truss(chosen, description.roof_repairs, self.spec.repairs, description.truss):
             yield "time", {"value": dated.time, "unit": "years", "given": "given for this run"}
             repair = repair.model_copy(update={"time": None})
         yield from self.keys(repair, "")

@@ -18,8 +18,10 @@ from femrel.analyses.run.system import missing_for_beta, run
 from femrel.coded_warning import CodedWarning
 from femrel.errors import AnalysisError, InputError, listing
 from femrel.margins.margin_function import MarginFunction
-from femrel.model.description import Description, TrussChoice
+from femrel.model.description import Description
 from femrel.model.targets import all_meet
+from femrel.model.trusses.choice import TrussChoice
+from femrel.model.trusses.tables import of_the_truss
 from femrel.model.unseen import counts_unseen
 from femrel.parallel.workers import concerns_cluster
 from femrel.reliability.problem import stream
@@ -229,15 +231,22 @@ def trusses_of(base: Study, description: Description) -> Trusses | None:
     if (choice := varied_choice(base, description)) is None:
         return None
     unassessed = [] if counts_unseen(description.spec) else choice.unassessed
+    of_roof = replace(base, source=base.source.for_whole_roof())
+    parameter = str(choice.parameter)
     studies = {
-        _name_of(choice.heading, label): replace(base, overrides={**base.overrides, str(choice.parameter): label})
+        _name_of(choice.heading, label): replace(of_roof, overrides={**base.overrides, parameter: label})
         for label in (*choice.assessed, *choice.unassessed)
         if label not in unassessed
     }
     # Build every model first, so that a fault in any truss's rows shows before the first analysis.
     failures = {}
     for name, study in studies.items():
-        model = MarginFunction(study.describe({}))
+        try:
+            model = MarginFunction(study.describe({}))
+        except InputError as error:
+            if not description.chosen_truss.entries:
+                raise
+            raise of_the_truss(error, str(study.overrides[parameter])) from None
         if not missing_for_beta(model):
             failures[name] = _failures(model) if has_life(description) and not model.functions else 0
     if len(failures) < len(studies):
@@ -281,7 +290,8 @@ def trusses_left_out(description: Description, varied: Collection[str]) -> list[
         rest = [f"also has {listing(others, 40)}"] if others else []
         rest += [f"has no reading for {listing(choice.unassessed, 40)}"] if choice.unassessed else []
         only = _name_of(choice.heading, choice.label)
-        sentences.append(f"Only {only} is assessed, and the roof may be less safe. The sheet {', and '.join(rest)}.")
+        whole = "sheet" if description.inspected else "model"
+        sentences.append(f"Only {only} is assessed, and the roof may be less safe. The {whole} {', and '.join(rest)}.")
     return sentences
 
 

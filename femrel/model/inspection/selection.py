@@ -46,6 +46,8 @@ class Selection:
     labels: Mapping[str, str]
     # The rows that fill in any of TRAITS, with those cells. Such a row need be no station.
     with_traits: Sequence[Row] = ()
+    # The trusses that only the model names. They are among the unassessed ones of their heading.
+    not_in_table: Sequence[str] = ()
 
 
 def _is_station(row: Row) -> bool:
@@ -60,8 +62,13 @@ def _without(row: Row, keys: Collection[str]) -> Row:
     return row._replace(cells={key: cell for key, cell in row.cells.items() if key not in keys})
 
 
-def _choice(rows: list[Row], key: str, wanted: str, columns: frozenset[str]) -> Choice:
-    """Return the choice of the label `wanted` under the heading `key`. It is an error if no row or note names it."""
+def _choice(
+    rows: list[Row], key: str, wanted: str, columns: frozenset[str], further: Sequence[str]
+) -> tuple[Choice, list[str]]:
+    """Return the choice of the label `wanted` under the heading `key`, and the `further` labels that the table lacks.
+
+    It is an error if the label is in no row, in no note, and not among the further ones.
+    """
     # In a table of nothing but cavities, sizes alone say that there is none.
     readings = DECAY if columns & (set(DECAY) - set(HOLLOW)) else READINGS
     measured = [row for row in rows if not all(is_no_reading(row.cells.get(name)) for name in readings)]
@@ -71,11 +78,13 @@ def _choice(rows: list[Row], key: str, wanted: str, columns: frozenset[str]) -> 
     notes_count = names_trusses(key) or key == BLOCK
     in_notes = [name for note in notes if notes_count for name in trusses_in_note(note, assessed)]
     named = distinct([*assessed, *(row.cells.get(key) for row in rows), *in_notes])
+    missing = [label for label in further if not any(is_label(each, label) for each in named)]
+    named += missing
     label = next((each for each in named if is_label(each, wanted)), None)
     if label is None:
         remedy = f"The table has: {listing(named, 40) or 'none'}."
         raise InputError(f"no row has {key} = '{wanted}'", "inspection.where", remedy)
-    return Choice(label, assessed, named[len(assessed) :])
+    return Choice(label, assessed, named[len(assessed) :]), missing
 
 
 def _refuse_unlabelled(rows: list[Row], key: str) -> None:
@@ -118,11 +127,17 @@ def _without_summaries(rows: list[Row], members: Collection[str], warnings: list
 
 
 def select_rows(
-    rows: list[Row], where: Mapping[str, str], members: Collection[str], headings: Sequence[str], warnings: list[str]
+    rows: list[Row],
+    where: Mapping[str, str],
+    members: Collection[str],
+    headings: Sequence[str],
+    warnings: list[str],
+    further: Mapping[str, Sequence[str]],
 ) -> Selection:
     """Return the rows that have the value in `where` under each of its headings. They must be those of one truss.
 
-    `members` are the names in the model, and `headings` are the table's own, for messages.
+    `members` are the names in the model, and `headings` are the table's own, for messages. `further` holds the
+    labels of the trusses that the model itself names, under the heading of `where` that chooses among them.
     """
     columns = frozenset(key for row in rows for key in row.cells if key in COLUMNS).difference(TRAITS)
     keys = list(dict.fromkeys(key for row in rows for key in row.cells if key not in (NOTE, UNUSED, TEXT)))
@@ -130,6 +145,7 @@ def select_rows(
     rows = _without_summaries(list(map(without_printed_note, rows)), members, warnings)
     choices = {}
     own_labels = {}
+    not_in_table = []
     for given, wanted in where.items() if rows else ():
         if not (positions := positions_of(given, keys)):
             raise InputError(
@@ -137,7 +153,8 @@ def select_rows(
             )
         key = keys[positions[0]]
         _refuse_unlabelled(rows, key)
-        choices[given] = _choice(rows, key, wanted, columns)
+        choices[given], missing = _choice(rows, key, wanted, columns, further.get(given, ()))
+        not_in_table += missing
         rows = _kept(rows, key, choices[given])
         if key not in COLUMNS:
             labels.add(key)
@@ -153,4 +170,5 @@ def select_rows(
     remarks = {row.place: text for row in rows if (text := remarks_of(row))}
     # A row with nothing but a member's cell is a footnote, or a heading between the members.
     kept = [row for row in bare if row.cells.keys() - {"member"}]
-    return Selection(kept, columns, headings, choices, remarks, own_labels, list(filter(_has_traits, rows)))
+    with_traits = list(filter(_has_traits, rows))
+    return Selection(kept, columns, headings, choices, remarks, own_labels, with_traits, not_in_table)

@@ -1,7 +1,7 @@
 """What the repairs of the kind alter make of a model's parameters and tables."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from femrel.coded_warning import CodedWarning
 from femrel.errors import InputError, listing, suggestion
@@ -14,6 +14,7 @@ from femrel.model.repairs.props import with_prop
 from femrel.model.repairs.schedule import DatedRepair
 from femrel.model.schema.model_file import ModelFile
 from femrel.model.schema.repairs import ALTERED_TABLES, Repair
+from femrel.model.schema.trusses import TrussTables
 
 
 def _source(given: float | str, old: Parameter, values: Mapping[str, Parameter]) -> float | str:
@@ -33,11 +34,16 @@ def _source(given: float | str, old: Parameter, values: Mapping[str, Parameter])
     return parameters.plain(value)
 
 
-def new_values(name: str, repair: Repair, declared: Declared, values: Mapping[str, Parameter]) -> dict[str, Parameter]:
-    """Return the values that a repair sets. One may be the name of another parameter, which gives it its value."""
+def new_values(
+    settings: Mapping[str, float | str], owner: str, declared: Declared, values: Mapping[str, Parameter]
+) -> dict[str, Parameter]:
+    """Return the values in the `set` of the repair or the truss at the key `owner`.
+
+    One may be the name of another parameter, which gives it its value.
+    """
     found = {}
-    for key, given in repair.set.items():
-        place = f"repairs.{name}.set.{key}"
+    for key, given in settings.items():
+        place = f"{owner}.set.{key}"
         if key not in declared:
             raise InputError(f"'{key}' is not in [parameters]", place, suggestion(key, declared))
         try:
@@ -47,9 +53,9 @@ def new_values(name: str, repair: Repair, declared: Declared, values: Mapping[st
     return found
 
 
-def parameters_in_use(repairs: Mapping[str, Repair]) -> set[str]:
-    """Return the texts that the repairs give as new values. Any that names a parameter is a use of it."""
-    return {given for repair in repairs.values() for given in repair.set.values() if isinstance(given, str)}
+def parameters_in_use(owners: Iterable[Repair | TrussTables]) -> set[str]:
+    """Return the texts that repairs and trusses give as new values. Any that names a parameter is a use of it."""
+    return {given for each in owners for given in each.set.values() if isinstance(given, str)}
 
 
 def altered_values(
@@ -58,31 +64,13 @@ def altered_values(
     """Return the values of all the parameters with these repairs in place."""
     altered = dict(values)
     for each in in_place:
-        altered |= new_values(each.name, each.repair, declared, values)
+        altered |= new_values(each.repair.set, each.place, declared, values)
     return altered
-
-
-def _names_in(repair: Repair) -> Iterator[tuple[str, str]]:
-    """Yield each entry of the model that a repair refers to, as its table and its name."""
-    members = [repair.member, *(repair.members if isinstance(repair.members, tuple) else ())]
-    nodes = [repair.node]
-    sections = [repair.section]
-    for member in repair.entries("members").values():
-        nodes += member.nodes
-        sections.append(member.section)
-    for joint in repair.joints.values():
-        nodes.append(joint.node)
-        members += joint.members
-    for load in repair.loads:
-        nodes.append(load.node)
-        members.append(load.member)
-    for table, names in (("nodes", nodes), ("sections", sections), ("members", members)):
-        yield from ((table, name) for name in names if name is not None)
 
 
 def _refuse_missing(spec: ModelFile, dated: DatedRepair) -> None:
     """Refuse a repair that refers to an entry which only another repair adds, and which is not there yet."""
-    for table, name in _names_in(dated.repair):
+    for table, name in dated.repair.references():
         if name not in getattr(spec, table) and not spec.mesh:
             adding = next(other for other, repair in spec.repairs.items() if name in repair.entries(table))
             remedy = (
@@ -130,7 +118,7 @@ def in_its_repair(
     `load_count` is the number of loads that the model has with these repairs in place. `build` repeats the work that
     failed with only so many of them, and passes its own errors through this function.
     """
-    if not in_place or error.place.startswith("repairs."):
+    if not in_place or error.place.startswith(("repairs.", "trusses.")):
         return error
     for dated in reversed(in_place):
         keys = {

@@ -31,8 +31,11 @@ from femrel.model.repairs.shared_variables import inherited_evidence_warnings
 from femrel.model.schema.field_types import ValidationContext, formulas_in
 from femrel.model.schema.model_file import ModelFile, validate
 from femrel.model.schema.repairs import Repair
+from femrel.model.schema.trusses import TRUSS_TABLES
 from femrel.model.source import Source
-from femrel.model.trusses.choice import chosen_truss
+from femrel.model.trusses.choice import ChosenTruss
+from femrel.model.trusses.evidence import with_own_evidence
+from femrel.model.trusses.tables import cases_in_trusses, document_of_truss, entries_in_roof
 
 
 class _Validated(NamedTuple):
@@ -50,9 +53,10 @@ class _Validated(NamedTuple):
 class _Document:
     """A model's document, which is validated again only if a repair gives a parameter another word."""
 
-    def __init__(self, source: Source, declared: Declared, values: Mapping[str, Parameter]) -> None:
-        self._document = source.document
-        self.truss = chosen_truss(source, values)
+    def __init__(self, source: Source, truss: ChosenTruss, declared: Declared, values: Mapping[str, Parameter]) -> None:
+        self._document = document_of_truss(source.document, truss)
+        self._in_roof = {table: entries_in_roof(source.document, table) for table in TRUSS_TABLES if truss.entries}
+        self.truss = truss
         self.declared = declared
         self.values = values
         self._by_words: dict[str, _Validated] = {}
@@ -62,9 +66,11 @@ class _Document:
         values = alterations.altered_values(in_place, self.declared, self.values)
         words = {name: value for name, value in values.items() if isinstance(value, str)}
         if (key := repr(words)) not in self._by_words:
-            context = ValidationContext(words, set(), self._document)
-            spec = validate(context)
-            own = spec.model_copy(update={"repairs": repairs_of_truss(spec.repairs, self.truss)})
+            context = ValidationContext(words, set(), self._document, self._in_roof)
+            spec = with_own_evidence(validate(context), self.truss)
+            cases = [load.case for each in spec.repairs.values() for load in each.loads if load.case]
+            of_roof = [*cases_in_trusses(self.truss), *cases] if self.truss.label else []
+            own = spec.of_one_truss(repairs_of_truss(spec, self.truss.label), of_roof)
             self._by_words[key] = _Validated(own, list(formulas_in(spec, "")), context.used, spec.repairs)
         return self._by_words[key]
 
@@ -99,16 +105,18 @@ class Repaired:
         return lifetime.time_parameter(self.spec, dict(self.values))
 
 
-def repaired(source: Source, declared: Declared, values: Mapping[str, Parameter], count: int | None) -> Repaired:
+def repaired(
+    source: Source, truss: ChosenTruss, declared: Declared, values: Mapping[str, Parameter], count: int | None
+) -> Repaired:
     """Return the model with `count` repairs in place, or with None those up to the time among the `values`."""
-    document = _Document(source, declared, values)
+    document = _Document(source, truss, declared, values)
     as_written, _, _, roof_repairs = document.validated()
     schedule: tuple[DatedRepair, ...] = ()
     if as_written.repairs or source.chosen_repairs:
         check_props(as_written)
         time = lifetime.time_parameter(as_written, dict(values))
         scope = Scope(as_written, dict(values))
-        chosen = chosen_in_truss(source.chosen_repairs, roof_repairs, document.truss)
+        chosen = chosen_in_truss(source.chosen_repairs, roof_repairs, as_written.repairs, truss.label)
         schedule = schedule_of(as_written.repairs, chosen, scope, time, lifetime.years_of(declared, time))
         count = count_until(schedule, lifetime.years_of(values, time)) if count is None else count
     in_place = schedule[:count]
@@ -118,7 +126,7 @@ def repaired(source: Source, declared: Declared, values: Mapping[str, Parameter]
         values=alterations.altered_values(in_place, declared, values),
         declared=declared,
         formulas=formulas,
-        used=used | alterations.parameters_in_use(roof_repairs),
+        used=used | alterations.parameters_in_use([*roof_repairs.values(), *as_written.trusses.values()]),
         roof_repairs=roof_repairs,
         schedule=schedule,
         in_place=in_place,
@@ -127,8 +135,8 @@ def repaired(source: Source, declared: Declared, values: Mapping[str, Parameter]
     )
 
 
-def _fixed_parameters(state: Repaired) -> dict[str, str]:
-    """Return the parameters that no repair may set, each with what it stands for."""
+def fixed_parameters(state: Repaired) -> dict[str, str]:
+    """Return the parameters that no repair and no truss may set, each with what it stands for."""
     fixed = dict.fromkeys(state.declared.labels, "the label of a truss")
     if isinstance(target := state.spec.analysis.target_beta, str):
         fixed[target] = "the target"
@@ -145,7 +153,7 @@ def _check_alteration(
         return []
     before = state.document.tables(earlier)
     after = state.document.tables([*earlier, dated])
-    refuse_changed_timber(before.spec, after.spec, earlier, dated, scope, _fixed_parameters(state))
+    refuse_changed_timber(before.spec, after.spec, earlier, dated, scope, fixed_parameters(state))
     refuse_removal(before, after, dated)
     for name in (name for name in dated.repair.set if name not in scope.used):
         raise InputError(f"nothing in the model uses '{name}'", f"{dated.place}.set", "Use it, or leave it alone.")

@@ -4,8 +4,9 @@ A "word" is a text value, such as "pinned" or the name of a section. A parameter
 word then also takes that parameter's name.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from functools import cache
 from typing import Annotated, Any, get_args
 
@@ -37,6 +38,22 @@ class ValidationContext:
     used: set[str]
     # The whole model as plain data.
     document: dict[str, Any]
+    # By table, the entries that any truss of the roof has. Repairs and evidence may name those.
+    in_roof: Mapping[str, dict[str, Any]] = field(default_factory=dict)
+
+    @contextmanager
+    def extended(self, *additions: Mapping[str, Any]) -> Iterator[None]:
+        """Let the fields that are validated in the block name the entries of these tables, and those `in_roof`."""
+        document = self.document
+        self.document = dict(document)
+        for tables in (self.in_roof, *additions):
+            for name, entries in tables.items():
+                if isinstance(entries, dict) and isinstance(self.document.get(name, {}), dict):
+                    self.document[name] = self.document.get(name, {}) | entries
+        try:
+            yield
+        finally:
+            self.document = document
 
 
 def resolve_word(value: object, info: ValidationInfo) -> object:
@@ -151,11 +168,11 @@ def _dimension_in(annotation: Any) -> Dimension | None:
     return next((found for part in get_args(annotation) if (found := _dimension_in(part)) is not None), None)
 
 
-def dimension_of(field: FieldInfo) -> Dimension | None:
+def dimension_of(info: FieldInfo) -> Dimension | None:
     """Return the dimension that a field's annotation asks for, or None if it takes any."""
     # Pydantic moves the extras of an outermost Annotated into `metadata`, and leaves nested ones in the annotation.
-    outermost = next((part for part in field.metadata if isinstance(part, Dimension)), None)
-    return outermost or _dimension_in(field.annotation)
+    outermost = next((part for part in info.metadata if isinstance(part, Dimension)), None)
+    return outermost or _dimension_in(info.annotation)
 
 
 @cache

@@ -53,9 +53,9 @@ def json_schema_text() -> str:
         for key in keys:
             tables[table]["properties"][key] = _allow(tables[table]["properties"][key], *forms)
 
-    supports = schema["properties"]["supports"]
     held = {"type": "array", "items": {"enum": list(FREEDOMS)}}
-    supports["additionalProperties"] = _allow(supports["additionalProperties"], _words(SUPPORTS), held)
+    for supports in (each["properties"]["supports"] for each in (schema, tables["TrussTables"])):
+        supports["additionalProperties"] = _allow(supports["additionalProperties"], _words(SUPPORTS), held)
     widen("Restraints", FREEDOMS, {"const": True})
     widen("Analysis", ["imperfections"], {"type": "boolean"})
     widen("Member", ["nodes"], {"type": "array", "items": {"type": ["string", "integer"]}})

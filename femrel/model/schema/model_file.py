@@ -1,6 +1,7 @@
 """The model file as a whole, and the tables that do not describe the structure."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, Self
 
@@ -13,7 +14,9 @@ from pydantic import (
     StrictInt,
     ValidationError,
     ValidationInfo,
+    ValidatorFunctionWrapHandler,
     WithJsonSchema,
+    WrapValidator,
     model_validator,
 )
 from pydantic.json_schema import SkipJsonSchema
@@ -36,9 +39,10 @@ from femrel.model.schema.field_types import (
 from femrel.model.schema.inspection import Inspection, Unseen
 from femrel.model.schema.joints import Joint, Prop
 from femrel.model.schema.plane import MeshTable, Region, Skin
-from femrel.model.schema.repairs import PlanTable, Repairs
+from femrel.model.schema.repairs import PlanTable, Repair, Repairs
 from femrel.model.schema.structure import Combination, Decay, Load, Material, Member, Section, Support
 from femrel.model.schema.studies import Method, Precision, StudyTable
+from femrel.model.schema.trusses import TrussTables
 
 FORMAT = 1
 Family = Literal[
@@ -197,6 +201,11 @@ class Analysis(SchemaTable):
         return self
 
 
+def _with_the_names_in_the_roof(value: object, handler: ValidatorFunctionWrapHandler, info: ValidationInfo) -> object:
+    with info.context.extended() if info.context else nullcontext():
+        return handler(value)
+
+
 class ModelFile(SchemaTable):
     """A femrel model: its parameters, random variables, structure, loads and limit states."""
 
@@ -218,12 +227,14 @@ class ModelFile(SchemaTable):
     skins: dict[str, Skin] = {}
     supports: dict[NodeName, Support] = {}
     loads: tuple[Load, ...] = ()
+    # Only the chosen truss is validated, and its entries are in the tables above too.
+    trusses: dict[str, TrussTables] = {}
     combinations: dict[str, Combination] = {}
     design: Design | None = None
     inspection: Inspection | None = None
     unseen: Unseen | None = None
     decay: Decay | None = None
-    evidence: tuple[Evidence, ...] = ()
+    evidence: Annotated[tuple[Evidence, ...], WrapValidator(_with_the_names_in_the_roof)] = ()
     repairs: Repairs = {}
     plan: PlanTable = Field(default_factory=PlanTable)
     outputs: dict[str, Formula] = {}
@@ -232,6 +243,18 @@ class ModelFile(SchemaTable):
     studies: dict[str, StudyTable] = {}
     # Once an alteration has replaced entries of its tables, this is the model that still has them.
     _as_written: "ModelFile | None" = None
+    _cases_in_roof: tuple[str, ...] = ()
+
+    @property
+    def cases_in_roof(self) -> tuple[str, ...]:
+        """The load cases that any truss of the roof adds, or any repair in one. This truss may have none of them."""
+        return self._cases_in_roof
+
+    def of_one_truss(self, repairs: dict[str, Repair], cases_in_roof: Sequence[str]) -> "ModelFile":
+        """Return the model with only these repairs, as one truss of a roof that has these load cases."""
+        own = self.model_copy(update={"repairs": repairs})
+        own._cases_in_roof = tuple(cases_in_roof)
+        return own
 
     @property
     def materials_in_use(self) -> list[str]:

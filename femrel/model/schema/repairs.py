@@ -1,5 +1,6 @@
 """The [repairs] and [plan] tables."""
 
+from collections.abc import Iterator
 from functools import cache
 from typing import Annotated, Any, Literal, Self
 
@@ -122,6 +123,27 @@ class Repair(SchemaTable):
         """Return what an alteration puts into one of the ALTERED_TABLES. Any other repair puts in nothing."""
         return getattr(self, table) or {} if self.kind == "alter" else {}
 
+    def references(self) -> Iterator[tuple[str, str]]:
+        """Yield each entry of the model that it names, as its table and its name."""
+        members = [self.member, *(self.members if isinstance(self.members, tuple) else ())]
+        nodes = [self.node]
+        sections = [self.section]
+        materials = [self.material]
+        for section in self.sections.values():
+            materials += [section.material, section.laminate.material if section.laminate else None]
+        for member in self.entries("members").values():
+            nodes += member.nodes
+            sections.append(member.section)
+        for joint in self.joints.values():
+            nodes.append(joint.node)
+            members += joint.members
+        for load in self.loads:
+            nodes.append(load.node)
+            members.append(load.member)
+        tables = {"nodes": nodes, "sections": sections, "members": members, "materials": materials}
+        for table, names in tables.items():
+            yield from ((table, name) for name in names if name is not None)
+
     @property
     def is_local(self) -> bool:
         """Whether it is work on named members or nodes, unlike drying all the timber or a new covering."""
@@ -146,19 +168,11 @@ def _with_the_names_that_repairs_add(
         bare, truss = split_name(name)
         remedy = f'Name it {bare}, and give it trusses = ["{truss}"].'
         raise InputError("square brackets in a name stand for a truss", f"repairs.{name}", remedy)
-    document = info.context.document
-    extended = dict(document)
-    for repair in (each for each in value.values() if isinstance(each, dict)):
-        for table in ALTERED_TABLES:
-            if isinstance(repair.get(table), dict) and isinstance(extended.get(table, {}), dict):
-                extended[table] = extended.get(table, {}) | repair[table]
-    if "mesh" in document:
+    if "mesh" in info.context.document:
         _refuse_on_a_mesh(value)
-    info.context.document = extended
-    try:
+    repairs = (each for each in value.values() if isinstance(each, dict))
+    with info.context.extended(*({table: each.get(table) for table in ALTERED_TABLES} for each in repairs)):
         return handler(value)
-    finally:
-        info.context.document = document
 
 
 def _refuse_on_a_mesh(repairs: dict[str, Any]) -> None:
