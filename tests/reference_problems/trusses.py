@@ -23,8 +23,8 @@ def _few_stations() -> femrel.Model:
     return femrel.load(_ROOT / "tests" / "cases" / "speed" / "few_stations.toml")
 
 
-def _of_the_roof(name: str) -> femrel.Model:
-    return femrel.load(_ROOT / "models" / "roof.toml").parameter("truss", name)
+def _of_the_granary(name: str) -> femrel.Model:
+    return femrel.load(_ROOT / "models" / "granary.toml").parameter("truss", name)
 
 
 def _with_patches(reach: float, in_spans: float, at_supports: float, cov: float) -> femrel.Model:
@@ -34,19 +34,19 @@ def _with_patches(reach: float, in_spans: float, at_supports: float, cov: float)
 
 
 def _fitted_with_errors() -> femrel.Model:
-    model = _of_the_roof("T4").unseen()
+    model = _of_the_granary("T4").unseen()
     model._source.document["inspection"] |= {"error": "2 mm", "decayed_for": "120 years"}
     return model
 
 
 TRUSSES: dict[str, Callable[[], femrel.Model]] = {
     "a king post with few stations": _few_stations,
-    **{f"the roof's {name}": partial(_of_the_roof, name) for name in ("T1", "T2", "T3", "T4")},
+    **{f"the granary's {name}": partial(_of_the_granary, name) for name in ("T1", "T2", "T3", "T4")},
 }
 WITH_PATCHES: dict[str, Callable[[], femrel.Model]] = {
     "a king post with 5 patches": partial(_with_patches, 1500, 4, 15, 0.8),
     "a king post with 34 patches": partial(_with_patches, 400, 4, 8, 1.0),
-    "the roof's T4 with fitted patches and reading errors": _fitted_with_errors,
+    "the granary's T4 with fitted patches and reading errors": _fitted_with_errors,
 }
 # These are simulated at one time, under the loads of their reference period.
 AT_ONE_TIME = {"a king post with 34 patches, at one time": WITH_PATCHES["a king post with 34 patches"]}

@@ -29,7 +29,7 @@ def test_both_indices_are_right_before_and_after_repairs(name):
     agrees_in_every_year(life, problem)
 
 
-@pytest.mark.parametrize("name", ["a king post with few stations", "the roof's T2", "a king post with 34 patches"])
+@pytest.mark.parametrize("name", ["a king post with few stations", "the granary's T2", "a king post with 34 patches"])
 def test_a_real_truss_agrees_with_a_long_plain_simulation_at_a_small_cost(name):
     problem = trusses.PROBLEMS[name]()
     life = femrel.life(problem.model, precision=0.03, seed=2024)
