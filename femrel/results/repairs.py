@@ -10,6 +10,7 @@ from femrel.results.records import Record
 class ScheduledRepair(Record):
     """A repair that is decided, or that the run applies."""
 
+    # In a roof it is NAME[T2] for the repair of one truss, and NAME for one that all the trusses have.
     name: str
     kind: str
     title: str

@@ -77,3 +77,26 @@ def test_one_truss_that_is_given_the_repair_of_another_says_that_it_does_not_get
     model = roof({"dry": DRY})
     assert warned(femrel.solve(model, repairs="dry[T2]"), "repair_of_another_truss", "'T1'", "dry[T2]")
     assert not warned(femrel.solve(model, repairs=["dry[T1]", "dry[T2]"]), "repair_of_another_truss")
+
+
+def test_results_name_the_repairs_of_each_truss_and_a_sweep_has_those_of_all():
+    model = roof(
+        {"dry": DRY, "end": NEW_END, "old": NEW_END | {"between": [4000, 5000], "trusses": ["T1"], "time": -9}}
+    )
+    result = femrel.solve(model, parameters={"truss": "t2"}, repairs="end")
+    assert ([each.name for each in result.repairs], result.candidates) == (["end[T2]"], ("dry[T2]",))
+    grid = {"truss": ["T1", "T2", "T3"]}
+    swept = femrel.sweep(model, grid, repairs=["dry", "end[T2]"], method="fosm", workers=1)
+    assert [each.name for each in swept.repairs] == ["old[T1]", "dry", "end[T2]"]
+    assert swept.candidates == ("end[T1]", "end[T3]")
+
+
+def test_a_roofs_report_counts_on_the_repairs_of_every_truss():
+    model = roof({"end": NEW_END}, labels=("T1", "T2"), decay=None, analysis={"target_beta": 1})
+    model.update("variables", "S", period=None)
+    report = femrel.report(model, repairs="end[T2]", method="form", workers=1)
+    assert report.trusses[0].label == "T1"
+    assert [each.name for each in report.repairs] == list(report.verdict.counts_on) == ["end[T2]"]
+    assert {each.repair for each in report.design_forces.forces} == {"end[T2]"}
+    assert "--repair 'end[T2]'" in report.command
+    assert not warned(report, "repair_of_another_truss")

@@ -1,6 +1,6 @@
 """`inspect`: plans the next inspection of a structure, or of each truss of a roof, and joins the plans in a result."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from numbers import Integral
@@ -42,7 +42,9 @@ def _require_unseen(description: Description) -> None:
     raise InputError("the model takes unseen timber as sound, so looking at it could gain nothing", "unseen", remedy)
 
 
-def _joined(asked: Study, plans: Mapping[str, TrussPlan], judged: Judged, most_spots: int) -> InspectionPlan:
+def _joined(
+    asked: Study, studies: Iterable[Study], plans: Mapping[str, TrussPlan], judged: Judged, most_spots: int
+) -> InspectionPlan:
     """Return the plans of all the trusses as one. `plans` holds each under its name, as a report gives it."""
     description = asked.describe({})
     options = replace(asked.options, method="auto").settled(description)
@@ -59,7 +61,8 @@ def _joined(asked: Study, plans: Mapping[str, TrussPlan], judged: Judged, most_s
     choice = varied_choice(asked, description)
     header["title"] = title_of(description, [str(choice.parameter)] if choice else [])
     spots = tuple(spot for plan in ordered.values() for spot in plan.spots)
-    repairs = repair_fields(description, years=judged.years)
+    repaired = [study.describe({}) for study in studies] if description.roof_repairs else [description]
+    repairs = repair_fields(*repaired, years=judged.years)
     return InspectionPlan(
         beta=weakest.beta,
         beta_error=weakest.beta_error,
@@ -104,7 +107,7 @@ def start_inspection_plan(
     judged = Judged.of(asked.describe({}), years)
     work = partial(plan_for_truss, judged, spots)
     started = {name: parts.start(name, partial(work, lives.get(name)), study) for name, study in studies.items()}
-    return lambda: _joined(asked, {name: result() for name, result in started.items()}, judged, spots)
+    return lambda: _joined(asked, studies.values(), {name: result() for name, result in started.items()}, judged, spots)
 
 
 def inspect(asked: Study, years: object = None, spots: object = None) -> InspectionPlan:

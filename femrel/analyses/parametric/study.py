@@ -159,6 +159,17 @@ class Study:
         extremes = [(min(values), max(values)) for values in zip(*by_values, strict=True)]
         return [self.describe(by_values[corner]) for corner in product(*extremes) if corner in by_values]
 
+    def _repaired_states(self, model: Description, settings: Sequence[Setting]) -> list[Description]:
+        """Return the states that show where each repair acts: those of every truss, if the settings go through any."""
+        parameter = model.chosen_truss.parameter
+        if parameter is None or parameter not in settings[0] or not model.roof_repairs:
+            return [*self._at_extreme_times(model, settings), model]
+        by_truss = defaultdict[float | str, list[Setting]](list)
+        for setting in settings:
+            by_truss[setting[parameter]].append(setting)
+        firsts = [(self.describe(own[0]), own) for own in by_truss.values()]
+        return [state for first, own in firsts for state in (*self._at_extreme_times(first, own), first)]
+
     def common_fields(self, model: Description, settings: Sequence[Setting], warnings: Iterable[str]) -> dict[str, Any]:
         """Return the fields that a Sweep and a Crossing share. `warnings` go before those that were collected.
 
@@ -175,7 +186,7 @@ class Study:
         fields["title"] = title_of(model, varied)
         fields["warnings"] = tuple(dict.fromkeys([*warnings, *self.collected_warnings(), *period_warnings]))
         fields["parameters"] = {name: value for name, value in fields["parameters"].items() if name not in varied}
-        fields |= repair_fields(*self._at_extreme_times(model, settings), model, years=self.years, varied=varied)
+        fields |= repair_fields(*self._repaired_states(model, settings), years=self.years, varied=varied)
         notes += [*unseen_notes(model, varied), *repair_notes(fields["repairs"])]
         recorded = options.recorded() | dict(self.choices) | {"years": self.years} | self.source.recorded_repairs()
         return fields | {"notes": notes, "options": recorded}

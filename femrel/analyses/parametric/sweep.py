@@ -1,7 +1,7 @@
 """`sweep`: β, outputs or both over a grid of parameters."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import fields, replace
 from itertools import product
 from typing import cast
@@ -17,6 +17,7 @@ from femrel.errors import FemrelError, InputError, listing
 from femrel.model.dependence import acts_on
 from femrel.model.description import Description
 from femrel.model.expressions.units import parse_unit
+from femrel.model.repairs.names import split_name
 from femrel.model.schema.repairs import Repair
 from femrel.results.parametric import Sweep, SweepRow
 
@@ -67,10 +68,11 @@ def settings_of(study: Study, grid: Mapping[str, object]) -> list[Setting]:
 
 def _with_repair_dates(rows: list[SweepRow], study: Study, model: Description) -> list[SweepRow]:
     """Return the rows with the dates of the repairs, if time is swept. `model` is at the setting of one of them."""
-    if not model.repairs or model.time is None or model.time not in rows[0].values:
+    if not model.roof_repairs or model.time is None or model.time not in rows[0].values:
         return rows
-    formulas = [each.repair.time for each in model.repairs if each.repair.time]
+    formulas = [each.time for each in model.roof_repairs.values() if each.time]
     moving = [name for name in rows[0].values if any(model.scope.depends_on(each, name) for each in formulas)]
+    moving += [name for name in rows[0].values if name == model.chosen_truss.parameter]
     unit = parse_unit(study.unit(model.time) or "years").scale
     dates: dict[tuple[float | str, ...], dict[str, float]] = {}
     dated = []
@@ -82,16 +84,19 @@ def _with_repair_dates(rows: list[SweepRow], study: Study, model: Description) -
     return dated
 
 
-def _unapplied_candidate_warnings(model: Description, names: Iterable[str]) -> Iterator[CodedWarning]:
+def _unapplied_candidate_warnings(model: Description, names: Collection[str]) -> Iterator[CodedWarning]:
     """Yield a warning of each swept parameter that acts only on candidates which the sweep does not apply."""
 
     def is_used_by(name: str, repair: Repair) -> bool:
         return name in repair.set.values() or acts_on(name, repair, model.scope)
 
     applied = {each.name for each in model.repairs}
+    if model.chosen_truss.parameter in names:
+        applied |= {split_name(text)[0] for text in model.source.chosen_repairs}
+        applied |= {key for key, repair in model.roof_repairs.items() if repair.time is not None}
     without_repairs = model.spec.model_copy(update={"repairs": {}})
     for name in (name for name in names if name != model.time):
-        users = [key for key, repair in model.spec.repairs.items() if is_used_by(name, repair)]
+        users = [key for key, repair in model.roof_repairs.items() if is_used_by(name, repair)]
         if users and applied.isdisjoint(users) and not acts_on(name, without_repairs, model.scope):
             text = (
                 f"{name} acts only on {listing(f'repairs.{key}' for key in users)}, which this sweep does not apply, "

@@ -3,7 +3,8 @@
 Between two repairs only decay moves the forces, so each such period is solved at its start and at its end.
 """
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from femrel.analyses.design.factored import FactoredModel
@@ -11,6 +12,7 @@ from femrel.analyses.result_header import changes_with_time, years_text
 from femrel.errors import AnalysisError, InputError, listing
 from femrel.margins.margin_function import MarginFunction
 from femrel.model.description import Description
+from femrel.model.repairs.names import name_in_truss
 from femrel.model.repairs.schedule import count_until
 from femrel.results.repairs import DesignForce, DesignForces, Extremes
 from femrel.timber.joints import NO_FORCE
@@ -99,3 +101,17 @@ def design_forces(description: Description, years: int) -> DesignForces | None:
     extent = f"Each is the least and the greatest over all the combinations, from the repair's date{until}."
     basis = " ".join([kind, extent, *_buckling_text(description, forces), *gaps])
     return DesignForces(is_factored=is_factored, basis=basis, forces=tuple(forces))
+
+
+def design_forces_in_roof(trusses: Sequence[Description], years: int) -> DesignForces | None:
+    """Return the `design_forces` of all these trusses as one. With several, each repair is named as in NAME[T2]."""
+    found = {each.truss: forces for each in trusses if (forces := design_forces(each, years))}
+    if len(trusses) == 1 or not found:
+        return next(iter(found.values()), None)
+    by_basis = defaultdict[str, list[str]](list)
+    for label, own in found.items():
+        by_basis[own.basis].append(str(label))
+    bases = [f"In {listing(labels, 40)}: {basis}" if len(by_basis) > 1 else basis for basis, labels in by_basis.items()]
+    named = (replace(each, repair=name_in_truss(each.repair, label)) for label in found for each in found[label].forces)
+    is_factored = all(each.is_factored for each in found.values())
+    return DesignForces(is_factored=is_factored, basis=" ".join(bases), forces=tuple(named))

@@ -1,15 +1,20 @@
 """The fields by which a result says which repairs it counts on, and from when."""
 
 import math
-from collections.abc import Collection, Sequence
-from typing import Any
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, TypeVar
 
 from femrel.analyses.repairs.wording import Amounts, wording_of
 from femrel.errors import listing
 from femrel.model.description import Description
 from femrel.model.lifetime import looks_like_a_date
+from femrel.model.repairs.names import split_name
 from femrel.model.repairs.schedule import SAME_TIME, DatedRepair
 from femrel.results.repairs import ScheduledRepair
+
+Item = TypeVar("Item")
 
 
 def date_text(description: Description, time: float) -> str:
@@ -57,7 +62,7 @@ def _summary(
     first_years = {first_year_of(*each) for each in own}
     is_fixed = len({each.time for each, _ in own}) == 1
     return ScheduledRepair(
-        name=dated.name,
+        name=description.repair_name(dated.name),
         kind=dated.repair.kind,
         title=dated.repair.title,
         time=dated.time if is_fixed else None,
@@ -73,16 +78,39 @@ def _summary(
     )
 
 
+def _bare_where_alike(named: Mapping[str, Item], truss_count: int) -> dict[str, Item]:
+    """Return the items by the names of their repairs, with NAME for NAME[T1] and so on if all trusses have the same."""
+    alike = defaultdict[str, list[Item]](list)
+    for name, item in named.items():
+        alike[split_name(name)[0]].append(item)
+    shared = {name for name, items in alike.items() if items == items[:1] * truss_count}
+    return {bare if (bare := split_name(name)[0]) in shared else name: item for name, item in named.items()}
+
+
 def repair_fields(*states: Description, years: int | None = None, varied: Collection[str] = ()) -> dict[str, Any]:
     """Return the fields of `WithRepairs` as keywords, for a result of one state or of a life of so many `years`.
 
-    A sweep or a find passes the parameters that it has `varied`, and the model at each extreme of those.
+    A result of several trusses passes each of them. A sweep or a find passes the parameters that it has `varied`, and
+    the model at each extreme of those.
     """
-    description = states[-1]
-    scheduled = {each.name for each in description.repairs}
+    by_truss = defaultdict[str | None, list[Description]](list)
+    for state in states:
+        by_truss[state.truss].append(state)
+    repairs: dict[str, ScheduledRepair] = {}
+    candidates: dict[str, None] = {}
+    for own in by_truss.values():
+        description = own[-1]
+        for summary in (_summary(each, own, years, varied) for each in description.repairs):
+            repairs.setdefault(summary.name, replace(summary, name=""))
+        scheduled = {each.name for each in description.repairs}
+        candidates |= {
+            description.repair_name(name): None for name in description.spec.repairs if name not in scheduled
+        }
+    truss_count = max((each.truss_count for each in states[-1].truss_choices), default=1)
+    named = [replace(each, name=name) for name, each in _bare_where_alike(repairs, truss_count).items()]
     return {
-        "repairs": tuple(_summary(each, states, years, varied) for each in description.repairs),
-        "candidates": tuple(name for name in description.spec.repairs if name not in scheduled),
+        "repairs": tuple(sorted(named, key=lambda each: each.time or 0.0) if len(by_truss) > 1 else named),
+        "candidates": tuple(_bare_where_alike(candidates, truss_count)),
     }
 
 

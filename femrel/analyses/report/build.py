@@ -8,7 +8,8 @@ from typing import NamedTuple
 from femrel.analyses.life.build import life
 from femrel.analyses.parametric.study import Study
 from femrel.analyses.plan.candidates import has_candidates
-from femrel.analyses.repairs.design_forces import design_forces
+from femrel.analyses.repairs.design_forces import design_forces_in_roof
+from femrel.analyses.repairs.summary import repair_fields
 from femrel.analyses.repairs.works import schedule_of_report
 from femrel.analyses.report.assumptions import assumptions_of
 from femrel.analyses.report.design import checked_and_worked, worked_at_means
@@ -273,16 +274,20 @@ def _report(asked: Study, trusses: Trusses | None, parts: Parts) -> Report:
     roof = ranking.roof if ranking else None
     left_out = trusses_left_out(description, varied)
     seen_share = main.drawing.seen_share if main.drawing else None
+    repaired = [description]
+    if ranking and description.roof_repairs:
+        repaired = [study.describe({}) for study in ranking.studies.values()]
+    of_repairs = repair_fields(*repaired, years=len(lifetime.rows) if lifetime else None)
+    reservations = reservations_of(design, base.choices, left_out, of_verdict)
     return Report(
-        verdict=verdict_on(reliability, lifetime, roof, reservations_of(design, base.choices, left_out, of_verdict)),
+        verdict=verdict_on(reliability, lifetime, roof, reservations, of_repairs["repairs"]),
         priorities=priorities_of(reliability, lifetime, design or solution, spots),
         seen_share=seen_share_of_roof(ranking) if ranking else seen_share,
         next_inspection=next_inspection.years,
         next_inspection_reason=next_inspection.reason,
         inspection_plan=inspection.plan,
-        repairs=(lifetime or main).repairs,
-        candidates=main.candidates,
-        design_forces=design_forces(description, _years_of_service(lifetime)),
+        **of_repairs,
+        design_forces=design_forces_in_roof(repaired, _years_of_service(lifetime)),
         plan=repairs.plan,
         schedule=schedule_of_report(description, ranking.studies.values() if ranking else (), repairs.plan),
         trusses=tuple(ranking.trusses) if ranking else (),

@@ -6,7 +6,7 @@ from typing import Literal
 from femrel.coded_warning import coded
 from femrel.results.life import Life
 from femrel.results.reliability import Reliability
-from femrel.results.repairs import acting
+from femrel.results.repairs import ScheduledRepair, acting
 from femrel.results.report import Reservation, Roof, Verdict
 from femrel.results.solution import Solution
 
@@ -32,12 +32,17 @@ def reservations_of(
 
 
 def verdict_on(
-    today: Reliability | None, life: Life | None, roof: Roof | None, reservations: Sequence[Reservation]
+    today: Reliability | None,
+    life: Life | None,
+    roof: Roof | None,
+    reservations: Sequence[Reservation],
+    repairs: Sequence[ScheduledRepair] = (),
 ) -> Verdict:
     """Return the verdict on a structure, or on a roof whose weakest truss has these results.
 
     The life decides if the target has a period. Otherwise today's β does, but it cannot show that a structure which
     ages meets its target. A roof misses the target if any truss does, and meets it only if all are known to.
+    `repairs` are those of all the trusses, for the years of the life.
     """
     judged_by: Literal["life", "reliability"] | None = None
     weakest_meets = None
@@ -45,11 +50,11 @@ def verdict_on(
     if life and life.target_period is not None:
         judged_by = "life"
         weakest_meets = life.meets_target
-        counts_on = acting(life.repairs, life.breakdown_year)
+        counts_on = acting(repairs, life.breakdown_year)
     elif today:
         judged_by = "reliability"
         weakest_meets = None if today.is_provisional else today.meets_target
-        counts_on = acting(today.repairs)
+        counts_on = [each.name for each in repairs if each.in_place]
 
     meets = weakest_meets
     if roof and (weakest_meets or roof.meets_target is False):
