@@ -60,11 +60,11 @@ def test_a_search_that_was_stopped_resumes(plan, model_file, monkeypatch):
     followed = []
     follow = runner.follow
 
-    def stopped_at_the_third(requirement, study):
+    def stopped_at_the_third(requirement, study, **keywords):
         followed.append(study.source.chosen_repairs)
         if len(followed) == 3:
             raise KeyboardInterrupt
-        return follow(requirement, study)
+        return follow(requirement, study, **keywords)
 
     monkeypatch.setattr(runner, "follow", stopped_at_the_third)
     assert "The finished lives are kept in" in command("plan", model_file, *QUICK_OPTIONS, "--out", out).stderr
@@ -84,7 +84,8 @@ def test_a_chosen_repair_counts_as_decided():
 def test_the_page_gives_the_costs_the_options_and_the_assumptions(plan):
     page = words(plan)
     assert "Every cheaper plan of these candidates and times was ruled out." in page
-    assert "in 5 years | a_lot\nA stout bar | 1 000 | 621\n | the visit | 100 | 62\n | in all | 1 100 | 683" in page
+    assert "in 5 years | A stout bar\na_lot | 1 000 | 621\n" in page
+    assert "Total of the plan | 1 100 | 683" in page
     assert "1 | a_little | 400 | 2." in page
     assert "Assumed: The work on site really gives the new value of R" in page
     assert isinstance(plan.life, femrel.Life)

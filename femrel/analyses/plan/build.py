@@ -1,10 +1,9 @@
 """`plan`: follows the options, searches for the plan, and joins them with its alternatives in a result."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from numbers import Integral
-from typing import Any
 
 from femrel.analyses.life.build import calendar_year
 from femrel.analyses.life.estimation import life_options
@@ -12,23 +11,19 @@ from femrel.analyses.options import Progress, check_whole
 from femrel.analyses.parametric.checkpoint import Store
 from femrel.analyses.parametric.study import Study
 from femrel.analyses.plan.alternatives import alternatives_to, further_plans
-from femrel.analyses.plan.candidates import Candidates, Plan, candidates_of
-from femrel.analyses.plan.lives import Followed, Requirement
-from femrel.analyses.plan.runner import Runner
+from femrel.analyses.plan.candidates import Plan
+from femrel.analyses.plan.checkpoint import Checkpoint
+from femrel.analyses.plan.outcomes import Outcomes, beta_of
+from femrel.analyses.plan.roof_search import search_roof
+from femrel.analyses.plan.runner import ROUGH_ERROR, Runner, Steps, side_by_side
 from femrel.analyses.plan.search import Search
-from femrel.analyses.plan.trials import Trials
-from femrel.analyses.plan.warnings import early_risk_warning, option_warnings, search_warnings
-from femrel.analyses.repairs.design_forces import design_forces
+from femrel.analyses.plan.trusses import KnownLives, PlannedRoof, roof_of
+from femrel.analyses.plan.warnings import warnings_of
+from femrel.analyses.plan.works import drawing_after, forces_under, in_order, joined_forces, works_in
 from femrel.analyses.report.parts import open_parts
-from femrel.analyses.result_header import input_summary, provenance
-from femrel.analyses.run.breakdown import safety_fields
-from femrel.margins.margin_function import MarginFunction
+from femrel.analyses.result_header import provenance, title_of
 from femrel.parallel.workers import Workload
-from femrel.reliability.estimate import central
-from femrel.results.geometry import Drawing
-from femrel.results.life import Life, LifeRow
-from femrel.results.plan import ChosenPlan, PlanOutcome, RepairPlan, SearchEffort, Work
-from femrel.results.repairs import DesignForces
+from femrel.results.plan import ChosenPlan, PlannedTruss, RepairPlan, SearchEffort
 
 DEFAULT_BUDGET = 30
 _MOST_BUDGET = 100_000
@@ -36,77 +31,31 @@ _MOST_BUDGET = 100_000
 _SECONDS_FOR_A_LIFE = 1.0
 
 
-def _outcome_fields(
-    plan: Plan, rows: Sequence[LifeRow], is_disputed: bool, candidates: Candidates, requirement: Requirement
-) -> dict[str, Any]:
-    """Return the fields of the `PlanOutcome` of a plan whose life has these rows."""
-    index = requirement.index(rows)
-    criterion = requirement.criterion
-    return safety_fields(index) | {
-        "repairs": dict(plan),
-        "cost": candidates.cost_of(plan),
-        "meets_target": None if is_disputed else index.reaches(criterion.beta),
-        "remaining_life": criterion.years_above(requirement.indices(rows)),
-        "governing": rows[requirement.last_year - 1].governing,
-        "first_year_pf": rows[0].pf,
-        "rows": rows,
-    }
-
-
-def _outcome(plan: Plan, search: Search, runner: Runner) -> PlanOutcome:
-    """Return a plan's outcome, from its life on fresh samples if it has one, and otherwise from the search's."""
-    life = search.lives[plan]
-    rows = life.rows
-    is_disputed = life.is_disputed
-    if whole := runner.confirmations.get(plan):
-        rows = whole.rows
-        is_disputed = whole.status == "disagreement"
-    return PlanOutcome(**_outcome_fields(plan, rows, is_disputed, search.candidates, search.requirement))
-
-
-def _works(plan: Plan, candidates: Candidates, life: Life) -> list[Work]:
-    does = {each.name: each.does for each in life.repairs}
-    return [
-        Work(
-            name=name,
-            repair=name,
-            truss=None,
-            does=does[name],
-            title=candidates.repairs[name].title,
-            kind=candidates.repairs[name].kind,
-            time=time,
-            cost=candidates.costs[name],
-            present_value=candidates.costs[name] * candidates.discount(time),
-        )
-        for name, time in plan
-    ]
-
-
-def _drawing_after(study: Study, plan: Plan, candidates: Candidates, years: int) -> Drawing | None:
-    """Return the frame just after the last repair that acts within the years followed."""
-    times = [*dict(plan).values(), *candidates.decided.values()]
-    acting = [time for time in times if candidates.first_year_of(time) <= years]
-    description = replace(study, source=study.source.with_repairs(dict(plan))).describe({})
-    state = description.at_time(max([candidates.start, *acting])).varied(yearly=True, repair_count=len(acting))
-    drawing: Drawing | None = input_summary(MarginFunction(state)).get("drawing")
-    return drawing
-
-
-def _forces_under(study: Study, plan: Plan, years: int) -> DesignForces | None:
-    """Return the forces for which the plan's repairs, and the decided ones, must be designed."""
-    return design_forces(replace(study, source=study.source.with_repairs(dict(plan))).describe({}), years)
-
-
-def _notes(candidates: Candidates, requirement: Requirement) -> list[str]:
+def _notes(roof: PlannedRoof, is_brief: bool) -> list[str]:
+    candidates = roof.candidates
     notes = [
         "A plan meets the target if the lower 95 % bound of its index does, on samples that took no part in choosing "
         "it. The options and the alternatives may have twice the requested sampling error.",
         f"Costs are present values at {100 * candidates.discount_rate:g} % a year, with the visits.",
     ]
+    if len(roof.trusses) > 1:
+        notes.append(
+            "Each truss must meet the target, and a visit is paid once for the roof. The roof's index is that of its "
+            "weakest truss, and its probability of failure in the next year is the greatest of any one truss. That "
+            "some truss fails is likelier."
+        )
+    if is_brief:
+        notes.append(
+            f"An index that lies far from the target may have a sampling error of up to {ROUGH_ERROR:g}. The options "
+            "and the alternatives are only those that the search followed and found wanting, without a cross-check. "
+            "`femrel plan` gives them all."
+        )
+    elif len(roof.trusses) > 1:
+        notes.append(f"In a truss that needs no work, an option may have a sampling error of {ROUGH_ERROR:g}.")
     if candidates.decided:
         notes.append("The decided repairs are part of every plan, and of no cost.")
-    if requirement.criterion.year == 1:
-        notes.append(f"The target is for one year, so it must hold in each of the {requirement.years} years.")
+    if roof.requirement.criterion.year == 1:
+        notes.append(f"The target is for one year, so it must hold in each of the {roof.requirement.years} years.")
     return notes
 
 
@@ -120,52 +69,129 @@ def _report_cost(progress: Progress | None, currency: str, cost: float) -> None:
         progress(None, f"ruling out the plans that cost {cost:,.0f} {currency}".rstrip())
 
 
-def plan(study: Study, years: object = None, budget: object = None, store: Store | None = None) -> RepairPlan:
+def _part(search: Search, plan: Plan) -> Plan:
+    return search.candidates.plan_of(dict(plan))
+
+
+def _first_lives(search: Search, options: Sequence[Plan], is_one_of_several: bool) -> Steps[None]:
+    """Follow a truss without any candidate, for its failures, and with its part of each of the roof's options."""
+    parts = [part for option in options if (part := _part(search, option))]
+    if not is_one_of_several:
+        yield from search.runner.follow([(), *parts])
+        return
+    if not search.runner.is_confirmed(()):
+        yield from search.runner.follow([()])
+    needs_no_work = search.index_of(()).reaches(search.requirement.criterion.beta)
+    yield from search.runner.follow(parts, roughly=bool(needs_no_work))
+
+
+def _last_lives(searches: Sequence[Search], chosen: Plan, is_brief: bool) -> None:
+    """Follow each truss on fresh samples, with the plan and without it, and unless `is_brief` a few alternatives."""
+    parts = {search: _part(search, chosen) for search in searches}
+    steps: list[Steps[object]] = []
+    for search, part in parts.items():
+        for each in dict.fromkeys([part, ()]):
+            steps.append(search.runner.confirm(each, search.index_of(each) if is_brief else None))
+    if chosen and not is_brief:
+        weakest = min(searches, key=lambda search: search.beta_of(parts[search]))
+        steps += [
+            each.runner.follow(further_plans(each, part, each is weakest)) for each, part in parts.items() if part
+        ]
+    side_by_side(steps)
+
+
+def _planned_truss(search: Search, chosen: Plan, options: Mapping[str, Plan], outcomes: Outcomes) -> PlannedTruss:
+    truss = search.truss
+    part = _part(search, chosen)
+    before = outcomes.of_truss(search, ())
+    after = outcomes.of_truss(search, chosen)
+    assert before and after
+    own = {name: outcomes.of_truss(search, options[name]) for name in truss.candidates.costs}
+    return PlannedTruss(
+        name=truss.name,
+        label=truss.label or "",
+        before=before,
+        after=after,
+        options={name: outcome for name, outcome in own.items() if outcome},
+        design_forces=forces_under(truss, part, search.requirement.last_year),
+        life=search.runner.confirmations[part],
+        drawing=drawing_after(truss, part, search.requirement.years),
+    )
+
+
+def _effort(searches: Sequence[Search], budget: int) -> SearchEffort:
+    return SearchEffort(
+        plans=sum((len(each.candidates.times) + 1) ** len(each.candidates.costs) for each in searches),
+        lives=sum(each.runner.count for each in searches),
+        trials=sum(len(each.tried) for each in searches),
+        budget=budget,
+        is_complete=all(each.is_complete for each in searches),
+    )
+
+
+def plan(
+    study: Study,
+    years: object = None,
+    budget: object = None,
+    store: Store | None = None,
+    known: KnownLives | None = None,
+) -> RepairPlan:
     """Return the options, the cheapest plan that meets the target, and its alternatives.
 
-    `years` and `budget` are the user's: the years to follow, and the most lives that the search may follow beside those
-    of the options. Each life is kept in the `store`, from which an interrupted search resumes.
+    `years` and `budget` are the user's: the years to follow, and the most lives that the search may follow in each
+    truss beside those of the options. Each life is kept in the `store`, from which an interrupted search resumes.
+    A report passes the lives that it has `known`. For a roof it then gets only what the search itself had to follow.
     """
     check_whole("budget", budget, 0, _MOST_BUDGET)
     most_lives = int(budget) if isinstance(budget, Integral) else DEFAULT_BUDGET
     description = study.describe({})
-    requirement = Requirement.of(description, years)
-    candidates = candidates_of(description, requirement.last_year)
     progress = study.options.progress and partial(_without_share, study.options.progress)
     study = replace(study, years=None, options=replace(life_options(study.options, description), progress=progress))
+    roof = roof_of(study, years, known or {})
+    candidates = roof.candidates
+    requirement = roof.requirement
+    are_several = len(roof.trusses) > 1
+    is_brief = known is not None and are_several
     options = {name: candidates.adding((), name, candidates.now) for name in candidates.costs}
 
-    with open_parts(study, Workload(len(options) + 1, _SECONDS_FOR_A_LIFE)) as parts:
-        runner = Runner(study, requirement, parts, store)
-        lives = runner.follow_all([(), *options.values()])
-        trials = Trials(study, candidates, runner.search_seed, has_one_function=lives[()].failures is not None)
-        report = partial(_report_cost, progress, description.spec.plan.currency)
-        search = Search(candidates, requirement, trials, runner.follow, runner.confirm, report, lives, most_lives)
-        chosen = search.run()
-        life = runner.whole_life(chosen)
-        runner.whole_life(())
-        if chosen:
-            search.lives |= runner.follow_all(further_plans(search, chosen))
+    with open_parts(study, Workload(len(options) + len(roof.trusses), _SECONDS_FOR_A_LIFE)) as parts:
+        kept = Checkpoint(store)
+        searches = [
+            Search(truss, requirement, Runner(truss, requirement, parts, kept, is_brief), most_lives)
+            for truss in roof.trusses
+        ]
+        side_by_side(_first_lives(each, [] if is_brief else list(options.values()), are_several) for each in searches)
+        answer = search_roof(candidates, searches, partial(_report_cost, progress, description.spec.plan.currency))
+        chosen = answer.plan
+        _last_lives(searches, chosen, is_brief)
 
-    outcome = _outcome(chosen, search, runner)
-    alternatives = alternatives_to(search, chosen, central(requirement.index(life.rows)))
-    warnings = [
-        *life.warnings,
-        *early_risk_warning(life, chosen, candidates, requirement),
-        *search_warnings(search, outcome.meets_target),
-        *option_warnings({name: lives[each] for name, each in options.items()}, [*life.warnings, *lives[()].warnings]),
-    ]
-    followed: list[Followed | Life] = [*search.lives.values(), *runner.confirmations.values()]
-    assert description.target is not None
+    outcomes = Outcomes(roof, searches)
+    before = outcomes.of_roof(())
+    after = outcomes.of_roof(chosen)
+    assert before and after and description.target
+    planned = {search: _planned_truss(search, chosen, options, outcomes) for search in searches}
+    weakest = min(planned.values(), key=lambda each: beta_of(each.after))
+    of_trusses = (
+        works_in(search.truss, _part(search, chosen), search.runner.confirmations[()], each.life, each.drawing)
+        for search, each in planned.items()
+    )
+    works = in_order((work for each in of_trusses for work in each), chosen)
+    effort = _effort(searches, most_lives)
+    header = provenance(description, study.options.seed, [])
+    header["title"] = title_of(description, roof.varied)
+    header["parameters"] = {name: value for name, value in header["parameters"].items() if name not in roof.varied}
+    header["warnings"] = tuple(warnings_of(roof, planned, works, answer.is_compromise))
     return RepairPlan(
-        before=_outcome((), search, runner),
-        options={name: _outcome(each, search, runner) for name, each in options.items()},
-        plan=ChosenPlan(**vars(outcome), optimal=search.is_complete),
-        alternatives=tuple(_outcome(each, search, runner) for each in alternatives),
-        works=tuple(_works(chosen, candidates, life)),
+        before=before,
+        options={name: outcome for name, each in options.items() if (outcome := outcomes.of_roof(each))},
+        plan=ChosenPlan(**vars(after), optimal=effort.is_complete),
+        alternatives=tuple(alternatives_to(chosen, candidates, searches, outcomes)),
+        works=tuple(works),
+        trusses=tuple(each for each in planned.values() if each.label),
+        unassessed=tuple(roof.unassessed),
         decided=candidates.decided,
         target=description.target,
-        judged_by=life.judged_by,
+        judged_by=weakest.life.judged_by,
         years=requirement.last_year,
         now=candidates.now,
         calendar_year=calendar_year(description.at_time(candidates.now)),
@@ -173,21 +199,15 @@ def plan(study: Study, years: object = None, budget: object = None, store: Store
         discount_rate=candidates.discount_rate,
         visit_cost=candidates.visit_cost,
         currency=description.spec.plan.currency,
-        design_forces=_forces_under(study, chosen, requirement.last_year),
-        search=SearchEffort(
-            plans=(len(candidates.times) + 1) ** len(candidates.costs),
-            lives=len(followed),
-            trials=len(search.tried),
-            budget=most_lives,
-            is_complete=search.is_complete,
-        ),
-        evaluations=trials.evaluations + sum(each.evaluations for each in followed),
-        notes=tuple(_notes(candidates, requirement)),
+        design_forces=joined_forces({search.truss.label: each.design_forces for search, each in planned.items()}),
+        search=effort,
+        evaluations=sum(each.trials.evaluations + each.runner.evaluations for each in searches),
+        notes=tuple(_notes(roof, is_brief)),
         run_options=study.options.recorded()
         | dict(study.choices)
         | {"years": requirement.years, "budget": most_lives}
         | study.source.recorded_repairs(),
-        life=life,
-        drawing=_drawing_after(study, chosen, candidates, requirement.years),
-        **provenance(description, study.options.seed, warnings),
+        life=weakest.life,
+        drawing=weakest.drawing,
+        **header,
     )

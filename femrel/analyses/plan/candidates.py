@@ -1,19 +1,23 @@
 """The candidates among a model's repairs, the times at which they can be done, and what a plan of them costs."""
 
 import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from femrel.coded_warning import CodedWarning
 from femrel.errors import InputError, listing
 from femrel.model.description import Description
 from femrel.model.expressions.formula import Formula
+from femrel.model.repairs.names import split_name
 from femrel.model.repairs.schedule import SAME_TIME, time_of, with_needs
 from femrel.model.schema.repairs import Repair
 
 MOST_CANDIDATES = 24
 MOST_TIMES = 10
 DISCOUNT_RATE = 0.02
+# The keys by which a repair names others.
+_TIES = ("needs", "excludes")
 
 # The candidates that are done, each with its time, in the order in which they act.
 Plan = tuple[tuple[str, float], ...]
@@ -21,7 +25,10 @@ Plan = tuple[tuple[str, float], ...]
 
 @dataclass(frozen=True)
 class Candidates:
-    """The choices that a plan has. Times are values of the time parameter, in years."""
+    """The choices that a plan has, for one truss or for a whole roof. Times are values of the time parameter.
+
+    Repairs have the names that results give them, so that of one truss among several is NAME[T2].
+    """
 
     # Every repair of the model, and the time of each one that is decided.
     repairs: Mapping[str, Repair]
@@ -35,10 +42,22 @@ class Candidates:
     visit_cost: float
     # The time at which the lives start. It is `now`, unless the run sets the time parameter.
     start: float
+    # The candidates that are one repair for the whole roof.
+    shared: frozenset[str] = frozenset()
+    # The candidates that every plan must do at a given time, or with None must not do.
+    fixed: Mapping[str, float | None] = field(default_factory=dict)
 
     def plan_of(self, times: Mapping[str, float]) -> Plan:
-        """Return the plan that does these candidates at these times."""
+        """Return the plan that does these candidates at these times. Those of other trusses are left out."""
         return tuple(sorted(((name, times[name]) for name in self.costs if name in times), key=lambda each: each[1]))
+
+    def shared_part(self, plan: Plan) -> Plan:
+        """Return the repairs of a plan that are for the whole roof."""
+        return tuple(each for each in plan if each[0] in self.shared)
+
+    def with_shared(self, plan: Plan) -> "Candidates":
+        """Return the choices that are left if the repairs of the whole roof are exactly those of this plan."""
+        return replace(self, fixed={name: dict(plan).get(name) for name in self.costs if name in self.shared})
 
     def discount(self, time: float) -> float:
         """Return the factor from a cost at this time to its present value."""
@@ -67,9 +86,9 @@ class Candidates:
         return self.exclude_each_other(name, other) or (own.kind == "replace" and own.between is None and is_in_it)
 
     def allows(self, plan: Plan) -> bool:
-        """Return whether a plan keeps to the times, and to all that its candidates need and exclude."""
+        """Return whether a plan keeps to the times, to what is fixed, and to what its candidates need and exclude."""
         done = {**self.decided, **dict(plan)}
-        return all(
+        return all(done.get(name) == time for name, time in self.fixed.items()) and all(
             time in self.times
             and all(done.get(needed, math.inf) <= time + SAME_TIME for needed in self.repairs[name].needs)
             and not any(self.exclude_each_other(name, other) for other in done)
@@ -82,6 +101,13 @@ class Candidates:
         for each in with_needs(self.repairs, name):
             times[each] = min(times.get(each, time), time)
         return self.plan_of(times)
+
+    def least_plan(self) -> Plan:
+        """Return the plan that has only what is fixed, and what that needs."""
+        plan: Plan = ()
+        for name, time in self.fixed.items():
+            plan = plan if time is None else self.adding(plan, name, time)
+        return plan
 
     def without(self, plan: Plan, names: Iterable[str]) -> Plan:
         """Return the plan without these candidates, and without those that need them."""
@@ -112,16 +138,23 @@ def _amount(formula: Formula | None, description: Description, default: float = 
 
 def _costs(description: Description) -> dict[str, float]:
     candidates = _undecided(description)
-    if not candidates:
-        remedy = "Add repairs that have a cost and no time to [repairs]. To assess decided ones, use `femrel life`."
-        raise InputError("there is no candidate to choose from", "repairs", remedy)
     if len(candidates) > MOST_CANDIDATES:
-        cause = f"there are {len(candidates)} candidates, and a plan can choose among {MOST_CANDIDATES}"
+        where = f" in {description.truss}" if description.truss_choices else ""
+        cause = f"there are {len(candidates)} candidates{where}, and a plan can choose among {MOST_CANDIDATES}"
         raise InputError(cause, "repairs", "Decide some by giving them a time, or remove those that gain least.")
     if missing := [name for name, repair in candidates.items() if repair.cost is None]:
         places = listing(f"repairs.{name}" for name in missing)
         raise InputError("a candidate needs a cost", places, "Add its cost, or give it a time if it is decided.")
-    return {name: _amount(repair.cost, description) for name, repair in candidates.items()}
+    return {description.repair_name(name): _amount(repair.cost, description) for name, repair in candidates.items()}
+
+
+def _named_repairs(description: Description) -> dict[str, Repair]:
+    """Return the model's repairs under the names that results give them, also in their `needs` and `excludes`."""
+    named = description.repair_name
+    return {
+        named(name): each.model_copy(update={key: tuple(map(named, getattr(each, key))) for key in _TIES})
+        for name, each in description.spec.repairs.items()
+    }
 
 
 def _times(description: Description, years: int) -> tuple[float, ...]:
@@ -147,19 +180,59 @@ def _times(description: Description, years: int) -> tuple[float, ...]:
 
 
 def candidates_of(description: Description, years: int) -> Candidates:
-    """Return the choices of a plan that is judged over so many years, or raise an InputError."""
+    """Return the choices of one structure's plan that is judged over so many years, or raise an InputError."""
     table = description.spec.plan
     discount_rate = _amount(table.discount_rate, description, DISCOUNT_RATE)
     if discount_rate >= 0.5:
         cause = f"{discount_rate:g} is {100 * discount_rate:g} % a year"
         raise InputError(cause, "plan.discount_rate", "Write 0.02 for 2 %.")
     return Candidates(
-        repairs=description.spec.repairs,
-        decided={each.name: each.time for each in description.repairs},
+        repairs=_named_repairs(description),
+        decided={description.repair_name(each.name): each.time for each in description.repairs},
         costs=_costs(description),
         now=description.now_in_file,
         times=_times(description, years),
         discount_rate=discount_rate,
         visit_cost=_amount(table.visit_cost, description),
         start=description.now,
+        shared=frozenset(name for name, repair in _undecided(description).items() if repair.whole_roof),
+    )
+
+
+def of_roof(trusses: Sequence[Candidates], order: Sequence[str]) -> Candidates:
+    """Return the choices of all the trusses together. `order` holds the bare names, as the file has them.
+
+    A repair of the whole roof needs and excludes in every truss what it does in one.
+    """
+    terms = {(each.now, each.times, each.discount_rate, each.visit_cost, each.start) for each in trusses}
+    if len(terms) > 1:
+        remedy = "The trusses share their visits. Let no entry of [trusses] set what these depend on."
+        raise InputError("the times, the discount rate or the cost of a visit differ between trusses", "plan", remedy)
+    versions = defaultdict[str, list[Repair]](list)
+    costs: dict[str, float] = {}
+    for truss in trusses:
+        for name, repair in truss.repairs.items():
+            versions[name].append(repair)
+        for name, cost in truss.costs.items():
+            if costs.setdefault(name, cost) != cost:
+                remedy = "Give it one cost, which no entry of [trusses] changes."
+                raise InputError("a repair of the whole roof has several costs", f"repairs.{name}.cost", remedy)
+    if not costs:
+        remedy = "Add repairs that have a cost and no time to [repairs]. To assess decided ones, use `femrel life`."
+        raise InputError("there is no candidate to choose from", "repairs", remedy)
+    repairs = {}
+    for name in sorted(versions, key=lambda name: order.index(split_name(name)[0])):
+        ties = {
+            key: tuple(dict.fromkeys(tie for each in versions[name] for tie in getattr(each, key))) for key in _TIES
+        }
+        repairs[name] = versions[name][0].model_copy(update=ties)
+    decided = {name: time for truss in trusses for name, time in truss.decided.items()}
+    return replace(
+        trusses[0],
+        repairs=repairs,
+        decided={
+            name: decided[name] for name in sorted(filter(decided.__contains__, repairs), key=decided.__getitem__)
+        },
+        costs={name: costs[name] for name in repairs if name in costs},
+        shared=frozenset(name for truss in trusses for name in truss.shared),
     )

@@ -8,10 +8,12 @@ y(t) is 1 if there is a visit at the time t. The program minimises the present v
     Σ_{s ≤ t} x(c, s) ≤ Σ_{s ≤ t} x(n, s)            c needs n
     x(c, None) + x(e, None) ≥ 1                      c excludes e
     Σ_{c in E} Σ_{v in E(c)} x(c, v) ≤ |E| - 1       for each exclusion E
+
+In a roof, a repair is a candidate of its own in each truss. Only the visits and the repairs of the whole roof appear in
+the constraints of more than one truss.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import combinations
 
 import numpy as np
 
@@ -39,6 +41,12 @@ def only(plan: Plan, names: Iterable[str]) -> Exclusion:
     return {name: frozenset({dict(plan).get(name)}) for name in names}
 
 
+def covers(exclusion: Exclusion, plan: Plan) -> bool:
+    """Return whether an exclusion rules a plan out."""
+    times = dict(plan)
+    return all(times.get(name) in values for name, values in exclusion.items())
+
+
 def _rules(candidates: Candidates) -> Iterator[_Row]:
     """Yield the constraints that every plan keeps to."""
     times = candidates.times
@@ -53,16 +61,17 @@ def _rules(candidates: Candidates) -> Iterator[_Row]:
                     yield own | {(needed, each): -1.0 for each in so_far}, -np.inf, 0
                 elif candidates.decided[needed] > time + SAME_TIME:
                     yield own, 0, 0
-        if any(candidates.exclude_each_other(name, other) for other in candidates.decided):
-            yield {(name, None): 1.0}, 1, 1
-    for first, second in combinations(candidates.costs, 2):
-        if candidates.exclude_each_other(first, second):
-            yield {(first, None): 1.0, (second, None): 1.0}, 1, np.inf
+    for name, value in candidates.fixed.items():
+        yield {(name, value): 1.0}, 1, 1
+    for name, repair in candidates.repairs.items():
+        for other in (each for each in repair.excludes if each != name):
+            if undecided := [each for each in (name, other) if each in candidates.costs]:
+                yield {(each, None): 1.0 for each in undecided}, 1, np.inf
 
 
 def _objective(candidates: Candidates) -> dict[_Variable, float]:
     """Return the coefficient of every variable."""
-    scale = _SCALE / (max(candidates.visit_cost, *candidates.costs.values()) or 1.0)
+    scale = _SCALE / (max([candidates.visit_cost, *candidates.costs.values()]) or 1.0)
     found: dict[_Variable, float] = {(name, None): 0.0 for name in candidates.costs}
     for number, time in enumerate(candidates.times, start=1):
         factor = scale * candidates.discount(time)
@@ -76,17 +85,24 @@ def cheapest_plan(candidates: Candidates, exclusions: Iterable[Exclusion]) -> Pl
     """Return the cheapest plan that none of the exclusions rules out, or None if they rule out every plan."""
     # SciPy's optimisers take long to import, and no other verb needs this one.
     from scipy.optimize import Bounds, LinearConstraint, milp
+    from scipy.sparse import csc_array
 
     objective = _objective(candidates)
     positions = {variable: position for position, variable in enumerate(objective)}
     rows = list(_rules(candidates))
     for exclusion in exclusions:
+        if not exclusion:
+            return None
         rows.append(
             ({(name, v): 1.0 for name, values in exclusion.items() for v in values}, -np.inf, len(exclusion) - 1)
         )
-    matrix = np.zeros((len(rows), len(positions)))
-    for row, (coefficients, _, _) in zip(matrix, rows, strict=True):
-        row[[positions[variable] for variable in coefficients]] = list(coefficients.values())
+    if not rows:
+        return ()
+    entries = [
+        (value, row, positions[variable]) for row, each in enumerate(rows) for variable, value in each[0].items()
+    ]
+    values, *places = zip(*entries, strict=True)
+    matrix = csc_array((values, np.array(places, dtype=np.int32)), shape=(len(rows), len(positions)))
     constraints = LinearConstraint(matrix, [row[1] for row in rows], [row[2] for row in rows])
     solved = milp(
         list(objective.values()),

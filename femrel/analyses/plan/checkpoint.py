@@ -27,15 +27,24 @@ def _life(text: str) -> Followed:
     )
 
 
-def restore(store: Store) -> dict[Plan, Followed]:
-    """Return the life of each plan that the store holds."""
-    return {tuple(map(tuple, json.loads(key))): _life(text) for key, text in store.read().items()}
+class Checkpoint:
+    """The lives in a store, by the label of their truss and their plan. Without a store it holds none."""
 
+    def __init__(self, store: Store | None) -> None:
+        self._store = store
+        self._texts = store.read() if store else {}
 
-def keep(store: Store, plan: Plan, life: Followed) -> None:
-    entry = vars(life) | {
-        "rows": list(map(asdict, life.rows)),
-        "failures": life.failures and vars(life.failures),
-        "warnings": list(map(warning_entry, life.warnings)),
-    }
-    store.write({json.dumps(plan): json.dumps(entry, default=encoded)})
+    def restored(self, truss: str | None, plan: Plan) -> Followed | None:
+        """Return the life that an earlier search has kept, if there is one."""
+        text = self._texts.get(json.dumps([truss, plan]))
+        return None if text is None else _life(text)
+
+    def keep(self, truss: str | None, plan: Plan, life: Followed) -> None:
+        if self._store is None:
+            return
+        entry = vars(life) | {
+            "rows": list(map(asdict, life.rows)),
+            "failures": life.failures and vars(life.failures),
+            "warnings": list(map(warning_entry, life.warnings)),
+        }
+        self._store.write({json.dumps([truss, plan]): json.dumps(entry, default=encoded)})

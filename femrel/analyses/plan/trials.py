@@ -1,11 +1,12 @@
 """Tries a plan on the failures of another plan, to see which of them it still has, and in which part."""
 
 from collections import defaultdict
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from femrel.analyses.life.estimation import margins_over
 from femrel.analyses.parametric.study import Study
 from femrel.analyses.plan.candidates import Candidates, Plan
 from femrel.analyses.plan.lives import Followed
@@ -85,14 +86,20 @@ class _State:
 class Trials:
     """The means to try plans on the failures of other plans, with a count of the work done."""
 
-    def __init__(self, study: Study, candidates: Candidates, seed: int, has_one_function: bool) -> None:
-        """Unless one function serves all the years of a state, no life has failures to try, and it is only built."""
+    def __init__(self, study: Study, candidates: Candidates, seed: int, years: int) -> None:
         self._study = study
         self._candidates = candidates
         self._seed = seed
-        self._samples_time = has_one_function and study.describe({}).time is not None
+        self._years = years
         self.state = lru_cache(_KEPT_STATES)(self._built)
         self.evaluations = 0
+
+    @cached_property
+    def _samples_time(self) -> bool:
+        """Unless one function serves all the years of a state, no life has failures to try, and it is only built."""
+        description = self._study.describe({})
+        stages = margins_over(description, self._years).stages
+        return description.time is not None and all(stage.has_one_function for stage in stages)
 
     def _built(self, in_place: Plan, year: int) -> _State:
         """Return the structure in the years from `year` on, for as long as these candidates are those in place."""

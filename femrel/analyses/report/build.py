@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from femrel.analyses.life.build import life
 from femrel.analyses.parametric.study import Study
-from femrel.analyses.plan.candidates import has_candidates
 from femrel.analyses.repairs.design_forces import design_forces_in_roof
 from femrel.analyses.repairs.summary import repair_fields
 from femrel.analyses.repairs.works import schedule_of_report
@@ -19,7 +18,7 @@ from femrel.analyses.report.intervention import intervention_of
 from femrel.analyses.report.next_inspection import Assessed, NextInspection, next_inspection_of
 from femrel.analyses.report.parts import Parts, open_parts
 from femrel.analyses.report.priorities import priorities_of
-from femrel.analyses.report.repair_plan import PlannedRepairs, planned_repairs
+from femrel.analyses.report.repair_plan import PlannedRepairs, start_repair_plan
 from femrel.analyses.report.roof import (
     Ranking,
     Trusses,
@@ -244,8 +243,7 @@ def _report(asked: Study, trusses: Trusses | None, parts: Parts) -> Report:
         if "life" in omitted:
             text = f"The life is left out, so there is no verdict on the years to come: {omitted['life']}"
             warnings.append(CodedWarning("no_life", "life", text))
-        if has_candidates(description) and verdict_on(reliability, lifetime, None, ()).outcome == "missed":
-            repairs_part = parts.start("plan", planned_repairs, base, has_own_jobs=True)
+        repairs_part = start_repair_plan(asked, reliability, lifetime, ranking, parts)
         if ranking and lifetime and reliability.target:
             intervention, of_search = _earliest_intervention(ranking, reliability, parts)
         else:

@@ -202,7 +202,7 @@ def _roof_of(trusses: list[RankedTruss], unassessed: list[str]) -> Roof:
     )
 
 
-def _name_of(heading: str, label: str) -> str:
+def truss_name(heading: str, label: str) -> str:
     """Return a truss's name, such as "Truss T1" for the label "T1" under the heading "Truss"."""
     return label if label.casefold().startswith(heading.casefold()) else f"{heading} {label}"
 
@@ -223,6 +223,19 @@ def varied_choice(base: Study, description: Description) -> TrussChoice | None:
     return free[-1] if free else None
 
 
+def truss_studies(base: Study, description: Description, choice: TrussChoice) -> tuple[dict[str, Study], list[str]]:
+    """Return the study of each truss that can be assessed, by its name, and the labels of the other trusses."""
+    unassessed = [] if counts_unseen(description.spec) else choice.unassessed
+    of_roof = replace(base, source=base.source.for_whole_roof())
+    parameter = str(choice.parameter)
+    studies = {
+        truss_name(choice.heading, label): replace(of_roof, overrides={**base.overrides, parameter: label})
+        for label in (*choice.assessed, *choice.unassessed)
+        if label not in unassessed
+    }
+    return studies, unassessed
+
+
 def trusses_of(base: Study, description: Description) -> Trusses | None:
     """Return the trusses that a parameter chooses among. `description` is that of the `base` study.
 
@@ -230,14 +243,7 @@ def trusses_of(base: Study, description: Description) -> Trusses | None:
     """
     if (choice := varied_choice(base, description)) is None:
         return None
-    unassessed = [] if counts_unseen(description.spec) else choice.unassessed
-    of_roof = replace(base, source=base.source.for_whole_roof())
-    parameter = str(choice.parameter)
-    studies = {
-        _name_of(choice.heading, label): replace(of_roof, overrides={**base.overrides, parameter: label})
-        for label in (*choice.assessed, *choice.unassessed)
-        if label not in unassessed
-    }
+    studies, unassessed = truss_studies(base, description, choice)
     # Build every model first, so that a fault in any truss's rows shows before the first analysis.
     failures = {}
     for name, study in studies.items():
@@ -246,7 +252,7 @@ def trusses_of(base: Study, description: Description) -> Trusses | None:
         except InputError as error:
             if not description.chosen_truss.entries:
                 raise
-            raise of_the_truss(error, str(study.overrides[parameter])) from None
+            raise of_the_truss(error, str(study.overrides[str(choice.parameter)])) from None
         if not missing_for_beta(model):
             failures[name] = _failures(model) if has_life(description) and not model.functions else 0
     if len(failures) < len(studies):
@@ -289,7 +295,7 @@ def trusses_left_out(description: Description, varied: Collection[str]) -> list[
         others = [label for label in choice.assessed if label != choice.label]
         rest = [f"also has {listing(others, 40)}"] if others else []
         rest += [f"has no reading for {listing(choice.unassessed, 40)}"] if choice.unassessed else []
-        only = _name_of(choice.heading, choice.label)
+        only = truss_name(choice.heading, choice.label)
         whole = "sheet" if description.inspected else "model"
         sentences.append(f"Only {only} is assessed, and the roof may be less safe. The {whole} {', and '.join(rest)}.")
     return sentences

@@ -208,3 +208,29 @@ def spot_maps(title: str, trusses: Mapping[str, MarkedTruss], ax: UserAxes = Non
     frame.colour_bar(canvas.panels, scale, _SCALE_LABEL)
     canvas.legend_beside(repair_entries(drawings[0], {}) | _symbols(_hatch_label(drawings[0]), has_spots=True))
     return canvas.finish()
+
+
+class DatedTruss(NamedTuple):
+    """A truss's drawing, and in words when each of its repairs is done."""
+
+    drawing: Drawing
+    dates: Mapping[str, str]
+
+
+def repair_maps(title: str, trusses: Mapping[str, DatedTruss], ax: UserAxes = None) -> Figure:
+    """Draw a panel for each of a roof's trusses, under its name: its decay map, with its own repairs listed below."""
+    drawings = [truss.drawing for truss in trusses.values()]
+    scale = _colour_scale(drawings)
+    entries = [repair_entries(*truss) for truss in trusses.values()]
+    columns = min(len(trusses), 2)
+    row_height = frame.panel_height(drawings[0], 4.6) + 0.5 + 0.19 * max(map(len, entries))
+    height = row_height * math.ceil(len(trusses) / columns) + 1.1
+    canvas = Canvas(title, ax, 4.6 * columns + 1.2, max(height, 3.6), len(trusses), columns)
+    for axes, (name, truss), own in zip(canvas.panels, trusses.items(), entries, strict=True):
+        _draw_map(axes, truss.drawing, scale, ())
+        axes.set_title(literal(name), fontsize=10)
+        axes.legend(own.values(), own, loc="upper center", bbox_to_anchor=(0.5, 0), frameon=False, fontsize=8.5)
+    frame.colour_bar(canvas.panels, scale, _SCALE_LABEL)
+    hatched = next((each for each in drawings if each.unseen_lengths()), None)
+    canvas.legend_beside(_symbols(_hatch_label(hatched) if hatched else None, has_spots=False), columns_below=2)
+    return canvas.finish()

@@ -2,7 +2,7 @@
 
 import textwrap
 from collections.abc import Sequence
-from itertools import product
+from itertools import cycle, groupby, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,22 +13,25 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter
 
 from femrel.arrays import Array
+from femrel.model.repairs.names import split_name
 from femrel.reporting.plots.canvas import ALARM, INK, SERIES, Canvas, UserAxes, chart_style, literal, shortened
 from femrel.reporting.plots.charts import finish_beta_axes
-from femrel.reporting.plots.dates import mark_dates, years_until_repairs
-from femrel.reporting.plots.decay import decay_map
-from femrel.reporting.views.plan import (
+from femrel.reporting.plots.dates import mark_dates
+from femrel.reporting.plots.decay import DatedTruss, decay_map, repair_maps
+from femrel.reporting.views.plan_wording import (
     amount_text,
     baseline_name,
     index_name,
+    is_for_several,
+    joined_names,
     lettered_alternatives,
     numbered_options,
     when_text,
 )
 from femrel.reporting.wording import target_text, with_unit
 from femrel.results.geometry import Drawing
-from femrel.results.life import LifeRow
-from femrel.results.plan import PlanOutcome, RepairPlan
+from femrel.results.life import Life, LifeRow
+from femrel.results.plan import PlannedTruss, PlanOutcome, RepairPlan
 from femrel.results.reliability import Safety
 
 _GREY = "#777777"
@@ -49,6 +52,9 @@ _AXES_SIZE = np.array([390.0, 270.0])
 # The characters in a line of the legend, and the most lines that it gives to one alternative.
 _LEGEND_WIDTH = 44
 _MOST_LINES = 2
+# The most trusses that have a curve, or a panel, of their own.
+_MOST_CURVES = 6
+_MOST_PANELS = 12
 
 
 def _titled(plan: RepairPlan, subject: str) -> str:
@@ -78,21 +84,55 @@ def _curve(axes: Axes, rows: Sequence[LifeRow], annual: bool, label: str, colour
             axes.plot(years[only_bound], bound[only_bound], triangle, **style)
 
 
+def _judged(row: LifeRow, annual: bool) -> float:
+    """Return a year's index, or the bound that is known in its place. One of which nothing is known comes last."""
+    index = row.index(annual)
+    return next((each for each in (index.beta, *index.beta_bounds) if each is not None), np.inf)
+
+
+def _weakest_rows(outcomes: Sequence[PlanOutcome], annual: bool) -> list[LifeRow]:
+    """Return for each year the row of the truss that is then the weakest."""
+    by_year = zip(*(each.rows for each in outcomes), strict=True)
+    return [min(rows, key=lambda row: _judged(row, annual)) for rows in by_year]
+
+
+def _curves_of_trusses(axes: Axes, plan: RepairPlan, annual: bool) -> None:
+    """Draw each truss with the plan, and dotted without it. Of a large roof, draw the weakest truss of each year."""
+    if len(plan.trusses) > _MOST_CURVES:
+        after = _weakest_rows([each.after for each in plan.trusses], annual)
+        _curve(axes, after, annual, "the weakest truss, with the plan", SERIES[0])
+        before = _weakest_rows([each.before for each in plan.trusses], annual)
+        _curve(axes, before, annual, "the weakest truss, without it", _GREY)
+        return
+    for truss, colour in zip(plan.trusses, cycle(SERIES)):
+        _curve(axes, truss.after.rows, annual, literal(truss.label), colour)
+        if truss.after.repairs:
+            beta = np.array([_as_drawn(row.index(annual)).beta for row in truss.before.rows], dtype=float)
+            axes.plot([row.year for row in truss.before.rows], beta, color=colour, linewidth=1.1, linestyle=":")
+    if plan.plan.repairs:
+        axes.plot([], [], color=_GREY, linewidth=1.1, linestyle=":", label="without the plan")
+
+
 def plan_life_chart(plan: RepairPlan, ax: UserAxes = None) -> Figure:
     """Draw the judged index over the years without the plan and with it, the dates of the repairs, and the target."""
     annual = plan.judged_by == "annual_beta"
     life = plan.life
     canvas = Canvas(_titled(plan, "reliability over the years"), ax, 8.5, 4.4)
     axes = chart_style(canvas.panels[0])
-    if plan.plan.repairs:
-        _curve(axes, life.rows, annual, "with the plan", SERIES[0])
+    rows = plan.plan.rows
+    if is_for_several(plan):
+        _curves_of_trusses(axes, plan, annual)
+    elif plan.plan.repairs:
+        _curve(axes, rows, annual, "with the plan", SERIES[0])
         _curve(axes, plan.before.rows, annual, "without it", _GREY)
     else:
-        _curve(axes, life.rows, annual, baseline_name(plan), SERIES[0])
-    axes.set_xlim(-0.02 * len(life.rows), 1.02 * len(life.rows))
+        _curve(axes, rows, annual, baseline_name(plan), SERIES[0])
+    axes.set_xlim(-0.02 * len(rows), 1.02 * len(rows))
     finish_beta_axes(axes, f"years from {life.calendar_year or 'now'}", plan.target)
     axes.set_ylabel("annual reliability index β" if annual else "reliability index β, of failure by then")
-    mark_dates(axes, years_until_repairs(life))
+    start = rows[0].time - 1
+    dates = {**plan.decided, **plan.plan.repairs}
+    mark_dates(axes, [(name, time - start) for name, time in dates.items()])
     return canvas.finish()
 
 
@@ -169,7 +209,8 @@ def _legend_text(plan: RepairPlan, mark: str, outcome: PlanOutcome) -> str:
     """Return a plan's repairs in a line or two, with the years until those that are not done now."""
     names = (
         shortened(name) + (f"\N{NO-BREAK SPACE}(+{time - plan.now:g}\N{NO-BREAK SPACE}y)" if time > plan.now else "")
-        for name, time in outcome.repairs.items()
+        for time, together in groupby(outcome.repairs, key=outcome.repairs.__getitem__)
+        for name in joined_names(together)
     )
     text = f"{mark}  {', '.join(names) or baseline_name(plan)}"
     return textwrap.fill(text, _LEGEND_WIDTH, max_lines=_MOST_LINES, placeholder=" …", subsequent_indent="    ")
@@ -181,6 +222,9 @@ def cost_chart(plan: RepairPlan, ax: UserAxes = None) -> Figure:
     for mark, outcome in lettered_alternatives(plan).items():
         labelled.append((_Point("alternative", mark, outcome), _legend_text(plan, mark, outcome)))
     for mark, name in numbered_options(plan).items():
+        # In a roof, work on any but the weakest truss leaves the index as it is.
+        if split_name(name)[1] not in (None, plan.before.truss):
+            continue
         labelled.append((_Point("option", mark, plan.options[name]), f"{mark}  {shortened(name)}"))
     if plan.plan.repairs:
         labelled.append((_Point("before", "", plan.before), baseline_name(plan)))
@@ -194,6 +238,8 @@ def cost_chart(plan: RepairPlan, ax: UserAxes = None) -> Figure:
     axes.margins(0.07, 0.1)
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: amount_text(plan, value)))
     axes.set(xlabel=literal(with_unit("cost, as a present value", plan.currency)), ylabel=index_name(plan))
+    if is_for_several(plan):
+        axes.set_ylabel(f"{index_name(plan)}, of the weakest truss")
     _label_points(axes, points, _AXES_SIZE if ax is None else np.array(axes.bbox.size) * 72 / axes.figure.dpi)
     entries: dict[str, Artist] = {}
     for point, text in labelled:
@@ -206,11 +252,30 @@ def cost_chart(plan: RepairPlan, ax: UserAxes = None) -> Figure:
     return canvas.finish()
 
 
-def repairs_map(plan: RepairPlan, drawing: Drawing, ax: UserAxes = None) -> Figure:
-    """Draw the decay map of the frame just after the plan's last repair, with the repairs and their dates."""
-    times = {**plan.decided, **plan.plan.repairs}
-    subject = "the frame as it is"
-    if acting := [times[repair.name] for repair in plan.life.repairs if repair.acts]:
-        subject = f"the frame after the last repair, {when_text(plan, max(acting))}"
-    dates = {name: when_text(plan, time) for name, time in times.items()}
-    return decay_map(_titled(plan, subject), drawing, ax, dates=dates)
+def _dates(plan: RepairPlan, life: Life) -> dict[str, str]:
+    """Return in words when each repair of a life is done."""
+    return {each.name: when_text(plan, each.time) for each in life.repairs if each.time is not None}
+
+
+def repairs_map(plan: RepairPlan, drawing: Drawing, truss: PlannedTruss | None = None, ax: UserAxes = None) -> Figure:
+    """Draw the decay map of a frame, or of a `truss`, just after its last repair, with the repairs and their dates."""
+    life = truss.life if truss else plan.life
+    frame = truss.name if truss and is_for_several(plan) else "the frame"
+    subject = f"{frame} as it is"
+    if acting := [repair.time for repair in life.repairs if repair.acts and repair.time is not None]:
+        subject = f"{frame} after the last repair, {when_text(plan, max(acting))}"
+    return decay_map(_titled(plan, subject), drawing, ax, dates=_dates(plan, life))
+
+
+def roof_repairs_map(plan: RepairPlan, trusses: Sequence[PlannedTruss], ax: UserAxes = None) -> Figure:
+    """Draw a panel for each of these trusses just after its last repair, or for the weakest of very many."""
+    shown = sorted(trusses, key=lambda each: _Point("before", "", each.before).beta)[:_MOST_PANELS]
+    panels = {
+        each.name: DatedTruss(each.drawing, _dates(plan, each.life))
+        for each in trusses
+        if each.drawing and each in shown
+    }
+    subject = "the trusses that get work, each after its last repair"
+    if len(shown) < len(trusses):
+        subject += f" (the weakest {len(shown)} of {len(trusses)})"
+    return repair_maps(_titled(plan, subject), panels, ax)

@@ -5,11 +5,13 @@ from dataclasses import replace
 from femrel.analyses.repairs.later_states import undated
 from femrel.coded_warning import coded
 from femrel.errors import listing
+from femrel.model.repairs.names import split_name
 from femrel.reporting.page import Page
 from femrel.reporting.presentations.plan import plan_pictures
-from femrel.reporting.views.plan import alternatives_view, answer_view, options_view
+from femrel.reporting.views.plan import answer_view, repairs_in_plan
+from femrel.reporting.views.plan_options import alternatives_view, options_view, trusses_view
 from femrel.reporting.views.repairs import design_forces_view, repair_in_full
-from femrel.reporting.views.reported_repairs import PLAN_SECTION, one_truss_sentence, plan_as_reported
+from femrel.reporting.views.reported_repairs import PLAN_SECTION
 from femrel.results.plan import RepairPlan
 from femrel.results.report import Report
 
@@ -49,7 +51,8 @@ def _sooner_sentence(report: Report, plan: RepairPlan) -> str:
 
 def _chosen_repairs(page: Page, plan: RepairPlan) -> None:
     """Add what each repair of the plan assumes and leaves to design, and the forces in all the repairs with it."""
-    for repair in (each for each in plan.life.repairs if each.name in plan.plan.repairs):
+    planned = {each.repair for each in plan.works}
+    for repair in (each for each in repairs_in_plan(plan) if split_name(each.name)[0] in planned):
         repair_in_full(page, repair, with_status=False)
     if plan.design_forces and plan.plan.repairs:
         page.heading("The forces in the repairs, with the plan")
@@ -58,7 +61,7 @@ def _chosen_repairs(page: Page, plan: RepairPlan) -> None:
 
 def plan_section(page: Page, report: Report) -> None:
     """Add the plan of repairs with its pictures, its options and its alternatives, or the reason why there is none."""
-    plan = plan_as_reported(report)
+    plan = report.plan
     reason = report.omitted.get("plan")
     if plan is None and reason is None:
         return
@@ -66,8 +69,8 @@ def plan_section(page: Page, report: Report) -> None:
     if plan is None:
         page.say(f"There is no plan for the candidates {listing(report.candidates)}: {reason}", "alarm")
         return
-    page.say(one_truss_sentence(report), "alarm")
     answer_view(page, plan)
+    trusses_view(page, plan)
     page.say(_sooner_sentence(report, plan))
     page.say("No other section of this report counts on this work.", "small")
     page.items(_own_warnings(report, plan), "alarm")

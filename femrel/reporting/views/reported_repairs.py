@@ -1,51 +1,11 @@
 """What a report's verdict and its priorities say of the repairs that are decided, and of the plan."""
 
-from dataclasses import replace
-
 from femrel.errors import listing
 from femrel.reporting.views.plan import index_sentence, plan_headline
 from femrel.results.geometry import MemberLength
-from femrel.results.plan import RepairPlan
 from femrel.results.report import Report
 
 PLAN_SECTION = "What would make it safe enough"
-
-
-def plan_as_reported(report: Report) -> RepairPlan | None:
-    """Return the report's plan, with the report's own estimate of the index without it.
-
-    The plan makes a rougher one, and a reader should meet only one figure.
-    """
-    plan = report.plan
-    life = report.life
-    if plan is None or life is None or life.annual or plan.years != life.breakdown_year:
-        return plan
-    index = life.rows[plan.years - 1]
-    rows = life.rows[: len(plan.before.rows)]
-    remaining = life.remaining_life if (life.remaining_life or 0) < len(rows) else None
-    before = replace(
-        plan.before,
-        beta=index.beta,
-        pf=index.pf,
-        beta_error=index.beta_error,
-        beta_bounds=index.beta_bounds,
-        remaining_life=remaining,
-        governing=life.governing,
-        rows=rows,
-    )
-    # A plan without any work is that same structure.
-    chosen = plan.plan if plan.plan.repairs else replace(plan.plan, **vars(before))
-    return replace(plan, before=before, plan=chosen)
-
-
-def one_truss_sentence(report: Report) -> str:
-    """Return that the plan is for one truss of a roof, or "" if the report is of a single structure."""
-    if not report.trusses:
-        return ""
-    planned, *rest = report.trusses
-    missing = [each.name for each in rest if not each.meets_target]
-    others = f" It does nothing for {listing(missing)}, which may need work too." if missing else ""
-    return f"The plan and its cost are for {planned.name} alone, and NOT for the whole roof.{others}"
 
 
 def _decided_text(report: Report) -> str:
@@ -67,8 +27,8 @@ def decided_facts(report: Report) -> list[tuple[str, str]]:
 
 def plan_facts(report: Report) -> list[tuple[str, str]]:
     """Return the fact of the verdict's box on the plan, or else on the candidates that are not applied."""
-    if plan := plan_as_reported(report):
-        remarks = [one_truss_sentence(report), index_sentence(plan), "All else in this box is without that work."]
+    if plan := report.plan:
+        remarks = [index_sentence(plan), "All else in this box is without that work."]
         return [(PLAN_SECTION, f"{plan_headline(plan)}\n{' '.join(filter(None, remarks))}")]
     if reason := report.omitted.get("plan"):
         return [(PLAN_SECTION, f"No plan\n{reason}")]

@@ -72,9 +72,9 @@ def test_a_plan_that_misses_by_chance_gets_no_second_try_with_a_useless_repair(m
     tried = []
     confirm = runner.Runner.confirm
 
-    def unlucky_at_first(self, plan, is_close):
+    def unlucky_at_first(self, plan, expected):
         tried.append(dict(plan))
-        return len(tried) > 1 and confirm(self, plan, is_close)
+        return len(tried) > 1 and (yield from confirm(self, plan, expected))
 
     monkeypatch.setattr(runner.Runner, "confirm", unlucky_at_first)
     found = femrel.plan(model(2.78), workers=1)
@@ -107,11 +107,11 @@ def test_an_interrupted_search_resumes_to_the_same_result(result, tmp_path, monk
     followed = []
     follow = runner.follow
 
-    def interrupted(*arguments):
+    def interrupted(*arguments, **keywords):
         followed.append(None)
         if len(followed) == 9:
             raise KeyboardInterrupt
-        return follow(*arguments)
+        return follow(*arguments, **keywords)
 
     monkeypatch.setattr(runner, "follow", interrupted)
     with pytest.raises(KeyboardInterrupt):

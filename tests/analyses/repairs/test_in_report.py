@@ -70,14 +70,17 @@ def test_the_priorities_say_which_spots_the_plan_takes_out():
     assert planned_work(report) == {"beam": ["end"]}
 
 
-def test_a_roofs_plan_says_that_it_is_for_one_truss():
+def test_a_roofs_plan_is_for_every_truss_and_has_the_report_s_own_figures():
     rows = [row | {"truss": "T1"} for row in ROWS] + [row | {"truss": "T2", "decay": 40} for row in ROWS]
     tables = {"inspection": {"rows": rows, "where": {"truss": "truss"}}}
     parameters = {"t": "0 years", "dead": 2.0, "truss": "T1"}
     repairs = {"new": {"kind": "replace", "member": "beam", "cost": 900}}
     report = femrel.report(rotten_beam(repairs, parameters=parameters, **tables), precision=0.3, workers=1)
-    assert report.plan.parameters["truss"] == "T2"
-    assert "for truss T2 alone, and NOT for the whole roof. It does nothing for truss T1" in text_of(report)
+    assert report.plan.plan.repairs == {"new[T1]": 0, "new[T2]": 0}
+    assert {each.label: each.before.beta_bounds for each in report.plan.trusses} == {
+        each.label: each.beta_bounds for each in report.trusses
+    }
+    assert "The cheapest plan: new[T1, T2] now, for 1 800." in text_of(report)
 
 
 def test_a_plan_that_fails_is_left_out_with_a_warning():
