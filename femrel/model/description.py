@@ -260,7 +260,7 @@ def _described(
     )
     if time and time not in scope.used:
         has_own_rates = spec.inspection and spec.inspection.decayed_for and not spec.decay
-        if not (spec.analysis.age or has_own_rates or spec.repairs):
+        if not (spec.analysis.age or has_own_rates or state.roof_repairs):
             text = f"analysis.time: nothing in the model uses '{time}', so nothing changes with time."
             scope.warnings.append(CodedWarning("time_not_used", "analysis.time", text))
         scope.used.add(time)

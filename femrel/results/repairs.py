@@ -21,6 +21,8 @@ class ScheduledRepair(Record):
     # Whether it is in place at the time assessed, which for a life is its start. In a sweep or a find, whether that
     # holds at every point.
     in_place: bool
+    # Whether the model dates it before now, so that it is part of the structure as it stands.
+    is_past: bool = False
     # Whether any figure of the result counts on it. One that is not in place may still act in a later year.
     acts: bool
     # In a life, the first year in which it acts, counted from 1. None if it never does, or no years are followed.

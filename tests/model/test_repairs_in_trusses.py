@@ -100,3 +100,10 @@ def test_a_roofs_report_counts_on_the_repairs_of_every_truss():
     assert {each.repair for each in report.design_forces.forces} == {"end[T2]"}
     assert "--repair 'end[T2]'" in report.command
     assert not warned(report, "repair_of_another_truss")
+
+
+@pytest.mark.parametrize(("time", "is_past"), [(-40, True), (0, False)])
+def test_an_old_splice_is_part_of_the_truss_as_it_stands(time, is_past):
+    result = femrel.solve(roof({"old": NEW_END | {"trusses": ["T1"], "time": time}}))
+    assert result.repairs[0].is_past == is_past
+    assert ("not of the structure as it stands" in str(result)) != is_past

@@ -58,8 +58,8 @@ def _summary(
 ) -> ScheduledRepair:
     description = states[-1]
     amounts = Amounts(description, varied)
-    own = [(each, state.now) for state in states for each in state.repairs if each.name == dated.name]
-    first_years = {first_year_of(*each) for each in own}
+    own = [(each, state) for state in states for each in state.repairs if each.name == dated.name]
+    first_years = {first_year_of(each, state.now) for each, state in own}
     is_fixed = len({each.time for each, _ in own}) == 1
     return ScheduledRepair(
         name=description.repair_name(dated.name),
@@ -68,6 +68,7 @@ def _summary(
         time=dated.time if is_fixed else None,
         date=date_text(description, dated.time) if is_fixed else f"at the time {amounts.of(dated.repair.time)}",
         in_place=max(first_years) == 1,
+        is_past=dated.repair.time is not None and all(each.time < state.now_in_file - SAME_TIME for each, state in own),
         acts=min(first_years) <= (years or 1),
         first_year=min(first_years) if years and min(first_years) <= years else None,
         status=_status(first_years, years),
@@ -115,6 +116,6 @@ def repair_fields(*states: Description, years: int | None = None, varied: Collec
 
 
 def repair_notes(repairs: Sequence[ScheduledRepair]) -> list[str]:
-    """Return a note that a result counts on repairs, if any of them acts in it."""
-    acting = [f"{each.name} {each.date}" for each in repairs if each.acts]
+    """Return a note that a result counts on repairs, if any that is still to be done acts in it."""
+    acting = [f"{each.name} {each.date}" for each in repairs if each.acts and not each.is_past]
     return [f"This is not the structure as it stands: it counts on {listing(acting)}."] if acting else []

@@ -30,7 +30,10 @@ def _repair_text(repair: ScheduledRepair) -> str:
 
 def repairs_view(page: Page, result: WithRepairs) -> None:
     """Add each scheduled repair with what it does and assumes, and the candidates that are not applied."""
-    if any(each.acts for each in result.repairs):
+    acting = [each for each in result.repairs if each.acts]
+    if acting and all(each.is_past for each in acting):
+        page.say("\nThis result counts on repairs that were done in the past:", "aside")
+    elif acting:
         page.say("\nThis result counts on repairs, so it is not of the structure as it stands:", "aside")
     elif result.repairs:
         page.say("\nThis result is without the repairs that are still to come:", "aside")
