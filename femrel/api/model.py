@@ -18,6 +18,7 @@ from femrel.api.tables.trusses import TrussTable
 from femrel.errors import InputError, suggestion
 from femrel.io.files import write_atomically
 from femrel.io.model_file import model_text, read_model, read_tables_of_readings
+from femrel.io.photographs import with_photographs_from
 from femrel.io.tables.inspection import read_inspection_of
 from femrel.model.description import describe
 from femrel.model.schema.model_file import FORMAT, ModelFile
@@ -259,7 +260,9 @@ class Model(
         """
         describe(self._source)
         check_trusses(self._source)
-        write_atomically(Path(path), model_text(self._source.document, Path(path).parent).encode(), self._source.inputs)
+        folder = Path(path).parent
+        text = model_text(with_photographs_from(self._source, folder), folder)
+        write_atomically(Path(path), text.encode(), self._source.inputs)
 
 
 ModelOrPath = Model | FilePath

@@ -15,6 +15,7 @@ from femrel.analyses.parametric.study import Study
 from femrel.errors import InputError
 from femrel.io.files import checksum
 from femrel.io.model_file import model_text, with_companions
+from femrel.io.photographs import with_photographs_from
 from femrel.model.source import Source
 from femrel.results.report import Report
 from femrel.version import code_fingerprint
@@ -24,9 +25,10 @@ def _folder(source: Source) -> Path:
     return Path(source.file).absolute().parent if source.file else Path.cwd()
 
 
-def _relative(file: str, folder: Path) -> str:
+def name_of_input(file: str, source: Source) -> str:
+    """Return the path of one of a model's files from the model's folder."""
     try:
-        return Path(os.path.relpath(file, folder)).as_posix()
+        return Path(os.path.relpath(file, _folder(source))).as_posix()
     except ValueError:  # on another drive
         return Path(file).name
 
@@ -34,7 +36,7 @@ def _relative(file: str, folder: Path) -> str:
 def checksums(source: Source) -> dict[str, str]:
     """Return the SHA-256 of each input file that exists, by its path from the model's folder."""
     return {
-        _relative(file, _folder(source)): checksum(Path(file))
+        name_of_input(file, source): checksum(Path(file))
         for file in with_companions(source.inputs)
         if Path(file).is_file()
     }
@@ -81,7 +83,7 @@ def recipe(source: Source, report: Report, scripted: bool) -> dict[str, Any]:
     command names "model.toml" and not the original file. A model that holds Python objects has no text and no command.
     """
     try:
-        text = model_text(source.document, _folder(source))
+        text = model_text(with_photographs_from(source, _folder(source)), _folder(source))
     except InputError:
         return {"libraries": _libraries(source)}
     words = ["femrel", "report", "model.toml" if scripted else Path(source.file).name]

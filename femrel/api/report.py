@@ -12,6 +12,7 @@ from femrel.api.inspect import InspectionPlan
 from femrel.api.life import Life
 from femrel.api.model import Model, ModelOrPath
 from femrel.api.parametric import Crossing, Sweep
+from femrel.api.photographs import with_photographs
 from femrel.api.plan import RepairPlan
 from femrel.api.provenance import checksums, recipe
 from femrel.api.works import WithSchedule
@@ -77,6 +78,8 @@ class Report(records.Report, WithSchedule):
     schedule : Schedule
         The works that are still to be done, as `items` by date: the plan's repairs and visits, and the decided repairs.
         Each has its `status`, `years` from now, `truss`, `repair`, `place`, `cost` and `present_value`.
+    photographs : tuple of Photograph
+        Each has its `file`, and the `places` that name it, with their `truss`, `member`, `x`, `readings` and `note`.
     priorities : Priorities or None
         For a frame: its members and joints as `parts`, ranked by their `share` of the failures within `years`, each
         with its `name`, `check`, `beta`, `utilisation` and whether it was `inspected`. `patches` are the unseen
@@ -197,6 +200,7 @@ def report(
     arguments = dict(locals())
     with opened(model, repairs) as source:
         files = checksums(source)
-        record = build.report(study_of(source, arguments))
+        study = study_of(source, arguments)
+        record = with_photographs(replace(build.report(study), files=files), study)
         provenance = recipe(source, record, scripted=isinstance(model, Model))
-        return warned(Report._of(replace(record, files=files, **provenance)))
+        return warned(Report._of(replace(record, **provenance)))

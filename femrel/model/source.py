@@ -31,6 +31,8 @@ class Source:
     # The layout of the inspection's table, or None for inline rows, and what its reader left out or assumed.
     table_layout: SheetLayout | None = None
     table_warnings: list[str] = field(default_factory=list)
+    # The folder of that table, at which the paths of its photographs start, or "" if the rows are the model's own.
+    sheet_folder: str = ""
     # For an Abaqus deck, the value of `statics` when it was read. As long as `statics` equals it, supports may be
     # added against movements that nothing resists and no load drives.
     deck_statics: str = ""

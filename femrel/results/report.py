@@ -8,6 +8,7 @@ from femrel.results.failure_mode import FailureMode
 from femrel.results.geometry import Drawing
 from femrel.results.life import Life
 from femrel.results.parametric import Crossing, Sweep
+from femrel.results.photographs import Photograph
 from femrel.results.plan import RepairPlan
 from femrel.results.records import Record, Result
 from femrel.results.reliability import Reliability, Safety
@@ -209,6 +210,8 @@ class Report(Result, WithRepairs):
     schedule: Schedule = field(default_factory=Schedule)
     # None without a β, or with neither [unseen] nor two members and joints that are checked.
     priorities: Priorities | None = None
+    # Those that the site sheet names, in all the trusses that the report covers.
+    photographs: tuple[Photograph, ...] = ()
     studies: Mapping[str, Finding]
     understood: tuple[Input, ...]
     assumptions: tuple[str, ...]

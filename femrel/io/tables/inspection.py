@@ -94,6 +94,7 @@ def read_inspection(source: Source, table: Any, keys: dict[str, Any]) -> dict[st
     from_file = isinstance(table, str | PathLike)
     cells = _from_file(Path(table), keys.pop("sheet", None), own) if from_file else _from_script(table, own)
     sheet = site_sheet(cells, own, list(where), from_file)
+    source.sheet_folder = str(Path(table).absolute().parent) if from_file else ""
     source.row_places = sheet.places
     source.table_layout = sheet.layout
     source.table_warnings = list(sheet.warnings)
