@@ -106,4 +106,4 @@ def test_a_roofs_report_counts_on_the_repairs_of_every_truss():
 def test_an_old_splice_is_part_of_the_truss_as_it_stands(time, is_past):
     result = femrel.solve(roof({"old": NEW_END | {"trusses": ["T1"], "time": time}}))
     assert result.repairs[0].is_past == is_past
-    assert ("not of the structure as it stands" in str(result)) != is_past
+    assert ("not of the structure as it stands" in result._repr_html_()) != is_past
