@@ -13,6 +13,7 @@ from femrel.analyses.design.factored import FactoredModel
 from femrel.analyses.life.build import life
 from femrel.analyses.parametric.study import Study
 from femrel.analyses.report.parts import Parts
+from femrel.analyses.report.weakness import failure_counts, seeming_weakest
 from femrel.analyses.result_header import changes_with_time
 from femrel.analyses.run.system import missing_for_beta, run
 from femrel.coded_warning import CodedWarning
@@ -24,14 +25,9 @@ from femrel.model.trusses.choice import TrussChoice
 from femrel.model.trusses.tables import of_the_truss
 from femrel.model.unseen import counts_unseen
 from femrel.parallel.workers import concerns_cluster
-from femrel.reliability.problem import stream
 from femrel.results.life import Life
 from femrel.results.reliability import Reliability, Safety
 from femrel.results.report import RankedTruss, Roof
-
-# The number and the standard deviation of the samples that show which truss seems the weakest.
-_SAMPLES = 500
-_SCATTER = 2.0
 
 
 class Ranking(NamedTuple):
@@ -207,13 +203,6 @@ def truss_name(heading: str, label: str) -> str:
     return label if label.casefold().startswith(heading.casefold()) else f"{heading} {label}"
 
 
-def _failures(model: MarginFunction) -> int:
-    """Return how many of some widely scattered samples fail, as a quick and rough measure of a truss's weakness."""
-    u = _SCATTER * stream(0, "weakness").standard_normal((_SAMPLES, len(model.columns)))
-    model.prepare()
-    return int((model(model.joint.to_physical(u), signs=True).min(axis=1) <= 0).sum())
-
-
 def varied_choice(base: Study, description: Description) -> TrussChoice | None:
     """Return the choice whose parameter goes through a roof's trusses, or None if the user has left no such parameter.
 
@@ -254,10 +243,10 @@ def trusses_of(base: Study, description: Description) -> Trusses | None:
                 raise
             raise of_the_truss(error, str(study.overrides[str(choice.parameter)])) from None
         if not missing_for_beta(model):
-            failures[name] = _failures(model) if has_life(description) and not model.functions else 0
+            failures[name] = failure_counts(model) if has_life(description) and not model.functions else [0]
     if len(failures) < len(studies):
         return None
-    return Trusses(choice, studies, [name for name in studies if failures[name] == max(failures.values())], unassessed)
+    return Trusses(choice, studies, seeming_weakest(failures), unassessed)
 
 
 def ranked(trusses: Trusses, parts: Parts, by_truss: dict[str, list[str]]) -> Ranking:
