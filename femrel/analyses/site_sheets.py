@@ -108,6 +108,7 @@ def blank_sheet(model: MarginFunction, spacing: float, record: str) -> list[Cell
     if not spacing >= 20:
         raise InputError(f"{spacing:g} mm is too close", "spacing", 'Bare numbers are in mm. Write, say, "0.5 m".')
     units = {name: "%" if name == "loss" else "mm" for name in ("x", *OUTER[:2], *RECORDS[record], *CAVITY)}
+    units |= {"grade": "", "crack_depth": "mm", "moisture": "%", "photo": ""}
     layout = _with_notes(_with_columns(SheetLayout([], [], {}), {"member": ""} | units))
     rows: list[Cells] = [list(layout.headings)]
     for name, extent in extents.items():

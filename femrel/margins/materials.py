@@ -39,6 +39,8 @@ _USUAL: dict[str, dict[str, tuple[float, float]]] = {
     "frp": {"E": (2e3, 1e6)},
 }
 _USUAL_K_MOD = (0.2, 1.2)
+# The service class of timber that an inspection found wet.
+WET_CLASS = 3
 # As a cap on the factor that age puts on k_mod, this is never reached.
 _NO_LIMIT = 2.0
 
@@ -154,12 +156,14 @@ def k_mod(
     material_name: str,
     inputs: SolverInputs,
     new_from: float | None = None,
+    is_wet: bool = False,
 ) -> Formula | float:
     """Return a material's k_mod in a combination, at the time assessed. It is 1 except for timber.
 
-    `new_from` is the time at which a repair put the timber in, from which its age then counts.
+    `new_from` is the time at which a repair put the timber in, from which its age then counts. Timber that `is_wet` is
+    in service class 3, unless the combination states k_mod itself.
     """
-    value = stated_k_mod(description, combination_name, material_name)
+    value = stated_k_mod(description, combination_name, material_name, is_wet)
     variant = description.variant
     age = description.spec.analysis.age
     is_timber = description.spec.materials[material_name].type == "timber"
@@ -176,7 +180,9 @@ def k_mod(
     return Formula.apply(np.maximum, value, variant.least_k_mod) if variant.least_k_mod else value
 
 
-def stated_k_mod(description: Description, combination_name: str, material_name: str) -> Formula | float:
+def stated_k_mod(
+    description: Description, combination_name: str, material_name: str, is_wet: bool = False
+) -> Formula | float:
     """Return a material's k_mod as a combination states it, or as its load duration gives it."""
     material = description.spec.materials[material_name]
     combination = description.combinations[combination_name]
@@ -192,4 +198,4 @@ def stated_k_mod(description: Description, combination_name: str, material_name:
     service_class = description.scope.number(given) if given else None
     if service_class not in (1, 2, 3):
         raise InputError(f"the load_duration of '{combination_name}' needs a service class", place, "Give 1, 2 or 3.")
-    return eurocode5.k_mod(int(service_class), combination.load_duration)
+    return eurocode5.k_mod(WET_CLASS if is_wet else int(service_class), combination.load_duration)

@@ -11,6 +11,7 @@ import numpy as np
 from femrel.arrays import Array
 from femrel.errors import FemrelError, InputError
 from femrel.margins.margin_function import MarginFunction, columns_through_repairs
+from femrel.margins.moisture import Moisture
 from femrel.margins.random_variables import Column
 from femrel.model.description import Description
 from femrel.model.repairs.schedule import count_until
@@ -132,7 +133,8 @@ class MarginsOverTime:
     """The margins g(u, k) of standard normal samples u (n, d), each in the year with its number k, counted from 1.
 
     A year has the repairs that are in place at its start, and the decay of its end. The years between two repairs are
-    one `Stage`. The failure modes are those of all the stages, and one that a stage lacks is safe there.
+    one `Stage`, or two if wet timber dries in between. The failure modes are those of all the stages, and one that a
+    stage lacks is safe there.
     """
 
     def __init__(self, description: Description, times: Sequence[float], columns: list[Column] | None = None) -> None:
@@ -144,11 +146,13 @@ class MarginsOverTime:
         self.times = np.array(times, dtype=float)
         if description.repairs and columns is None:
             columns = columns_through_repairs(self.description)
-        counts = [count_until(description.repairs, time - 1) for time in times]
+        moisture = Moisture(self.description)
+        states = [(count_until(description.repairs, time - 1), moisture.wet_in_year(time - 1)) for time in times]
         # The number of years before each stage.
-        self._offsets = [counts.index(count) for count in dict.fromkeys(counts)]
+        self._offsets = [year for year, state in enumerate(states) if not year or state != states[year - 1]]
+        starts = [time - 1 if moisture.stations else None for time in times]
         self.stages = [
-            Stage(self._state(counts[first]), times[first:stop], columns)
+            Stage(self._state(states[first][0], starts[first]), times[first:stop], columns)
             for first, stop in pairwise([*self._offsets, len(times)])
         ]
         self.first = self.stages[0].first
@@ -158,8 +162,9 @@ class MarginsOverTime:
         # For each stage, the positions of its own failure modes among those.
         self._positions = [np.array([positions[mode] for mode in own], dtype=int) for own in numbered]
 
-    def _state(self, repair_count: int) -> Description:
-        return self.description.varied(repair_count=repair_count) if self.description.repairs else self.description
+    def _state(self, repair_count: int, year_start: float | None) -> Description:
+        count = repair_count if self.description.repairs else self.description.variant.repair_count
+        return self.description.varied(repair_count=count, year_start=year_start)
 
     def with_decay_factor(self, factor: float) -> "MarginsOverTime":
         """Return the margins with every rate of decay times `factor`. `first` then serves only for its variables."""

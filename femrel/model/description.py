@@ -56,6 +56,10 @@ class Variant:
     decay_factor: float = 1.0
     # For the years before an inspection whose decay has no known history: every section is sound.
     sound: bool = False
+    # For evidence from before the inspection: no timber is cracked or wet.
+    before_inspection: bool = False
+    # For the years of a life: the time at which the first began. Timber is as wet in all of them as in that one.
+    year_start: float | None = None
     # The lower bound on every k_mod.
     least_k_mod: float = 0.0
     # For the years that were survived: timber that was young then may count as stronger than after 50 years of load.

@@ -146,6 +146,13 @@ def _expanded(name: str, material: Material, jointed: bool) -> tuple[Material, d
     return material.model_copy(update=changes), variables, correlations
 
 
+def _gives_f_c90(material: Material | None) -> bool:
+    """Return whether a material's short form has all that f_c90 follows from."""
+    if material is None or material.jcss is None:
+        return material is not None
+    return bool(_adjusted_mean_density(material) or material.jcss.density or material.density)
+
+
 def _pressed_across_the_grain(spec: ModelFile) -> set[str]:
     """Return the materials on which a joint presses across the grain, with or without any of the repairs."""
     entries = spec.entries_at_any_time
@@ -154,7 +161,9 @@ def _pressed_across_the_grain(spec: ModelFile) -> set[str]:
     }
     sections = {member.section for name, member in entries("members") if name in pressed}
     sections |= {repair.section for repair in spec.repairs.values() if repair.member in pressed}
-    return {section.material for name, section in entries("sections") if name in sections}
+    # A grade may come to any member. One that cannot give f_c90 is refused only if it comes to a joint.
+    graded = {name for name in spec.grades.values() if pressed and _gives_f_c90(spec.materials.get(name))}
+    return graded | {section.material for name, section in entries("sections") if name in sections}
 
 
 def with_timber_variables(spec: ModelFile) -> ModelFile:

@@ -28,6 +28,8 @@ class Piece:
     in_patch: bool = False
     # Whether a repair has put it in since the inspection, which thus says nothing of it.
     is_new: bool = False
+    # The total depth of the cracks in its two sides, in mm.
+    crack_depth: float = 0.0
 
 
 class MemberLength(NamedTuple):
@@ -100,6 +102,9 @@ class Drawing:
     # The grade, cracks, moisture and photograph of each row that has any, even if its timber was replaced since.
     # A station has the same `place` as its row's traits. A row without a reading of decay has traits and no station.
     traits: tuple[Traits, ...] = ()
+    # The grade that gives each graded member its material, and the members that are wet in this state.
+    grades: dict[str, str] = field(default_factory=dict)
+    wet: frozenset[str] = frozenset()
     # For each joint, its members that have an inspection station near it.
     seen_at_joints: dict[str, tuple[str, ...]] = field(default_factory=dict)
     # The timber that the inspection did not see, with [unseen] or without it, and its share of the old timber.

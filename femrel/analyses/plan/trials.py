@@ -12,8 +12,9 @@ from femrel.analyses.plan.candidates import Candidates, Plan
 from femrel.analyses.plan.lives import Followed
 from femrel.arrays import Array
 from femrel.margins.margin_function import MarginFunction
+from femrel.margins.moisture import DRYING_TIME, dries_wet_timber
 from femrel.model.description import Variant, describe
-from femrel.model.repairs.schedule import SAME_TIME
+from femrel.model.repairs.schedule import SAME_TIME, DatedRepair
 from femrel.reliability.problem import stream
 from femrel.results.failure_mode import FailureMode
 
@@ -91,6 +92,10 @@ class Trials:
         self._candidates = candidates
         self._seed = seed
         self._years = years
+        description = study.describe({})
+        # The repairs after which wet timber dries, and so the structure changes once more.
+        undated = (DatedRepair(name, repair, candidates.start) for name, repair in description.spec.repairs.items())
+        self._dryings = {each.name for each in undated if dries_wet_timber(description, each)}
         self.state = lru_cache(_KEPT_STATES)(self._built)
         self.evaluations = 0
 
@@ -107,7 +112,12 @@ class Trials:
         decided = sum(
             time <= self._candidates.start + year - 1 + SAME_TIME for time in self._candidates.decided.values()
         )
-        variant = Variant(yearly=True, time_is_sampled=self._samples_time, repair_count=decided + len(in_place))
+        variant = Variant(
+            yearly=True,
+            time_is_sampled=self._samples_time,
+            repair_count=decided + len(in_place),
+            year_start=self._candidates.start + year - 1,
+        )
         source = study.source.with_repairs(dict(in_place))
         description = describe(source, study.overrides, **study.choices, variant=variant)
         return _State(MarginFunction(description), self._seed)
@@ -115,7 +125,9 @@ class Trials:
     def stages(self, plan: Plan, last_year: int) -> list[tuple[Plan, int]]:
         """Return the first year of each state that a plan has up to a year, after the candidates in place then."""
         candidates = self._candidates
-        changes = map(candidates.first_year_of, [*candidates.decided.values(), *dict(plan).values()])
+        times = {**candidates.decided, **dict(plan)}
+        dried = (time + DRYING_TIME for name, time in times.items() if name in self._dryings)
+        changes = map(candidates.first_year_of, [*times.values(), *dried])
         return [(candidates.until(plan, year), year) for year in sorted({1, *changes}) if year <= last_year]
 
     def margins(self, plan: Plan, life: Followed, chosen: Array, last_year: int) -> Margins:

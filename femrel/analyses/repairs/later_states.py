@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from itertools import pairwise
 
 from femrel.analyses.repairs.summary import date_text
 from femrel.coded_warning import CodedWarning, coded
@@ -39,9 +40,13 @@ def warnings_through_repairs(
 
     One that a repair ends for good says so. `warnings_of` gives those of one state, beside the ones in its scope.
     """
-    if len(margins.stages) == 1:
+    # A stage may also begin because wet timber has dried, which the warning of that timber has dated already.
+    states = [today]
+    for before, own in pairwise(margins.stages):
+        if len(own.description.in_place) > len(before.description.in_place):
+            states.append(own.first)
+    if len(states) == 1:
         return warnings_of(today)
-    states = [today, *(stage.first for stage in margins.stages[1:])]
     by_state = [_by_cause([*warnings_of(state), *state.scope.warnings]) for state in states]
     # A result gives these anyway.
     given = set(today.scope.warnings)

@@ -24,6 +24,7 @@ from femrel.errors import FemrelError, InputError, listing, suggestion
 from femrel.margins.evidence.readout import Readout
 from femrel.margins.evidence.survival import absent_cases, survival_warnings
 from femrel.margins.margin_function import MarginFunction
+from femrel.margins.moisture import time_of_inspection
 from femrel.margins.over_time import MarginsOverTime, Timeless, lacks_time
 from femrel.model.description import Description, arguments_of, describe
 from femrel.model.evidence import Observation, drawn_anew
@@ -64,13 +65,24 @@ def _is_sound(description: Description, time: float) -> bool:
     return time < 0 and not description.spec.decays_from_new and not (inspection and inspection.decayed_for)
 
 
+def _cracked_or_wet_from(description: Description) -> float:
+    """Return the time from which evidence is of timber with the cracks and the moisture that the inspection found."""
+    has_any = any(each.is_wet or each.crack_depth for each in description.traits)
+    return time_of_inspection(description) - SAME_TIME if has_any else -np.inf
+
+
 def _state(whole: Description, number: int) -> Description:
     """Return the model as it was when the observation at position `number` was made, under its loads."""
     seen = whole.evidence[number]
     if seen.loading and (error := lacks_time(whole)):
         raise error
     loading_of = number if seen.loading else None
-    varied = whole.varied(sound=_is_sound(whole, seen.time), excepted=seen.entry.except_, loading_of=loading_of)
+    varied = whole.varied(
+        sound=_is_sound(whole, seen.time),
+        before_inspection=seen.time < _cracked_or_wet_from(whole),
+        excepted=seen.entry.except_,
+        loading_of=loading_of,
+    )
     if whole.repairs:
         varied = varied.varied(repair_count=count_before(whole.repairs, seen.time))
     return varied.at_time(seen.time)
@@ -153,14 +165,16 @@ def _survived_intervals(
     if error := lacks_time(whole):
         raise error
     has_timber = any(material.type == "timber" for material in whole.spec.materials.values())
+    inspected = _cracked_or_wet_from(whole)
 
-    def variant_at(time: float) -> tuple[bool, bool, int]:
+    def variant_at(time: float) -> tuple[bool, bool, bool, int]:
         recent = has_timber and _is_recent(whole, seen, time)
-        return _is_sound(whole, time), recent, count_until(whole.repairs, time - 1)
+        return _is_sound(whole, time), time - 1 < inspected, recent, count_until(whole.repairs, time - 1)
 
-    for (sound, recent, repair_count), interval in groupby(_years_ends(seen), variant_at):
+    for (sound, before_inspection, recent, repair_count), interval in groupby(_years_ends(seen), variant_at):
         state = whole.varied(
             sound=sound,
+            before_inspection=before_inspection,
             least_k_mod=RECENT_K_MOD * recent,
             survived=True,
             absent_cases=absent_cases(states.with_repairs(repair_count), seen),

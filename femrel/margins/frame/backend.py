@@ -12,6 +12,7 @@ from femrel.margins.frame.at_means.assumptions import frame_assumptions
 from femrel.margins.frame.at_means.connections import connection_warnings
 from femrel.margins.frame.at_means.decisive import decisive_assumptions
 from femrel.margins.frame.at_means.repair_doubts import repair_warnings
+from femrel.margins.frame.at_means.traits import trait_warnings
 from femrel.margins.frame.structure import FrameStructure
 from femrel.margins.solver_inputs import SolverInputs
 from femrel.margins.structure_protocol import Batch, ProbeFunction, check_margin
@@ -149,6 +150,7 @@ class FrameBackend:
             *diagnosis.frame_warnings(structure, response),
             *omissions.unchecked_warning(self.unchecked),
             *coverage.coverage_warnings(structure),
+            *trait_warnings(structure),
             *patch_doubts.patch_warnings(description, structure),
             *plates.plate_warnings(description, structure, response),
             *defects.rotten_end_warning(structure),

@@ -113,7 +113,7 @@ class FrameStructure:
         # The copies of a variable are numbered as they are first used, so a change of this order changes seeded
         # results.
         pieces = self.condition.pieces
-        joints = self.joinery.tables(self.condition.numbers, self.measures)
+        joints = self.joinery.tables(self.condition.numbers, self.condition.wet, self.measures)
         segments = segment_tables(
             self.spec,
             self.layout,
@@ -127,7 +127,7 @@ class FrameStructure:
         )
         loading = Loading(self.spec, self.layout, self.inputs, self.stepped, self.condition.pieces_of)
         loads, load_starts = loading.table([description.combinations[case] for case in self.cases])
-        k_mod_slots = k_mod_table(description, self.cases, pieces, self.inputs)
+        k_mod_slots = k_mod_table(description, self.cases, pieces, self.condition.wet, self.inputs)
         factor_slots = model_factor_slots(self.spec, pieces, self.inputs)
         splices = splice_tables(self.condition.splices, self.stepped, self.measures, self.inputs)
         return arguments.Tables(

@@ -63,6 +63,13 @@ def is_no_reading(cell: object) -> bool:
     return is_blank(cell) or is_dash(cell) or (isinstance(cell, str) and bool(_UNKNOWN.fullmatch(cell.strip())))
 
 
+def cell_text(cell: object) -> str:
+    """Return a grade or a file's name as text, or "" for none. The number 2.0 is the grade "2"."""
+    if is_no_reading(cell):
+        return ""
+    return f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip()
+
+
 def says_none(cell: object) -> bool:
     """Whether a cell says that there is nothing, such as no cavity, by a dash, "no", "none" or "nil"."""
     return is_dash(cell) or str(cell).strip().casefold() in ("no", "none", "nil")

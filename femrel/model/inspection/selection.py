@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from femrel.coded_warning import CodedWarning
 from femrel.errors import InputError, listing
-from femrel.model.inspection.cells import heads_a_summary, is_blank, is_no_reading
+from femrel.model.inspection.cells import cell_text, heads_a_summary, is_blank, is_no_reading
 from femrel.model.inspection.columns import COLUMNS, DECAY, HOLLOW, NOTE, READINGS, TEXT, TRAITS, UNUSED, positions_of
 from femrel.model.inspection.faults import Faults
 from femrel.model.inspection.name_matching import matches
@@ -46,6 +46,8 @@ class Selection:
     labels: Mapping[str, str]
     # The rows that fill in any of TRAITS, with those cells. Such a row need be no station.
     with_traits: Sequence[Row] = ()
+    # The cells of the column of grades in the rows of every truss, each once.
+    grades: Collection[str] = ()
     # The trusses that only the model names. They are among the unassessed ones of their heading.
     not_in_table: Sequence[str] = ()
 
@@ -140,6 +142,7 @@ def select_rows(
     labels of the trusses that the model itself names, under the heading of `where` that chooses among them.
     """
     columns = frozenset(key for row in rows for key in row.cells if key in COLUMNS).difference(TRAITS)
+    grades = {cell_text(row.cells["grade"]) for row in rows if "grade" in row.cells} - {""}
     keys = list(dict.fromkeys(key for row in rows for key in row.cells if key not in (NOTE, UNUSED, TEXT)))
     labels = {key for key in keys if names_trusses(key) or key == BLOCK}
     rows = _without_summaries(list(map(without_printed_note, rows)), members, warnings)
@@ -171,4 +174,4 @@ def select_rows(
     # A row with nothing but a member's cell is a footnote, or a heading between the members.
     kept = [row for row in bare if row.cells.keys() - {"member"}]
     with_traits = list(filter(_has_traits, rows))
-    return Selection(kept, columns, headings, choices, remarks, own_labels, with_traits, not_in_table)
+    return Selection(kept, columns, headings, choices, remarks, own_labels, with_traits, grades, not_in_table)

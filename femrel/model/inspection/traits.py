@@ -14,7 +14,7 @@ from typing import NamedTuple
 from femrel.coded_warning import CodedWarning
 from femrel.errors import InputError, listing
 from femrel.model.expressions.units import LENGTH, NUMBER, parse_quantity, parse_unit
-from femrel.model.inspection.cells import is_blank, is_no_reading, narrow, says_none, unit_spelling
+from femrel.model.inspection.cells import cell_text, is_blank, narrow, says_none, unit_spelling
 from femrel.model.inspection.columns import OUTER, READINGS, SEPARATOR
 from femrel.model.inspection.name_matching import matches
 from femrel.model.inspection.rows import Row
@@ -172,13 +172,6 @@ def _position(cell: object) -> float | None:
     return None
 
 
-def _label(cell: object) -> str:
-    """Return a grade or a file's name as text. The number 2.0 is the grade "2"."""
-    if is_no_reading(cell):
-        return ""
-    return f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip()
-
-
 def _warnings(doubted: dict[str, list[str]]) -> Iterator[CodedWarning]:
     for key, cells in doubted.items():
         yield _DOUBTS[key].reworded(_DOUBTS[key].format(listing(cells, 8, "; ")))
@@ -214,11 +207,11 @@ def read_traits(selection: Selection | None, spec: ModelFile, warnings: list[str
         traits = Traits(
             names[0],
             _position(cells.get("x")),
-            grade=_label(cells.get("grade")),
+            grade=cell_text(cells.get("grade")),
             crack_depth=max((each for each in cracks if each is not None), default=None),
             moisture=moisture,
             is_wet=is_wet,
-            photo=_label(cells.get("photo")),
+            photo=cell_text(cells.get("photo")),
             place=(file, place),
         )
         if traits != Traits(traits.member, traits.x) and traits.member in spec.members:

@@ -24,6 +24,8 @@ def _timber_of(spec: ModelFile) -> dict[str, object]:
         if (material := spec.materials[section.material]).type == "timber":
             ends = [spec.nodes[node] for node in (member.nodes[0], member.nodes[-1])]
             found[f"members.{name}"] = [section.model_copy(update={"laminate": None}), material, ends]
+    for label, name in spec.grades.items():
+        found[f"the grade {label}"] = spec.materials.get(name)
     for name, region in spec.regions.items():
         if (material := spec.materials[region.material]).type == "timber":
             found[f"regions.{name}"] = [region, material, spec.mesh]

@@ -33,7 +33,7 @@ def _variables_of_timber(spec: ModelFile, scope: Scope) -> set[str]:
     return found
 
 
-def _covers_its_member(spec: ModelFile, dated: DatedRepair, scope: Scope) -> bool:
+def covers_its_member(spec: ModelFile, dated: DatedRepair, scope: Scope) -> bool:
     """Return whether a repair acts on the whole length of its member. That is not known if the length is random."""
     if dated.repair.between is None:
         return True
@@ -66,7 +66,7 @@ class ObservedState:
 
     def _last_whole_replacement(self, member: str | None, scope: Scope) -> DatedRepair | None:
         replacements = reversed(self._replacements(member) if member else [])
-        return next((each for each in replacements if _covers_its_member(self.spec, each, scope)), None)
+        return next((each for each in replacements if covers_its_member(self.spec, each, scope)), None)
 
     def pieces_read(self, formula: Formula, member: str | None, scope: Scope) -> dict[str, str]:
         """Return the variables of a formula that were observed in new timber, each with the name of that piece.

@@ -258,10 +258,19 @@ class ModelFile(SchemaTable):
 
     @property
     def materials_in_use(self) -> list[str]:
-        """The names of the materials that a member, new timber in one, or a region is made of, each once."""
+        """The names of the materials of the members, of new timber, of the grades and of the regions, each once."""
         sections = [each.section for table in (self.members, self.repairs) for each in table.values()]
         of_members = [self.sections[name].material for name in sections if name in self.sections]
+        of_members += [name for name in self.grades.values() if name in self.materials]
         return list(dict.fromkeys(of_members + [region.material for region in self.regions.values()]))
+
+    @property
+    def grades(self) -> dict[str, str]:
+        """The material of each grade in the inspection, from the best to the worst."""
+        return self.inspection.grades if self.inspection else {}
+
+    def is_timber(self, member: str) -> bool:
+        return self.materials[self.sections[self.members[member].section].material].type == "timber"
 
     @property
     def props(self) -> dict[str, Prop]:

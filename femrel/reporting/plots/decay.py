@@ -134,6 +134,12 @@ def _member_labels(drawing: Drawing) -> dict[str, str]:
             known.append("not inspected")
         if any(piece.hollow for piece in own):
             known.append("heart rot (dashed)")
+        if name in drawing.grades:
+            known.append(f"grade {drawing.grades[name]}")
+        if deepest := max(piece.crack_depth for piece in own):
+            known.append(f"cracked {deepest:.0f} mm")
+        if name in drawing.wet:
+            known.append("wet")
         labels[name] = ", ".join(known)
     return labels
 

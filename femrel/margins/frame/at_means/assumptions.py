@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from femrel.errors import listing
 from femrel.margins.frame.at_means.old_timber import OldTimber
+from femrel.margins.frame.at_means.traits import trait_assumptions
 from femrel.margins.frame.structure import FrameStructure
 from femrel.model.implied_variables import READING_ERROR
 from femrel.model.unseen import counts_unseen
@@ -92,6 +93,7 @@ def frame_assumptions(frame: FrameStructure) -> Iterator[str]:
     if spec.inspection:
         yield from _of_stations(frame, spec.inspection.geometry)
         yield from _of_unseen_timber(frame)
+        yield from trait_assumptions(frame)
     elif frame.timber:
         yield "There is no inspection, so every member is taken as sound at time 0."
     if spec.inspection and spec.inspection.decayed_for and not spec.decays_from_new:

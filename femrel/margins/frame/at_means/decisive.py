@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from femrel.errors import listing
-from femrel.margins.frame.geometry.layout import material_of
+from femrel.margins.frame.at_means.traits import decisive_traits
 from femrel.margins.frame.kernel_inputs.measures import BUCKLING_CHECKS
 from femrel.margins.frame.structure import FrameStructure
 from femrel.model.implied_variables import READING_ERROR
@@ -108,7 +108,7 @@ def _decay(frame: FrameStructure, result: ModelResult) -> Iterator[str]:
     if dryings := [each.name for each in frame.description.repairs if each.repair.kind == "dry"]:
         yield f"The rate of {listing(dryings)} takes the place of that, where and when it acts."
     if result.decay or frame.stations or frame.condition.patches:
-        materials = (material_of(frame.spec, name) for name in frame.timber)
+        materials = (frame.condition.pieces_of[name][0].material for name in frame.timber)
         if shares := {frame.inputs.mean(each.remaining_capacity or 0.0) for each in materials}:
             yield f"Decayed wood keeps {'up to ' if len(shares) > 1 else ''}{100 * max(shares):.0f} % of its capacity."
 
@@ -136,6 +136,7 @@ def decisive_assumptions(frame: FrameStructure, result: ModelResult, solution: S
         "Decay": " ".join(_decay(frame, result)),
         "Unseen in the spans": _patch_depth(result.unseen.in_spans if result.unseen else None),
         "Unseen at supports": _patch_depth(result.unseen.at_supports if result.unseen else None),
+        **decisive_traits(frame),
         "Readings": _reading_error(result),
         "Not checked": _unchecked(frame, result),
     }

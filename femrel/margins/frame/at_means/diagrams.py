@@ -48,6 +48,7 @@ def drawn_segments(structure: FrameStructure, member: str, span: int) -> list[Pi
             hollow=bool(segment.profile.cavity_b),
             in_patch=segment.patch is not None,
             is_new=is_since_inspection(structure, segment.piece.repair),
+            crack_depth=segment.crack_depth,
         )
         for i, segment in enumerate(steps.segments)
     ]
@@ -78,6 +79,8 @@ def drawing(structure: FrameStructure) -> Drawing:
             if station.remarks and old.has_station(name, station)
         ),
         traits=structure.description.traits,
+        grades={name: each.label for name, each in structure.condition.grades.items() if not old.is_new(name)},
+        wet=structure.condition.wet,
         seen_at_joints=seen_at_joints(structure),
         patches=tuple(old.patches),
         unseen_share=old.unseen_share,

@@ -9,7 +9,7 @@ from femrel.coded_warning import CodedWarning, subjects
 from femrel.errors import listing
 from femrel.fem.frame import section_properties as shapes
 from femrel.margins.frame.geometry.continuity import in_line
-from femrel.margins.frame.geometry.layout import material_of, width_and_depth
+from femrel.margins.frame.geometry.layout import width_and_depth
 from femrel.margins.frame.response import FORCES, FrameResponse
 from femrel.margins.frame.structure import FrameStructure
 from femrel.margins.solver_inputs import SolverInputs
@@ -60,7 +60,7 @@ def _euler_load(structure: FrameStructure, name: str, in_plane: bool) -> float:
     length_y = max(map(mean, lengths.in_plane)) if in_plane else 0.0
     by_axis = ((I_y, length_y), (I_z, mean(lengths.out_of_plane)))
     least = min((inertia / length**2 for inertia, length in by_axis if length), default=np.inf)
-    return np.pi**2 * mean(material_of(spec, name).E or 0.0) * least
+    return np.pi**2 * mean(structure.condition.pieces_of[name][0].material.E or 0.0) * least
 
 
 def euler_warnings(

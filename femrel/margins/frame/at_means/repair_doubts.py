@@ -8,6 +8,7 @@ from femrel.margins.frame.condition.decay import depths_at_inspection
 from femrel.margins.frame.condition.segments import Segment
 from femrel.margins.frame.geometry.continuity import in_line
 from femrel.margins.frame.structure import FrameStructure
+from femrel.margins.moisture import dries_wet_timber
 from femrel.model.description import Description
 from femrel.model.expressions.formula import Formula
 from femrel.model.inspection.patches import ROUNDING, Interval
@@ -46,6 +47,8 @@ def _drying_warnings(
     rate = structure.inputs.mean(drying.repair.rate or 0.0)
     before = max((_rate_before(description, structure, each, drying) for each in dried), default=0.0)
     if not dried or not (before or any(each.depths for each in dried)):
+        if dries_wet_timber(description, drying):
+            return
         text = (
             f"{drying.place} changes nothing, since the model gives that timber no decay over time. For drying to "
             "count, add [decay], or decayed_for to [inspection]."

@@ -9,7 +9,8 @@ import numpy as np
 
 from femrel.margins.clock import Clock
 from femrel.margins.frame.condition import decay
-from femrel.margins.frame.condition.pieces import Piece, as_inspected, drawn_piece
+from femrel.margins.frame.condition.cracks import cracked, cracked_lengths
+from femrel.margins.frame.condition.pieces import Piece, as_graded, as_inspected, drawn_piece
 from femrel.margins.frame.condition.plates import PlatedLength, plated
 from femrel.margins.frame.condition.repaired_decay import RepairedDecay
 from femrel.margins.frame.condition.repaired_lengths import Between, repaired_lengths
@@ -25,10 +26,12 @@ from femrel.margins.frame.condition.segments import (
 from femrel.margins.frame.condition.splices import Splice, Splicing
 from femrel.margins.frame.condition.stations import coverage_of
 from femrel.margins.frame.geometry.layout import Layout
+from femrel.margins.moisture import Moisture
 from femrel.margins.patch_depths import require_depths
 from femrel.margins.solver_inputs import SolverInputs
 from femrel.model.description import Description
 from femrel.model.implied_variables import PATCH_DEPTHS, READING_ERROR
+from femrel.model.inspection.grades import check_grades, member_grades
 from femrel.model.inspection.patches import ROUNDING, Patch
 from femrel.model.inspection.profiles import Profile, Station
 from femrel.model.repairs.schedule import DatedRepair
@@ -56,6 +59,14 @@ class Condition:
         self.clock = Clock(description, inputs)
         self.coverage = coverage_of(description, layout, self.clock, inputs)
         self.stations = self.coverage.stations
+        # What the inspection recorded of the timber beside its decay.
+        self.traits = [each for each in description.traits if each.member in timber]
+        check_grades(description.spec)
+        self.grades = member_grades(self.traits, description.spec.grades, description.scope.warnings)
+        self.moisture = Moisture(description, inputs)
+        # The members that are in service class 3 in this state, with all their pieces and their joints.
+        self.wet = self.moisture.wet
+        description.scope.warnings += self.moisture.warnings()
         # The patches that have a random depth of decay, which is all or none of them.
         self.patches = self.coverage.all_patches if counts_unseen(description.spec) else []
         check_patch_count(len(self.patches))
@@ -157,16 +168,26 @@ class Condition:
         # A plate may hold on the top and not on the bottom, but only where decay is one-sided anyway.
         return one_sided or any(segment.profile.shift_top for segment in self._segments_of_old_timber)
 
+    def _is_graded(self, name: str, repair: DatedRepair | None) -> bool:
+        """Return whether a graded member's timber has that grade. An earlier replacement must have a graded station."""
+        if repair is None or repair.repair.kind != "replace":
+            return True
+        start, end = self.repaired_lengths[repair.name][name]
+        places = (each.x for each in self.traits if each.member == name and each.grade)
+        return any(x is None or start - ROUNDING <= x <= end + ROUNDING for x in places)
+
     def _piece_as_found(self, name: str, repair: DatedRepair | None) -> Piece:
         """Return the timber that was in a member at the inspection, which a `repair` may have put in before that."""
         piece = drawn_piece(self._description, name, repair)
+        if name in self.grades and self._is_graded(name, repair):
+            piece = as_graded(self._description, piece, self.grades[name])
         if name in self.stations:
             piece = as_inspected(self._description, piece, self.clock)
         has_record = name in self.stations or (self.patches and self.coverage.patches.get(name))
         return replace(piece, growth=self.growth) if has_record else piece
 
     def _original_timber(self, name: str, zones: decay.ZonesByFace) -> SteppedMember:
-        """Return the segments that the stations and the patches give a member."""
+        """Return the segments that the stations, the patches and the cracks give a member."""
         description = self._description
         patches = self.coverage.patches.get(name, []) if self.patches else []
         original = self._piece_as_found(name, description.added_members.get(name))
@@ -189,6 +210,10 @@ class Condition:
         member = stepped_member(steps, segments)
         for patch in patches:
             member = member.changed((patch.start, patch.end), partial(in_patch, patch))
+        # Nobody knows when a crack opened, and evidence proves less of timber that had none.
+        if not description.variant.before_inspection:
+            for between, depth in cracked_lengths(name, self.traits, self.coverage):
+                member = member.changed(between, partial(cracked, depth))
         return member
 
     def _member(self, name: str) -> SteppedMember:

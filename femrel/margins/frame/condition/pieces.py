@@ -10,6 +10,7 @@ from femrel.model.description import Description
 from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.syntax import Name
 from femrel.model.implied_variables import GEOMETRY_FACTORS
+from femrel.model.inspection.grades import Grade
 from femrel.model.repairs.schedule import DatedRepair
 from femrel.model.schema.structure import Material, Section
 
@@ -34,6 +35,8 @@ class Piece:
     growth: Formula | float = 0.0
     # The repair that put it in, or None for original timber.
     repair: DatedRepair | None = None
+    # The grade that gave it its material in the place of the one in [sections], if any did.
+    grade: str | None = None
 
     @property
     def member(self) -> str:
@@ -53,6 +56,12 @@ def drawn_piece(description: Description, member: str, repair: DatedRepair | Non
     sizes: WidthAndDepth = (section.A, section.I or 1.0) if section.A else width_and_depth(section)
     address = Address(description.truss, member, repair.name if repair else None)
     return Piece(address, section_name, section, spec.materials[section.material], sizes, repair=repair)
+
+
+def as_graded(description: Description, drawn: Piece, grade: Grade) -> Piece:
+    """Return the piece with the material of a grade."""
+    section = drawn.section.model_copy(update={"material": grade.material})
+    return replace(drawn, section=section, material=description.spec.materials[grade.material], grade=grade.label)
 
 
 def as_inspected(description: Description, drawn: Piece, clock: Clock) -> Piece:

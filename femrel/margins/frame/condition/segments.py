@@ -64,6 +64,8 @@ class Segment:
     plates: tuple[BondedLaminate, ...] = ()
     # The names of the repairs that have a splice near it.
     splices: tuple[str, ...] = ()
+    # The total depth in mm of the cracks that were measured in its two sides.
+    crack_depth: float = 0.0
 
     @property
     def laminates(self) -> tuple[BondedLaminate, ...]:

@@ -75,7 +75,7 @@ def coverage_of(description: Description, layout: Layout, clock: Clock, inputs: 
     )
     reach = reach_of(spec, description.scope)
     later = {name: each for name, each in description.added_members.items() if not clock.precedes_inspection(each.time)}
-    for name in later.keys() & stations.keys():
+    for name in later.keys() & {*stations, *(each.member for each in description.traits)}:
         cause = f"the inspection has stations on '{name}', which this repair adds only afterwards"
         raise InputError(cause, later[name].place, "Give it a time before the inspection, or remove those rows.")
     existing = [name for name in spec.members if spec.inspection and name not in later]

@@ -1,7 +1,7 @@
 """A model's joints, fitted to their members, as tables for the kernel."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -10,7 +10,7 @@ from femrel.coded_warning import CodedWarning
 from femrel.errors import InputError
 from femrel.margins.frame.condition.pieces import Piece
 from femrel.margins.frame.condition.segments import Segment
-from femrel.margins.frame.geometry.span_ends import End, faces, leaving
+from femrel.margins.frame.geometry.span_ends import End, ends_at, faces, leaving
 from femrel.margins.frame.kernel_inputs.joint_timber import JointTimber
 from femrel.margins.frame.kernel_inputs.joint_types import JOINT_TYPES, Fitted
 from femrel.margins.frame.kernel_inputs.measures import Measures
@@ -76,8 +76,18 @@ class Joinery:
         latest = next((each.name for each in reversed(self._in_place) if each.name in renewing), None)
         return timbers.inputs.slot(model_factor(timbers.spec), POSITIVE, name, latest)
 
-    def tables(self, numbers: Mapping[Piece, int], measures: Measures) -> kernel.JointTables:
-        """Return the kernel's tables, from the number in the frame of each piece."""
+    def is_wet(self, name: str, wet: Collection[str]) -> bool:
+        """Return whether any timber of a joint is in one of the `wet` members. A rod may be anchored in any there."""
+        fitted = self.fitted[name]
+        joint = self._joints[name]
+        timbers = self.timber.at(joint.node)
+        ends = [fitted.member, fitted.strut, *(each.end for each in fitted.heel)] if joint.members else []
+        if fitted.anchor:
+            ends += ends_at(timbers.layout, timbers.layout.nodes[joint.node])
+        return any(timbers.segment_at(end).piece.member in wet for end in ends)
+
+    def tables(self, numbers: Mapping[Piece, int], wet: Collection[str], measures: Measures) -> kernel.JointTables:
+        """Return the kernel's tables, from the number in the frame of each piece and the names of the wet members."""
         layout = self.timber.of_frame.layout
         read = self._read
         positions = {each: position for position, each in enumerate(read)}
@@ -92,6 +102,8 @@ class Joinery:
             fitted = self.fitted[name]
             timbers = self.timber.at(joint.node)
             position_of = partial(position_in, name)
+            # The column of the table of k_mod at which this joint's pieces start.
+            first = len(numbers) if wet and self.is_wet(name, wet) else 0
             fields = {
                 "kind": JOINT_TYPES[joint.type].kind,
                 "node": layout.nodes[joint.node],
@@ -105,9 +117,9 @@ class Joinery:
                 "row": measures.rows_of[name, rules.CHECKS[joint.type][0]][0],
                 "notched": fitted.notched,
                 "outer_face": fitted.outer_face,
-                "piece": numbers[timbers.segment_at(fitted.member).piece],
-                "strut_piece": numbers[timbers.segment_at(fitted.strut).piece],
-                "anchor_piece": numbers[timbers.segment_at(fitted.anchor or fitted.member).piece],
+                "piece": first + numbers[timbers.segment_at(fitted.member).piece],
+                "strut_piece": first + numbers[timbers.segment_at(fitted.strut).piece],
+                "anchor_piece": first + numbers[timbers.segment_at(fitted.anchor or fitted.member).piece],
                 "model_factor": self._model_factor_slot(name),
                 **JOINT_TYPES[joint.type].slots(timbers, joint, fitted, f"joints.{name}"),
             }
@@ -121,7 +133,7 @@ class Joinery:
                 is_chord = _is_same_timber(own, chord)
                 position = positions[end, self.timber.number_of(joint.node, end.span, number)]
                 timber = position_of(fitted.member) if is_chord else position
-                piece = numbers[chord if is_chord else own]
+                piece = first + numbers[chord if is_chord else own]
                 heels.append((position, faces(layout, end.span, notched_side), near, far, timber, piece))
         bent = sorted((each, joint) for joint, fitted in enumerate(self.fitted.values()) for each in fitted.bent)
         every_span = np.arange(len(layout.ends) + 1)

@@ -1,6 +1,6 @@
 """The loads and the k_mod of each combination, as tables of slots."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import partial
 from itertools import pairwise
 from operator import mul
@@ -244,15 +244,21 @@ class Loading:
         return LoadTable(np.array(table, dtype=frame.LOAD), np.array(starts))
 
 
-def k_mod_table(description: Description, cases: list[str], pieces: list[Piece], inputs: SolverInputs) -> Array:
+def k_mod_table(
+    description: Description, cases: list[str], pieces: list[Piece], wet: Collection[str], inputs: SolverInputs
+) -> Array:
     """Return the slot of k_mod for each case and each piece, by the service class of the piece's material.
+
+    The pieces of `wet` members are in service class 3. If there are any, each row goes on with the k_mod of every
+    piece in that class, which a joint takes for all its timber if some of that is wet.
 
     A random k_mod reads the member's copies of its variables, since it stands for the load and the climate.
     """
-    timbers = [(piece.section.material, piece.repair.time if piece.repair else None) for piece in pieces]
+    columns = [(piece, piece.member in wet) for piece in pieces] + [(piece, True) for piece in pieces if wet]
+    timbers = [(each.section.material, each.repair.time if each.repair else None, is_wet) for each, is_wet in columns]
     table = []
     for case in cases:
-        values = {each: k_mod(description, case, each[0], inputs, each[1]) for each in dict.fromkeys(timbers)}
-        slots = (inputs.slot(values[each], POSITIVE, piece.member) for each, piece in zip(timbers, pieces, strict=True))
-        table.append(list(slots))
+        values = {each: k_mod(description, case, each[0], inputs, *each[1:]) for each in dict.fromkeys(timbers)}
+        own = zip(timbers, columns, strict=True)
+        table.append([inputs.slot(values[timber], POSITIVE, piece.member) for timber, (piece, _) in own])
     return np.array(table, dtype=np.int64)

@@ -178,8 +178,9 @@ def _input_slots(
     return np.concatenate(table)
 
 
-def _record(piece: Piece, number: int, up: float, is_stressed: bool, is_stepped: bool) -> tuple[float, ...]:
-    """Return the SEGMENT record of a segment of the piece that has this number, but for its ranges and shortcuts."""
+def _record(segment: Segment, number: int, up: float, is_stressed: bool, is_stepped: bool) -> tuple[float, ...]:
+    """Return the SEGMENT record of a segment whose piece has this number, but for its ranges and shortcuts."""
+    piece = segment.piece
     section = piece.section
     shape = "round" if section.round else "rectangle"
     fields = {
@@ -193,6 +194,7 @@ def _record(piece: Piece, number: int, up: float, is_stressed: bool, is_stepped:
         "up": up,
         "k_m": eurocode5.K_M[shape],
         "shear_peak": eurocode5.SHEAR_PEAK[shape],
+        "crack_depth": segment.crack_depth,
     }
     return tuple(fields.get(name, 0) for name in SEGMENT.names or ())
 
@@ -272,7 +274,7 @@ def segment_tables(
     for span, segment in placed:
         piece = segment.piece
         is_stressed = piece in measures.stressed or bool(segment.laminates)
-        records.append(_record(piece, numbers[piece], ups[span], is_stressed, piece.member in stepped_members))
+        records.append(_record(segment, numbers[piece], ups[span], is_stressed, piece.member in stepped_members))
     segments = np.array(records, dtype=SEGMENT)
     _mark_ranges(segments, "laminate", [len(segment.laminates) for _, segment in placed])
     _mark_ranges(segments, "splice", [len(segment.splices) for _, segment in placed])

@@ -37,7 +37,7 @@ class Tables(NamedTuple):
     # The loads of all cases, and the index at which each case's begin.
     loads: Array
     load_starts: Array
-    # Cases × pieces.
+    # Cases × pieces. In a frame with wet timber the pieces follow once more, in service class 3, for the joints.
     k_mod_slots: Array
     # For each piece, the factor on its utilisations that stands for model uncertainty.
     model_factor_slots: Array
@@ -123,7 +123,8 @@ class Results(NamedTuple):
 
 def allocate(tables: Tables, values: Array, frame: Frame) -> Memory:
     """Return one thread's working memory, with the slots' `values` in every lane."""
-    cases, pieces = tables.k_mod_slots.shape
+    cases = len(tables.k_mod_slots)
+    pieces = len(tables.model_factor_slots)
     segments = len(tables.segments)
     pieces_in_a_member = max(1, int(np.diff(tables.pieces_of_span).max()))
     given = lane_zeros(1, records.SEGMENT_VALUES)

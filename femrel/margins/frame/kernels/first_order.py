@@ -9,7 +9,17 @@ from femrel.fem.frame import load_cases
 from femrel.fem.frame import static as solver
 from femrel.fem.frame.static import Frame
 from femrel.jit import LANES, kernel, step
-from femrel.margins.frame.kernels import connections, joints, laminates, metal, sections, splices, step_joints, stepped
+from femrel.margins.frame.kernels import (
+    connections,
+    cracks,
+    joints,
+    laminates,
+    metal,
+    sections,
+    splices,
+    step_joints,
+    stepped,
+)
 from femrel.margins.frame.kernels.arguments import Memory, Results, Tables
 from femrel.margins.frame.kernels.checks import UTILISATIONS, check_segment, check_shear, may_fail
 from femrel.numba_extensions.memory import clear, copy
@@ -39,6 +49,18 @@ def _load_segment(tables: Tables, memory: Memory, j: int) -> None:
 
 
 @step
+def _find_joint_sizes(tables: Tables, memory: Memory, j: int, first_end: int, last_end: int) -> None:
+    """Set the SIZES of those ends in a range that read the segment j, whose inputs are in `memory.given`."""
+    section = tables.segments[j]
+    for end in range(first_end, last_end):
+        if tables.joints.ends[end].segment == j:
+            sizes = memory.joints.sizes[end]
+            joints.find_sizes(memory.given[0], section.up, tables.profiles[j], sizes)
+            if section.crack_depth:
+                cracks.find_uncracked(memory.given[0], section.crack_depth, tables.profiles[j], sizes.uncracked)
+
+
+@step
 def assemble(tables: Tables, memory: Memory, frame: Frame, random: Array, start: int) -> None:
     """Load the block of samples that begins at `start`, and find the resistances and the stiffness of every span."""
     for i in range(len(tables.random_slots)):
@@ -58,9 +80,8 @@ def assemble(tables: Tables, memory: Memory, frame: Frame, random: Array, start:
             _load_segment(tables, memory, j)
             if section.has_new_material:
                 sections.find_material(given, section, material)
-            for end in range(tables.joints.starts[i], tables.joints.starts[i + 1]):
-                if tables.joints.ends[end].segment == j:
-                    joints.find_sizes(given, section.up, tables.profiles[j], memory.joints.sizes[end])
+            if tables.joints.starts[i] < tables.joints.starts[i + 1]:
+                _find_joint_sizes(tables, memory, j, tables.joints.starts[i], tables.joints.starts[i + 1])
             if section.is_general:
                 sections.general_compliance(given, frame.compliances[j])
                 if section.is_metal:
@@ -81,6 +102,10 @@ def assemble(tables: Tables, memory: Memory, frame: Frame, random: Array, start:
                     shear = memory.resistances[j].v
                     for k in range(LANES):
                         shear[k] *= properties.hollowness[k]
+                if section.crack_depth:
+                    resistance = memory.resistances[j]
+                    cracks.find_uncracked(given, section.crack_depth, tables.profiles[j], resistance.uncracked)
+                    cracks.weaken_in_shear(given, resistance)
                 if section.is_stepped:
                     stepped.remember(given, material, properties, memory.stepped, j)
             elif section.is_metal:
@@ -92,9 +117,7 @@ def assemble(tables: Tables, memory: Memory, frame: Frame, random: Array, start:
         solver.add_first_order_span(frame, memory.values, i)
     for j in range(len(frame.segments), len(tables.segments)):
         _load_segment(tables, memory, j)
-        for end in range(len(tables.joints.ends)):
-            if tables.joints.ends[end].segment == j:
-                joints.find_sizes(given, tables.segments[j].up, tables.profiles[j], memory.joints.sizes[end])
+        _find_joint_sizes(tables, memory, j, 0, len(tables.joints.ends))
     stepped.replace_buckling_factors(tables.stepped, memory.stepped, memory.resistances)
 
 
@@ -136,6 +159,8 @@ def check_span(tables: Tables, memory: Memory, frame: Frame, out: Results, case:
             if section.is_timber:
                 scales = memory.scales[case, place]
                 check_shear(e, segment, resistance, scales, worst)
+                if section.crack_depth:
+                    cracks.fail_if_split(resistance, worst)
                 if out.exact or near_splice or may_fail(e, segment, resistance, scales, model_factor):
                     check_segment(e, segment, resistance, scales, section.k_m, worst, memory.peaks[0], memory.peak_rows)
             elif section.is_metal:

@@ -30,7 +30,7 @@ _JOINT_FIELDS = (
     "row",
     # These are 1 if the notch lies in the chord's local +y face, and if the strut's local +y face looks to the heel.
     *("notched", "outer_face"),
-    # The pieces that give k_mod. A rated joint on a member that is not timber is anchored in the last.
+    # The columns of `k_mod_slots` for its pieces. A rated joint on a member that is not timber is anchored in the last.
     *("piece", "strut_piece", "anchor_piece"),
     # The rest are slots. `length` is a step's heel, a bearing's length, or a notch's distance from the support.
     # `factor` is a bearing's k_c90 or a notch's k_n.
@@ -49,9 +49,10 @@ STRUT_MOMENT = np.dtype([("joint", "i8"), ("at_start", "f8"), ("at_end", "f8")])
 # `front` and `back` are the edges of the remaining width, and `cavity_front` and `cavity_back` those of a cavity.
 # They are measured from the plane of the frame, towards the front. Strengths are over gamma_M.
 # `area_share` is what is left of the outer area, in a section of any shape. It is 0 or less if nothing is.
+# `uncracked` is the share of the sound width that measured cracks leave. It stays at 1 in an end without any.
 SIZES = lane_record(
     "b h outer_b outer_h upper lower front back cavity_front cavity_back f_m f_t0 f_c0 f_v k_cr inverse_gamma_M "
-    "area_share"
+    "area_share uncracked"
 )
 # The axial force, shear and moment at an end, and the global x and y of the force that it exerts on its node.
 END_FORCES = lane_record("N V M x y")
@@ -96,8 +97,10 @@ class JointMemory(NamedTuple):
 def allocate(tables: JointTables, cases: int) -> JointMemory:
     count = len(tables.ends)
     checks = lane_zeros(1, STEP_CHECKS)
+    sizes = lane_zeros(count, SIZES)
+    sizes["uncracked"] = 1.0
     return JointMemory(
-        sizes=lane_zeros(count, SIZES),
+        sizes=sizes,
         forces=lane_zeros((cases, count), END_FORCES),
         reaction=lane_zeros((2, LANES)),
         bent_span=lane_zeros(1, ELEMENT),
@@ -234,5 +237,6 @@ def check_notch(joint: Real, memory: JointMemory, values: Array, k_mods: Array, 
     for k in range(LANES):
         h_ef = own.h[k] - depth[k]
         strength = k_mod[k] * own.f_v[k] * joints.k_v(own.h[k], h_ef, distance[k], slope[k], k_n[k])
-        stress = eurocode5.shear_stress(abs(V[k]), own.b[k] * h_ef, own.k_cr[k], 1.5)
-        out[0, k] = unless_gone(stress / strength, smaller(own.b[k], h_ef))
+        k_cr = smaller(own.k_cr[k], own.uncracked[k])
+        stress = eurocode5.shear_stress(abs(V[k]), own.b[k] * h_ef, k_cr, 1.5)
+        out[0, k] = unless_gone(stress / strength, smaller(k_cr, smaller(own.b[k], h_ef)))

@@ -64,5 +64,7 @@ _SEGMENT_NUMBERS = (
     "up",
     # The factor k_m for bending about two axes, and the peak of the shear stress over its mean.
     *("k_m", "shear_peak"),
+    # The total depth of the cracks in its two sides, or 0.
+    "crack_depth",
 )
 SEGMENT = np.dtype([*((name, "i8") for name in _SEGMENT_FLAGS), *((name, "f8") for name in _SEGMENT_NUMBERS)])

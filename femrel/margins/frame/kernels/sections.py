@@ -35,8 +35,9 @@ PROPERTIES = lane_record(
 # `m_z` is that of the bending out of the plane which an axial force of 1 N causes about a shifted centroid.
 # `slender` is 1 if λ_rel exceeds 0.3 about either axis, and `slender_z` if it does about z.
 # `slender_z`, `squash` and `beta_c` serve a slenderness that comes from the buckling analysis.
+# `uncracked` is the share of the sound width that measured cracks leave. It is set only in a cracked segment.
 RESISTANCE = lane_record(
-    "t c m_y m_z v offset inverse_k_cy inverse_k_cz inverse_k_crit slender slender_z squash beta_c"
+    "t c m_y m_z v offset inverse_k_cy inverse_k_cz inverse_k_crit slender slender_z squash beta_c uncracked"
 )
 
 

@@ -41,7 +41,8 @@ def contact_width(chord: Real, strut: Real, k: int) -> float:
 def find_heel_area(joint: Real, tables: JointTables, sizes: Array, values: Array, k_mods: Array, area: Array) -> None:
     """Sum the area that carries the heel's shear. A segment that has decayed as deep as the notch has none.
 
-    A segment of other timber than the chord counts by the ratio of their shear strengths.
+    A segment of other timber than the chord counts by the ratio of their shear strengths, and so does a cracked
+    one. A crack in the chord at the node runs on into a heel of the same timber.
     """
     chord = sizes[joint.member]
     chord_loss = chord.upper if joint.notched else chord.lower
@@ -60,7 +61,8 @@ def find_heel_area(joint: Real, tables: JointTables, sizes: Array, values: Array
         for k in range(LANES):
             length = joints.common_length(near, far, 0.0, joints.effective_heel(heel[k], depth[k] - chord_loss[k]))
             width = larger(0.0, smaller(own.b[k], strut_width[k]))
-            ratio = k_mod[k] * timber.k_cr[k] * timber.f_v[k] / (chord_k_mod[k] * chord.k_cr[k] * chord.f_v[k])
+            k_cr = smaller(timber.k_cr[k], smaller(timber.uncracked[k], own.uncracked[k]))
+            ratio = k_mod[k] * k_cr * timber.f_v[k] / (chord_k_mod[k] * chord.k_cr[k] * chord.f_v[k])
             area[k] += length * width * ratio if loss[k] < depth[k] else 0.0
 
 

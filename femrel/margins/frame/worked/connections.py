@@ -8,7 +8,7 @@ from femrel.margins.frame.at_means.connections import forces_on_connection, prop
 from femrel.margins.frame.kernels.joints import FAILED
 from femrel.margins.frame.response import FrameResponse
 from femrel.margins.frame.structure import FrameStructure
-from femrel.margins.frame.worked.working import Working, segment_state, write_patch
+from femrel.margins.frame.worked.working import Working, segment_state, wet_words, write_patch
 from femrel.timber.joints import NO_FORCE
 
 
@@ -67,7 +67,12 @@ class WorkedConnection:
             return self._result("no wood is left", FAILED)
         k_mods = self.values[self.structure.tables.k_mod_slots[self.case]]
         k_mod = min(k_mods[self.record[key]] for key in ("piece", "strut_piece", "anchor_piece"))
-        write("k_mod", "of the timber at the node, or 1 without any", k_mod)
+        is_wet = self.structure.joinery.is_wet(self.name, self.structure.condition.wet)
+        write(
+            "k_mod",
+            "of the timber at the node" + (wet_words(self.structure, self.case, is_wet) or ", or 1 without any"),
+            k_mod,
+        )
         candidates = []
         for forces in forces_on_connection(self.structure, self.response, self.name):
             N = forces.N[self.case]

@@ -18,7 +18,14 @@ from femrel.margins.frame.worked.connections import CONNECTION_CHECKS, WorkedCon
 from femrel.margins.frame.worked.euler_load import least_euler_load
 from femrel.margins.frame.worked.joints import WorkedJoint
 from femrel.margins.frame.worked.members import AXES, MEMBER_CHECKS, Point
-from femrel.margins.frame.worked.working import SegmentState, Working, segment_state, write_patch
+from femrel.margins.frame.worked.working import (
+    SegmentState,
+    Working,
+    segment_state,
+    timber_words,
+    wet_words,
+    write_patch,
+)
 from femrel.model.consistency import LAMINATE, SPLICE
 from femrel.results.failure_mode import FailureMode
 from femrel.results.worked_check import WorkedCheck
@@ -70,6 +77,7 @@ class _WorkedMember:
         self.forces = response.results.forces[case, ..., 0]
         self.spans = structure.layout.spans_of[name]
         self.k_mods = [structure.inputs.means[slot] for slot in structure.tables.k_mod_slots[case]]
+        self.wet_words = wet_words(structure, case, name in structure.condition.wet)
         critical = response.results.buckling_factors[case, 0] * response.compression(name)[case]
         self.critical_load = critical if name in structure.analysed and 0 < critical < np.inf else None
         self.state_of = cache(partial(segment_state, structure))
@@ -118,7 +126,8 @@ class _WorkedMember:
             M += write("M_e", how, share * compression * eccentricity, "N·mm")
             V += (bent.at_end - bent.at_start) * compression * eccentricity / length
         k_mod = self.k_mods[place.state.section.piece]
-        MEMBER_CHECKS[check](write, Point(place.state, N, V, M, k_mod, self.critical_load, place.stepped_loads))
+        words = timber_words(segment.piece), self.wet_words
+        MEMBER_CHECKS[check](write, Point(place.state, N, V, M, k_mod, self.critical_load, place.stepped_loads, *words))
         return write
 
     def peaks(self, check: str, is_read: Callable[[Segment], bool]) -> Iterator[Working]:

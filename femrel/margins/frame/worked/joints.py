@@ -8,7 +8,15 @@ from femrel.margins.frame.kernels.joints import FAILED
 from femrel.margins.frame.kernels.step_joints import contact_width
 from femrel.margins.frame.response import FrameResponse
 from femrel.margins.frame.structure import FrameStructure
-from femrel.margins.frame.worked.working import Working, first_lane, write_patch
+from femrel.margins.frame.worked.working import (
+    Working,
+    first_lane,
+    segment_state,
+    timber_words,
+    wet_words,
+    write_k_cr,
+    write_patch,
+)
 from femrel.timber import eurocode5
 from femrel.timber import joints as rules
 
@@ -39,6 +47,7 @@ class WorkedJoint:
         self.sizes = memory.sizes.view(np.recarray)
         self.heel = structure.tables.joints.heels[record["first_heel"] : record["last_heel"]]
         self.k_mods = values[structure.tables.k_mod_slots[case]]
+        self.wet_words = wet_words(structure, case, structure.joinery.is_wet(name, structure.condition.wet))
         self.given = {key: values[record[key]] for key in ("depth", "length", "strap", "factor", "slope")}
         # The reaction at the node across the member, which is 0 without a support.
         layout = structure.layout
@@ -51,7 +60,20 @@ class WorkedJoint:
         self.write.group = "Strengths"
         gamma_M = 1 / sizes["inverse_gamma_M"]
         how = f"k_mod f / γ_M = {sizes['k_mod']:g} × {sizes[key] * gamma_M:.4g} MPa / {gamma_M:g}"
-        return self.write(symbol, how, sizes["k_mod"] * sizes[key], "MPa")
+        segment, _ = self.structure.joinery.segment_at(
+            self.name, self.fitted.member if sizes is self.own else self.fitted.strut
+        )
+        return self.write(
+            symbol, how + timber_words(segment.piece) + self.wet_words, sizes["k_mod"] * sizes[key], "MPa"
+        )
+
+    def _k_cr(self, k_cr: float, *ends: int) -> float:
+        """Return the least k_cr that the cracks leave at these positions among the ends, from the material's."""
+        tables = self.structure.tables
+        for number in dict.fromkeys(tables.joints.ends["segment"][list(ends)]):
+            state = segment_state(self.structure, number)
+            k_cr = write_k_cr(self.write, k_cr, state.section.crack_depth, state.profile.b_sound)
+        return k_cr
 
     def _stress(self, symbol: str, how: str, value: float) -> float:
         self.write.group = "Stresses"
@@ -130,10 +152,12 @@ class WorkedJoint:
                 )
                 self.write("b", f"over {part:.0f} mm: {how}", width, "mm")
                 timber = first_lane(self.sizes[segment["timber"]])
-                strength = self.k_mods[segment["piece"]] * timber["k_cr"] * timber["f_v"]
+                k_cr = self._k_cr(timber["k_cr"], segment["timber"], segment["end"])
+                strength = self.k_mods[segment["piece"]] * k_cr * timber["f_v"]
                 ratio = strength / (self.own["k_mod"] * self.own["k_cr"] * self.own["f_v"])
                 if ratio != 1:
                     how = f"b times {ratio:.3f}, the shear strength there over that of {self.joint.chord}"
+                    how += " without cracks" if k_cr < timber["k_cr"] else ""
                     width = self.write("b", how, ratio * width, "mm")
                 area += part * width
         if area <= 0:
@@ -184,11 +208,12 @@ class WorkedJoint:
         b = write("b", f"width of {self.joint.member}, {_LEFT}", own["b"], "mm")
         h = write("h", f"its depth, {_LEFT}", own["h"], "mm")
         h_ef = write("h_ef", f"h less the notch of {given['depth']:g} mm", h - given["depth"], "mm")
-        if min(b, h_ef) <= 0:
+        k_cr = self._k_cr(own["k_cr"], self.record["member"])
+        if min(b, h_ef, k_cr) <= 0:
             return self._gone()
         V = self._force("V", "from the frame", abs(self.forces["V"]))
-        how = f"1.5 V / (k_cr b h_ef), with k_cr = {own['k_cr']:g}"
-        stress = self._stress("τ", how, eurocode5.shear_stress(V, b * h_ef, own["k_cr"], 1.5))
+        how = f"1.5 V / (k_cr b h_ef), with k_cr = {k_cr:g}"
+        stress = self._stress("τ", how, eurocode5.shear_stress(V, b * h_ef, k_cr, 1.5))
         strength = self._strength("f_v,d", "f_v", own)
         how = f"eq. 6.62, with x = {given['length']:g} mm, i = {given['slope']:g} and k_n = {given['factor']:g}"
         k_v = write("k_v", how, rules.k_v(h, h_ef, given["length"], given["slope"], given["factor"]))

@@ -8,9 +8,10 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import NamedTuple
 
+from femrel.margins.frame.kernels.joints import FAILED
 from femrel.margins.frame.kernels.laminates import EDGE_OF_QUARTER
 from femrel.margins.frame.kernels.metal import IMPERFECTION, STOCKY
-from femrel.margins.frame.worked.working import SegmentState, Working
+from femrel.margins.frame.worked.working import SegmentState, Working, write_k_cr
 from femrel.model.consistency import LAMINATE
 from femrel.timber import eurocode5
 
@@ -32,6 +33,9 @@ class Point(NamedTuple):
     critical_load: float | None
     # For each axis about which it has a stepped slenderness, the Euler load with E_05.
     stepped_loads: Mapping[str, float]
+    # What the inspection adds to the words on the material and on k_mod.
+    timber_words: str = ""
+    wet_words: str = ""
 
 
 class _Ratios(NamedTuple):
@@ -86,13 +90,14 @@ def _normal_stresses(write: Working, point: Point) -> tuple[float, float, float]
 def _strength_factor(write: Working, point: Point) -> float:
     """Write k_mod and γ_M, and return their ratio."""
     write.group = "Strengths"
-    return write("k_mod", "load duration", point.k_mod) / write("γ_M", "material", point.segment.given["gamma_M"])
+    k_mod = write("k_mod", f"load duration{point.wet_words}", point.k_mod)
+    return k_mod / write("γ_M", "material", point.segment.given["gamma_M"])
 
 
 def _strength(write: Working, symbol: str, key: str, point: Point, factor: float, k_h: float = 1.0) -> float:
     """Write and return the design strength that comes from the input `key`."""
     how = f"k_mod{f' × {k_h:.3f} (k_h)' if k_h != 1 else ''} × {point.segment.given[key]:.4g} MPa / γ_M"
-    return write(symbol, how, factor * k_h * point.segment.given[key], "MPa")
+    return write(symbol, how + point.timber_words, factor * k_h * point.segment.given[key], "MPa")
 
 
 def _ratios(write: Working, point: Point) -> _Ratios:
@@ -222,11 +227,14 @@ def _shear_check(write: Working, point: Point) -> None:
     _sizes(write, segment)
     area = segment.properties["A_bare"] / (segment.properties["hollowness"] or 1.0)
     write("A_v", "area for shear" + (", less for the cavity" if segment.profile.cavity_b else ""), area, "mm²")
+    k_cr = write_k_cr(write, segment.given["k_cr"], segment.section.crack_depth, segment.profile.b_sound)
+    if not k_cr:
+        _sum(write, "EN 1995-1-1, 6.1.7", {"the timber is split through": FAILED})
+        return
     write.group = "Forces"
     V = write("V", "from the frame", abs(point.V), "N")
     write.group = "Stresses"
     peak = segment.section.shear_peak
-    k_cr = segment.given["k_cr"]
     stress = write("τ", f"{peak:.3g} V / (k_cr A_v), with k_cr = {k_cr:g}", peak * V / (k_cr * area), "MPa")
     strength = _strength(write, "f_v,d", "f_v", point, _strength_factor(write, point))
     _sum(write, "EN 1995-1-1, 6.1.7, eq. 6.13", {"τ / f_v,d": stress / strength})

@@ -7,6 +7,7 @@ import numpy as np
 
 from femrel.arrays import Array
 from femrel.margins.frame.at_means.diagrams import inputs_of, profile_now
+from femrel.margins.frame.condition.pieces import Piece
 from femrel.margins.frame.condition.segments import Segment
 from femrel.margins.frame.kernels import laminates, records, sections
 from femrel.margins.frame.structure import FrameStructure
@@ -47,6 +48,30 @@ def write_patch(write: Working, structure: FrameStructure, segment: Segment, num
     if patch := segment.patch:
         depth = inputs_of(structure, number)["patch_depth"]
         write("d_unseen", f"mean depth of decay in the unseen patch {patch}, the least on any face", depth, "mm")
+
+
+def write_k_cr(write: Working, k_cr: float, crack_depth: float, b_sound: float) -> float:
+    """Return the k_cr of a segment, from its material's. For a cracked one, write how it follows from the cracks."""
+    if not crack_depth:
+        return k_cr
+    write("d_crack", "total depth of the cracks in the two sides", crack_depth, "mm")
+    share = 1 - crack_depth / b_sound if b_sound > crack_depth else 0.0
+    return write(
+        "k_cr", f"the lesser of {k_cr:g} and 1 − d_crack / b_sound, with b_sound = {b_sound:.4g} mm", min(k_cr, share)
+    )
+
+
+def timber_words(piece: Piece) -> str:
+    """Return the words that follow a strength if a grade gave the timber its material, or else ""."""
+    return f", of {piece.section.material} (grade {piece.grade})" if piece.grade else ""
+
+
+def wet_words(structure: FrameStructure, case: int, is_wet: bool) -> str:
+    """Return the words that follow a k_mod if it is that of wet timber, or else ""."""
+    if not is_wet:
+        return ""
+    has_duration = structure.description.combinations[structure.cases[case]].load_duration is not None
+    return ", in service class 3, since the timber is wet" if has_duration else ", as stated, though the timber is wet"
 
 
 def first_lane(record: Array) -> dict[str, float]:
