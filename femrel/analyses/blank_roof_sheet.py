@@ -11,7 +11,7 @@ from femrel.model.inspection.trusses import distinct
 
 def _uninspected(description: Description) -> MarginFunction:
     spec = description.spec.model_copy(update={"inspection": None})
-    return MarginFunction(replace(description, spec=spec, inspected=None))
+    return MarginFunction(replace(description, spec=spec, inspected=None), for_outputs=True)
 
 
 def blank_roof_sheet(description: Description, sheet_of: Callable[[MarginFunction], list[Cells]]) -> list[Cells]:

@@ -61,7 +61,7 @@ def survey_model(source: Source, settings: Mapping[str, object]) -> Survey:
     variables = {name: each for name, each in description.spec.variables.items() if name not in PATCH_DEPTHS.values()}
     spec = description.spec.model_copy(update={"inspection": recorded, "decay": None, "variables": variables})
     alterations = tuple(each for each in description.in_place if each.repair.kind == "alter")
-    model = MarginFunction(replace(description, spec=spec, in_place=alterations))
+    model = MarginFunction(replace(description, spec=spec, in_place=alterations), for_outputs=True)
     fields = provenance(description, None, [])
     stations = model.structure.stations if model.structure else {}
     return Survey(members=_surveys(stations), drawing=input_summary(model)["drawing"], **fields)

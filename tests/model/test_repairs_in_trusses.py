@@ -107,3 +107,11 @@ def test_an_old_splice_is_part_of_the_truss_as_it_stands(time, is_past):
     result = femrel.solve(roof({"old": NEW_END | {"trusses": ["T1"], "time": time}}))
     assert result.repairs[0].is_past == is_past
     assert ("not of the structure as it stands" in result._repr_html_()) != is_past
+
+
+def test_a_truss_with_an_old_splice_has_a_survey_and_a_blank_sheet():
+    depth = {"mean": 5, "cov": 0.5}
+    old = NEW_END | {"trusses": ["T1"], "time": -40}
+    model = roof({"old": old}, unseen={"in_spans": depth, "at_supports": depth})
+    assert femrel.survey(model).members["beam"].stations == len(ROWS)
+    assert {row["member"] for row in femrel.sheet(model)} == {"beam"}
