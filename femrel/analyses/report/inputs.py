@@ -102,12 +102,15 @@ class _Reader:
         yield "factors", {"value": total or "every load once", "given": given, "default": not factors}
         yield from self.keys(combination.model_copy(update={"factors": None}), "")
         users = (self.spec.regions or self.spec.sections).values()
-        timber = dict.fromkeys(u.material for u in users if self.spec.materials[u.material].type == "timber")
+        materials = dict.fromkeys([*(each.material for each in users), *self.spec.grades.values()])
+        timber = [each for each in materials if self.spec.materials[each].type == "timber"]
         if combination.k_mod is None:
             for material in timber:
                 key = "k_mod" if len(timber) == 1 else f"k_mod.{material}"
                 k_mod = stated_k_mod(description, name, material)
                 yield key, {"value": k_mod, "default": combination.load_duration is None}
+        if timber and combination.load_duration and any(each.is_wet for each in description.traits):
+            yield "k_mod where wet", {"value": stated_k_mod(description, name, timber[0], is_wet=True)}
 
     def _variable(self, name: str) -> Iterator[tuple[str, dict[str, Any]]]:
         """Yield a variable's keys. A patch's depth has the figures that were assumed or fitted, or else no keys."""

@@ -89,13 +89,16 @@ def _choice(
     return Choice(label, assessed, named[len(assessed) :]), missing
 
 
-def _refuse_unlabelled(rows: list[Row], key: str) -> None:
-    """Refuse the rows that have readings but no label under the heading `key`."""
+def _check_unlabelled(rows: list[Row], key: str, warnings: list[str]) -> None:
+    """Refuse the rows that have readings but no label under the heading `key`, and warn of those with only traits."""
     faults = Faults()
     for row in rows:
-        if is_no_reading(row.cells.get(key)) and (any(name in row.cells for name in READINGS) or _has_traits(row)):
+        if is_no_reading(row.cells.get(key)) and any(name in row.cells for name in READINGS):
             faults.append(InputError(f"{key} is missing", row.place, "Say which truss the row is of.", row.file))
     faults.refuse()
+    if places := [row.place for row in rows if key not in row.cells and _has_traits(row)]:
+        text = f"{key} is missing at {listing(places, 6, '; ')}, so what is recorded there counts for every truss."
+        warnings.append(CodedWarning("traits_without_truss", "inspection", text))
 
 
 def _kept(rows: list[Row], key: str, choice: Choice) -> list[Row]:
@@ -155,7 +158,7 @@ def select_rows(
                 f"no row has a value for '{given}'", "inspection.where", f"They have: {listing(keys, 30)}."
             )
         key = keys[positions[0]]
-        _refuse_unlabelled(rows, key)
+        _check_unlabelled(rows, key, warnings)
         choices[given], missing = _choice(rows, key, wanted, columns, further.get(given, ()))
         not_in_table += missing
         rows = _kept(rows, key, choices[given])

@@ -229,15 +229,21 @@ def _without_traits_alone(
     readings: list[_Reading],
     members: Mapping[str, NominalMember],
     selection: Selection,
-    faults: Faults,
     warnings: list[str],
 ) -> list[_Reading]:
-    """Return the rows less those that have a trait and give no section. Of those only the x is checked."""
+    """Return the rows less those that have a trait and give no section. A doubtful x there gets only a warning."""
     places = {row.place for row in selection.with_traits}
     alone = [each for each in readings if each.row.place in places and _gives_no_section(each, readings, selection)]
+    faults = Faults()
     for reading in (each for each in alone if "x" in each.numbers):
-        with faults.at(reading.row.place, reading.row.file):
+        with faults.at(reading.row.place):
             _check_position(reading, members[reading.member], {})
+    if causes := [f"{each.place}: {each.cause}" for each in faults]:
+        text = (
+            f"Check the x of a row without decay: {listing(causes, 6, '; ')}. "
+            "Its grade and moisture count, and a crack that is off its member counts throughout it."
+        )
+        warnings.append(CodedWarning("position_of_traits_in_doubt", "inspection", text))
     if sized := [each.row.place for each in alone if each.numbers.keys() & set(OUTER)]:
         text = (
             f"The sizes at {listing(sized, 6, '; ')} are not used, since nothing says how much is sound there. "
@@ -349,7 +355,7 @@ def read_stations(
             raise InputError(f"the table has no reading for {heading} = '{choice.label}'", "inspection.where", remedy)
     faults = Faults()
     readings = [reading for row in selection.rows if (reading := _read_cells(row, members, faults))]
-    readings = _without_traits_alone(readings, members, selection, faults, warnings)
+    readings = _without_traits_alone(readings, members, selection, warnings)
     unfilled = [each.row.place for each in readings if each.numbers.keys() <= {"x"}]
     readings = [each for each in readings if each.numbers.keys() - {"x"}]
     stations, unreached = _stations(readings, members, selection, faults)

@@ -1,10 +1,11 @@
 """The columns grade, crack_depth, moisture and photo, as they are read. The expected values are those in the cells."""
 
 import openpyxl
+import pandas
 import pytest
 
 import femrel
-from tests.builders import refusal, tie, warned
+from tests.builders import command, refusal, tie, warned
 from tests.io.tables.sheets import inspected
 
 START = "member;x;b;h;decay"
@@ -115,6 +116,26 @@ def test_sheet_of_nothing_but_moisture(tmp_path):
 
 def test_place_of_a_row_without_decay_is_checked(tmp_path):
     lines = [f"{START};moisture", f"{ROW};"]
-    refusal(inspected(tmp_path, [*lines, "beam;9000;;;;24"]), "line 3", "off the member")
+    misplaced = femrel.survey(inspected(tmp_path, [*lines, "beam;9000;;;;24"]))
+    assert warned(misplaced, "position_of_traits_in_doubt", "line 3", "off the member")
+    assert misplaced.drawing.wet == {"beam"}
     refusal(inspected(tmp_path, [*lines, "baem;900;;;;24"]), "line 3", "unknown member")
     assert warned(femrel.survey(inspected(tmp_path, [*lines, "baem;;;;;24"])), "traits_of_unknown_member", "baem")
+
+
+def test_row_between_two_trusses_counts_for_both(tmp_path):
+    lines = [f"Truss;{START};moisture", f"T1;{ROW};", "T1;beam;900;100;200;0;", ";beam;200;;;;24", f"T2;{ROW};"]
+    for truss in ("T1", "T2"):
+        result = femrel.survey(inspected(tmp_path, lines, where={"Truss": truss}))
+        assert result.drawing.wet == {"beam"}
+        assert warned(result, "traits_without_truss", "line 4")
+
+
+@pytest.mark.parametrize("name", ["blank.csv", "blank.xlsx"])
+def test_blank_sheet_offers_them_and_they_change_nothing_if_left_blank(tmp_path, name):
+    tie().save(tmp_path / "tie.toml")
+    command("sheet", tmp_path / "tie.toml", "--record", "loss", "--out", tmp_path / name)
+    table = (pandas.read_csv if name.endswith("csv") else pandas.read_excel)(tmp_path / name)
+    assert {"grade", "crack_depth [mm]", "moisture [%]", "photo"} < set(table.columns)
+    result = femrel.solve(tie().inspection(table.assign(**{"b [mm]": 100, "h [mm]": 200, "loss [%]": 0})))
+    assert (result.drawing.traits, result.warnings) == ((), femrel.solve(tie()).warnings)

@@ -22,7 +22,9 @@ def test_crack_holds_to_the_midpoints(cracked):
     assert checks(model)["shear"] == pytest.approx(0.45 * SHEAR / (0.2 * 4))
 
 
-@pytest.mark.parametrize("cracked", [row("all", crack_depth=60), {"member": "beam", "crack_depth": 60}])
+@pytest.mark.parametrize(
+    "cracked", [row("all", crack_depth=60), *({"member": "beam", "x": x, "crack_depth": 60} for x in ("", 9000))]
+)
 def test_crack_without_a_position_holds_throughout(cracked):
     assert checks(joist(row(200), row(3800), cracked))["shear"] == pytest.approx(SHEAR / (0.4 * 4))
 

@@ -76,3 +76,10 @@ def test_new_timber_has_a_grade_only_if_the_inspection_gave_it_one(time, graded_
 def test_alteration_cannot_change_the_material_of_a_grade():
     model = joist(row(300, grade="II"), grades=GRADES).parameter("weak", 12).update("materials", "poor", f_m="weak")
     refusal(model.repair("magic", "alter", set={"weak": 24}, time=0), "the grade II")
+
+
+@pytest.mark.parametrize(("grade", "warnings"), [("I", 0), ("II", 1)])
+def test_setting_that_misses_graded_timber_gets_a_warning(grade, warnings):
+    model = joist(row(300, grade=grade), grades=GRADES).parameter("f_m", 24).update("materials", "wood", f_m="f_m")
+    result = femrel.solve(model, parameters={"f_m": 30})
+    assert warned(result, "parameter_does_not_reach_graded_timber", "f_m", "beam") == warnings

@@ -9,6 +9,7 @@ from femrel.errors import listing
 from femrel.margins.frame.at_means.diagrams import inputs_of, profile_now
 from femrel.margins.frame.at_means.old_timber import OldTimber, segments_along
 from femrel.margins.frame.structure import FrameStructure
+from femrel.model.dependence import acts_on
 from femrel.model.inspection.grades import labels_in, mapped_label
 
 _PROPERTIES = ("f_m", "f_t0", "f_c0", "f_v", "E")
@@ -65,6 +66,29 @@ def _ungraded_warning(frame: FrameStructure) -> Iterator[CodedWarning]:
         yield CodedWarning("ungraded_better_than_graded", subjects("members", flattered), text)
 
 
+def _unreached_warning(frame: FrameStructure) -> Iterator[CodedWarning]:
+    """Yield a warning of parameters that were set, and act on a material that a grade has taken the place of."""
+    spec = frame.spec
+    description = frame.description
+    scope = description.scope
+    settings = [name for name in description.overrides if name != description.time]
+    ignored: dict[str, None] = {}
+    members: dict[str, None] = {}
+    for member, grade in frame.condition.grades.items() if settings else ():
+        drawn = spec.sections[spec.members[member].section].material
+        for name in settings if drawn != grade.material else ():
+            # A parameter that holds a word may have chosen the material in [sections].
+            reaches_drawn = scope.parameters.get(name) == drawn or acts_on(name, spec.materials[drawn], scope)
+            if reaches_drawn and not acts_on(name, spec.materials[grade.material], scope):
+                members[member] = ignored[name] = None
+    if members:
+        text = (
+            f"The material of a grade takes the place of that in [sections], so {listing(ignored)} does not change the "
+            f"timber of {listing(members)}."
+        )
+        yield CodedWarning("parameter_does_not_reach_graded_timber", subjects("members", members), text)
+
+
 def _uncracked_shares(frame: FrameStructure) -> dict[str, tuple[float, float]]:
     """Return for each cracked member the least 1 − crack_depth / b_sound at the means, and that crack's depth."""
     found = defaultdict[str, list[tuple[float, float]]](list)
@@ -80,6 +104,7 @@ def trait_warnings(frame: FrameStructure) -> Iterator[CodedWarning]:
     """Yield the warnings of grades and cracks, and of any of them or a moisture on a member that is no timber."""
     yield from _order_warning(frame)
     yield from _ungraded_warning(frame)
+    yield from _unreached_warning(frame)
     if split := {name: depth for name, (share, depth) in _uncracked_shares(frame).items() if share <= 0}:
         found = listing(f"{name} ({depth:g} mm)" for name, depth in split.items())
         text = (
