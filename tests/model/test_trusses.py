@@ -93,6 +93,13 @@ def test_a_setting_of_the_run_prevails_over_the_trusss_own_and_says_so():
     assert not warned(solved(model, "T1", dead=4), "setting_replaces_truss_value")
 
 
+def test_an_alteration_that_ends_a_trusss_own_value_says_so():
+    lighter = {"kind": "alter", "set": {"dead": 2}, "whole_roof": True, "time": 0}
+    model = roof({"T2": {"set": {"dead": 5}}}, repairs={"lighter": lighter})
+    assert utilisation(model, "T2") == bending(q=2)
+    assert [warned(solved(model, label), "repair_replaces_truss_value") for label in ("T1", "T2")] == [0, 1]
+
+
 def test_a_load_case_a_parameter_and_a_variable_may_be_of_one_truss_alone():
     bell = {"loads": [{"case": "bell", "member": "beam", "q": "-swing * W"}]}
     model = roof({"T2": bell}, combinations={"all": {"factors": {"dead": 1, "bell": 2}, "k_mod": 1}})

@@ -9,12 +9,13 @@ from femrel.errors import InputError, listing
 from femrel.model.inspection.cells import cell_text, heads_a_summary, is_blank, is_no_reading
 from femrel.model.inspection.columns import COLUMNS, DECAY, HOLLOW, NOTE, READINGS, TEXT, TRAITS, UNUSED, positions_of
 from femrel.model.inspection.faults import Faults
-from femrel.model.inspection.name_matching import matches
+from femrel.model.inspection.name_matching import in_other_code_pages, matches
 from femrel.model.inspection.rows import Row, refuse_several
 from femrel.model.inspection.trusses import (
     BLOCK,
     distinct,
     is_label,
+    label_key,
     names_trusses,
     trusses_in_note,
 )
@@ -80,7 +81,8 @@ def _choice(
     notes_count = names_trusses(key) or key == BLOCK
     in_notes = [name for note in notes if notes_count for name in trusses_in_note(note, assessed)]
     named = distinct([*assessed, *(row.cells.get(key) for row in rows), *in_notes])
-    missing = [label for label in further if not any(is_label(each, label) for each in named)]
+    keys = {label_key(each) for name in named if further for each in (name, *in_other_code_pages(name))}
+    missing = [label for label in further if label_key(label) not in keys]
     named += missing
     label = next((each for each in named if is_label(each, wanted)), None)
     if label is None:

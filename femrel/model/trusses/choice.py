@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from femrel.coded_warning import CodedWarning
@@ -51,7 +52,7 @@ class ChosenTruss:
         """Return whether a label is this truss's, in any spelling."""
         return self.label is not None and (is_label(self.label, label) or is_label(label, self.label))
 
-    @property
+    @cached_property
     def key(self) -> str | None:
         """Its key in [trusses], if it has one."""
         return next(filter(self.is_named, self.entries), None)
@@ -141,12 +142,11 @@ def choice_without_sheet(truss: ChosenTruss, in_file: Parameter) -> Choice:
 
 def unsurveyed_truss_warnings(truss: ChosenTruss, inspected: Selection) -> Iterator[CodedWarning]:
     """Yield a warning of each entry of [trusses] that the sheet does not name, since its label may be misspelt."""
-    choice = inspected.choices.get(truss.heading)
-    for key in inspected.not_in_table if choice else ():
-        assert choice is not None
+    for key in inspected.not_in_table:
+        known = inspected.choices[truss.heading].assessed
         text = (
             f"trusses.{key}: the site sheet has no truss '{key}', so it counts as one more truss, which was not "
             f"reached. If that is so, name it in the sheet too. Otherwise mend the label. "
-            f"{suggestion(key, choice.assessed)}"
+            f"{suggestion(key, known)}"
         )
         yield CodedWarning("truss_not_in_sheet", f"trusses.{key}", text)

@@ -10,7 +10,7 @@ from femrel.model.repairs.state import Repaired, fixed_parameters
 from femrel.model.source import Source
 from femrel.model.trusses.choice import ChosenTruss, choice_without_sheet, unsurveyed_truss_warnings, wanted_labels
 from femrel.model.trusses.evidence import check_trusses_of_evidence
-from femrel.model.trusses.settings import check_own_values, setting_warnings
+from femrel.model.trusses.settings import check_own_values, replaced_value_warnings, setting_warnings
 from femrel.model.trusses.tables import words_elsewhere
 
 
@@ -57,4 +57,5 @@ def check_settings(
     elsewhere = words_elsewhere(source.document, truss)
     own_settings = [name for name in settings if name != state.time and name not in state.declared.labels]
     scope.warnings += setting_warnings(truss, own_settings, scope, elsewhere)
+    scope.warnings += replaced_value_warnings(truss, state.schedule)
     scope.used |= elsewhere & {*scope.parameters, *scope.variables}

@@ -1,12 +1,13 @@
 """The values that parameters have in one truss: the file's, then the truss's own, and then those that a run sets."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from femrel.coded_warning import CodedWarning
 from femrel.errors import InputError
 from femrel.model.expressions.scope import Scope
 from femrel.model.parameters import Declared, Parameter
 from femrel.model.repairs.alterations import new_values
+from femrel.model.repairs.schedule import DatedRepair
 from femrel.model.trusses.choice import ChosenTruss
 
 
@@ -40,3 +41,16 @@ def setting_warnings(
         elif name not in scope.used and name in used_elsewhere:
             text = f"Only other trusses use {name}, so its value changes nothing in this one."
             yield CodedWarning("setting_of_other_trusses", f"parameters.{name}", text, severity="remark")
+
+
+def replaced_value_warnings(truss: ChosenTruss, schedule: Sequence[DatedRepair]) -> Iterator[CodedWarning]:
+    """Yield a warning of each value of the truss's own that is lost to a repair which is written for any truss."""
+    own = truss.entry.get("set", {})
+    for dated in (each for each in schedule if not each.repair.trusses):
+        for name in (name for name in dated.repair.set if name in own):
+            text = (
+                f"{dated.place} sets {name} to {dated.repair.set[name]}, and so also ends the value {own[name]} that "
+                f"trusses.{truss.key} gives it. If that difference outlasts the work, give it a parameter or a load "
+                "of its own."
+            )
+            yield CodedWarning("repair_replaces_truss_value", f"{dated.place}.set.{name}", text)
