@@ -39,7 +39,7 @@ def run_console(block):
 @pytest.mark.parametrize("page", PAGES)
 def test_examples_in_the_manual(page, tmp_path, monkeypatch):
     # The plan in the README's report would take minutes. The pages on repairs run `femrel plan` on smaller models.
-    monkeypatch.setattr("femrel.analyses.report.build.has_candidates", lambda description: False)
+    monkeypatch.setattr("femrel.analyses.report.repair_plan.has_candidates", lambda description: False)
     names = {}
     for kind, file, block in re.findall(
         r"^```(\w+) ?(\S*)\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE
