@@ -11,7 +11,10 @@ ModelPath = Annotated[
 Set = Annotated[list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Change a parameter. Repeatable.")]
 Repair = Annotated[
     list[str] | None,
-    typer.Option(metavar="NAME[=TIME]", help="Apply a candidate of [repairs], now or at that time. Repeatable."),
+    typer.Option(
+        metavar="NAME[=TIME]",
+        help="Apply a candidate of [repairs], now or at that time. 'NAME[T2]' is that of one truss. Repeatable.",
+    ),
 ]
 Combination = Annotated[str | None, typer.Option(metavar="NAME", help="Use only this combination.")]
 LimitState = Annotated[str | None, typer.Option(metavar="NAME", help="Count only this limit state, check or member.")]
