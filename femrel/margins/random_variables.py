@@ -87,7 +87,7 @@ def _mean_for(family: str, characteristic: float, fractile: float, cov: float, b
     )
 
 
-def _distribution(description: Description, name: str) -> Distribution:
+def stated_distribution(description: Description, name: str) -> Distribution:
     """Return a variable's distribution as the model states it, before any change of its period."""
     variable = description.spec.variables[name]
     scope = description.scope
@@ -154,7 +154,7 @@ def distributions(description: Description) -> dict[str, Distribution]:
     found = {}
     for name in (name for name in description.spec.variables if name not in PATCH_DEPTHS.values()):
         try:
-            found[name] = _distribution(description, name)
+            found[name] = stated_distribution(description, name)
         except InputError as error:
             raise error.located(f"variables.{name}") from None
         description.scope.warnings += _warnings(description, name, found[name])

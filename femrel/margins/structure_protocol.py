@@ -7,6 +7,8 @@ from typing import Any, Protocol
 import numpy as np
 
 from femrel.arrays import Array, Real
+from femrel.model.address import Address
+from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.syntax import Probe
 from femrel.model.inspection.patches import Extent
 from femrel.model.inspection.profiles import Station
@@ -74,6 +76,9 @@ class Backend(Protocol):
 
     def decisive_assumptions(self, result: ModelResult, solution: Solution | None) -> dict[str, str]:
         """Return the few assumptions that decide a verdict, each under a label."""
+
+    def weighed_parts(self) -> list[tuple[Address, str, Formula | None]]:
+        """Return each part that self-weight can act on, with its material and, in a frame, its mean outer area."""
 
     def repair_forces(self) -> list[DesignForce]:
         """Return the extremes over its cases, at the means, of the forces in the parts that repairs have put in."""

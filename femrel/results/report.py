@@ -17,6 +17,7 @@ from femrel.results.sketch import Sketch
 from femrel.results.solution import Solution
 from femrel.results.unseen import InspectionPlan, UnseenTimber
 from femrel.results.worked_check import WorkedCheck
+from femrel.results.worked_loads import WorkedLoads
 from femrel.results.works import Schedule
 
 Reservation = Literal["design_check_not_passed", "part_of_model", "trusses_left_out", "safety_warnings"]
@@ -91,12 +92,16 @@ class RankedTruss(Safety):
     unseen: UnseenTimber | None = None
     meets_target: bool | None = None
     remaining_life: int | None = None
+    # Its greatest, in the partial-factor check if the model has [design], and otherwise at the means.
+    utilisation: float | None = None
     governing: FailureMode | None = None
     # The greatest decayed share of the area of any section, at the variables' means. A patch's section counts too.
     greatest_loss: float | None = None
     error: str | None = None
     drawing: Drawing | None = field(default=None, repr=False, compare=False)
     life: Life | None = field(default=None, repr=False, compare=False)
+    # Its own inputs, if the model lets the trusses differ in more than their readings.
+    understood: tuple[Input, ...] = field(default=(), repr=False, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -189,6 +194,8 @@ class Report(Result, WithRepairs):
     design: Solution | None
     # The governing checks, worked out line by line.
     worked: tuple[WorkedCheck, ...]
+    # How the loads follow from the inputs. None if the model has neither a load nor a recurring variable.
+    worked_loads: WorkedLoads | None = None
     # Why the solution, the reliability, the life, the design check, the inspection plan or the plan is missing.
     omitted: Mapping[str, str]
     # The years over which the load variables are maxima, if that is known.
@@ -226,7 +233,7 @@ class Report(Result, WithRepairs):
     roof: Roof | None = None
     # Sentences that name the sheet's trusses which the model's `where` keeps out of the verdict.
     trusses_left_out: tuple[str, ...] = field(default=(), repr=False, compare=False)
-    # The warnings that belong in the verdict's box. `warnings` starts with them, and goes on with the studies'.
+    # The warnings of the parts that the verdict rests on. `warnings` goes on with those of the studies and the plans.
     verdict_warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
     sketch: Sketch | None = field(default=None, repr=False, compare=False)
     # The arguments that the report was given, the versions of the libraries, and each input file's SHA-256.
@@ -236,3 +243,8 @@ class Report(Result, WithRepairs):
     # The command that repeats it, and the model as one file. A model that holds Python objects has neither.
     command: str | None = None
     model_text: str | None = None
+
+    @property
+    def has_design(self) -> bool:
+        """Whether the model asks for a partial-factor check, even if that gave no result."""
+        return self.design is not None or "design" in self.omitted

@@ -107,6 +107,8 @@ def _laminate(dated: DatedRepair, amounts: Amounts) -> Wording:
         "The plates help neither a joint nor the shear check, and the wood decays beneath them.",
     ]
     to_design = ["The bond, the anchorage at each end of the plates, and their protection from fire and moisture."]
+    if amounts.description.spec.materials[str(repair.material)].type != "metal":
+        to_design.append("The lay-up. Its fibres must run along the member, and not round it.")
     return Wording(f"Bonds {plates} to {faces} of {amounts.timber_of(repair)}.", assumes, to_design)
 
 

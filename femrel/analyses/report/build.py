@@ -15,6 +15,7 @@ from femrel.analyses.report.design import checked_and_worked, worked_at_means
 from femrel.analyses.report.inputs import inputs_of
 from femrel.analyses.report.inspection_plan import PlannedInspection, own_warnings, start_inspection_part
 from femrel.analyses.report.intervention import intervention_of
+from femrel.analyses.report.loads import worked_loads
 from femrel.analyses.report.next_inspection import Assessed, NextInspection, next_inspection_of
 from femrel.analyses.report.parts import Parts, open_parts
 from femrel.analyses.report.priorities import priorities_of
@@ -188,6 +189,8 @@ def _report(asked: Study, trusses: Trusses | None, parts: Parts) -> Report:
     by_part: dict[str, list[str]] = {}
     ranking = ranked(trusses, parts, by_truss) if trusses else None
     base = ranking.studies[ranking.trusses[0].name] if ranking else asked
+    weakest = ranking.trusses[0].name if ranking else None
+    of_weakest = f" of {weakest}" if weakest else ""
     lifetime = ranking.trusses[0].life if ranking else None
     reliability = ranking.today if ranking else None
     model = MarginFunction(base.describe({}))
@@ -218,7 +221,7 @@ def _report(asked: Study, trusses: Trusses | None, parts: Parts) -> Report:
     design = None
     worked: list[WorkedCheck] = []
     if design_part:
-        design, worked, by_part["the partial-factor check"], reason = design_part()
+        design, worked, by_part[f"the partial-factor check{of_weakest}"], reason = design_part()
         if reason:
             omitted["design"] = reason
     if design is None and solution is not None:
@@ -264,7 +267,7 @@ def _report(asked: Study, trusses: Trusses | None, parts: Parts) -> Report:
     warnings = [*description.scope.warnings, *warnings]
     by_study["the inspection plan"] = own_warnings(inspection.warnings, chain(warnings, *by_truss.values()))
     by_study["the plan of repairs"] = repairs.warnings
-    of_verdict, of_studies = joined_warnings(warnings, by_truss, by_part, by_study)
+    of_verdict, of_studies = joined_warnings(warnings, by_truss, by_part, by_study, weakest)
     header = provenance(description, base.options.seed, [])
     header["warnings"] = (*of_verdict, *of_studies)
     varied = [ranking.parameter] if ranking else []
@@ -294,6 +297,7 @@ def _report(asked: Study, trusses: Trusses | None, parts: Parts) -> Report:
         verdict_warnings=tuple(of_verdict),
         design=design,
         worked=tuple(worked),
+        worked_loads=worked_loads(model, main.variables, design),
         decisive_assumptions=model.structure.decisive_assumptions(main, design or solution) if model.structure else {},
         project=project.model_dump(exclude_none=True, exclude={"recommendations"}) if project else {},
         recommendations=project.recommendations if project else (),

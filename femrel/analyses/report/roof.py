@@ -12,10 +12,12 @@ from femrel.analyses.design.check import check
 from femrel.analyses.design.factored import FactoredModel
 from femrel.analyses.life.build import life
 from femrel.analyses.parametric.study import Study
+from femrel.analyses.report.inputs import inputs_of
 from femrel.analyses.report.parts import Parts
 from femrel.analyses.report.weakness import failure_counts, seeming_weakest
 from femrel.analyses.result_header import changes_with_time
 from femrel.analyses.run.system import missing_for_beta, run
+from femrel.analyses.solve import solve
 from femrel.coded_warning import CodedWarning
 from femrel.errors import AnalysisError, InputError, listing
 from femrel.margins.margin_function import MarginFunction
@@ -28,6 +30,7 @@ from femrel.parallel.workers import concerns_cluster
 from femrel.results.life import Life
 from femrel.results.reliability import Reliability, Safety
 from femrel.results.report import RankedTruss, Roof
+from femrel.results.solution import greatest_utilisations
 
 
 class Ranking(NamedTuple):
@@ -96,25 +99,36 @@ def unused_samples_warning(study: Study, description: Description) -> list[str]:
     return [CodedWarning("option_without_effect", "samples", text, severity="remark")]
 
 
-def _design_warning(description: Description, seed: int | None) -> list[str]:
-    """Return a warning if a truss fails the partial-factor check, or if that check cannot be solved.
+def _utilisation_at_means(description: Description, seed: int | None) -> float | None:
+    try:
+        solution = solve(MarginFunction(description, for_outputs=True), seed)
+    except AnalysisError:
+        return None
+    return max((each.value for each, _ in greatest_utilisations(solution).values()), default=None)
 
-    A fault in [design] gives none, because the report tells of it when it checks the weakest truss.
+
+def _utilisation(description: Description, seed: int | None) -> tuple[float | None, list[str]]:
+    """Return a truss's greatest utilisation, with a warning if it fails the partial-factor check or that has no result.
+
+    Without [design] it is at the means. A fault in [design] gives no warning, because the report tells of it when it
+    checks the weakest truss.
     """
     if description.spec.design is None:
-        return []
+        return _utilisation_at_means(description, seed), []
     try:
         design = check(FactoredModel(description), seed).design
     except InputError:
-        return []
+        return None, []
     except AnalysisError as error:
-        return [CodedWarning("no_design_check", "design", f"The partial-factor check has no result: {error}")]
-    if design is None or design.passes:
-        return []
+        return None, [CodedWarning("no_design_check", "design", f"The partial-factor check has no result: {error}")]
+    assert design is not None
+    if design.passes:
+        return design.utilisation, []
     found = (
         "no margin is left" if design.utilisation is None else f"its utilisation is {min(design.utilisation, 99):.2f}"
     )
-    return [CodedWarning("design_check_not_passed", "design", f"The partial-factor check is not passed: {found}.")]
+    text = f"The partial-factor check is not passed: {found}."
+    return design.utilisation, [CodedWarning("design_check_not_passed", "design", text)]
 
 
 def seen_share_of_roof(ranking: Ranking) -> float | None:
@@ -123,6 +137,12 @@ def seen_share_of_roof(ranking: Ranking) -> float | None:
     if len(known) < len(ranking.trusses):
         return None
     return math.fsum(known) / (len(known) + len(ranking.roof.unassessed))
+
+
+def _may_differ(description: Description) -> bool:
+    """Return whether a roof's trusses may differ in more than their readings."""
+    has_own_repairs = any(each.trusses for each in description.roof_repairs.values())
+    return has_own_repairs or bool(description.source.document.get("trusses"))
 
 
 def _assessed(name: str, in_full: bool, study: Study) -> _Assessment:
@@ -140,7 +160,8 @@ def _assessed(name: str, in_full: bool, study: Study) -> _Assessment:
             raise
         warning = CodedWarning("no_truss_result", "inspection.where", f"There is no result: {error}")
         return _Assessment(replace(unranked, error=str(error)), [warning])
-    warnings = [*result.warnings, *_design_warning(description, study.options.seed)]
+    utilisation, of_design = _utilisation(description, study.options.seed)
+    warnings = [*result.warnings, *of_design]
     index = result.rows[result.breakdown_year - 1].index(result.annual) if isinstance(result, Life) else result
     truss = replace(
         unranked,
@@ -152,10 +173,12 @@ def _assessed(name: str, in_full: bool, study: Study) -> _Assessment:
         beta_bounds=index.beta_bounds,
         meets_target=result.meets_target,
         remaining_life=lifetime.remaining_life if lifetime else None,
+        utilisation=utilisation,
         governing=result.governing,
         greatest_loss=max(result.drawing.greatest_losses().values()) if result.drawing else None,
         drawing=result.drawing,
         life=lifetime,
+        understood=tuple(inputs_of(MarginFunction(description))) if _may_differ(description) else (),
     )
     return _Assessment(truss, warnings, None if isinstance(result, Life) else result)
 

@@ -97,13 +97,21 @@ def _of_parts(by_part: Mapping[str, Iterable[str]], given: set[Identity]) -> lis
     ]
 
 
+def _repeats_trusses(warning: str, by_truss: Mapping[str, list[str]]) -> bool:
+    """Return whether a warning such as "In T1, T2: text", as a roof's plan gives, is one that those trusses have."""
+    where, _, text = warning.removeprefix("In ").partition(": ")
+    identity = _identity(coded(warning).reworded(text))
+    return all(identity in map(_identity, by_truss.get(truss, ())) for truss in where.split(", "))
+
+
 def joined_warnings(
     own: Iterable[str],
     by_truss: Mapping[str, list[str]],
     by_part: Mapping[str, list[str]],
     by_study: Mapping[str, list[str]],
+    weakest: str | None = None,
 ) -> tuple[list[CodedWarning], list[CodedWarning]]:
-    """Return the warnings that belong in the verdict's box, and the further ones of the studies.
+    """Return the warnings of the parts that the verdict rests on, and the further ones of the studies.
 
     Parameters
     ----------
@@ -112,6 +120,8 @@ def joined_warnings(
     by_truss, by_part, by_study
         The warnings of each truss, of each other part that bears on the verdict, and of each study. A key is worded to
         follow "In", such as "the partial-factor check".
+    weakest
+        The truss of a roof that `own` is of. A warning that named none would read as holding for every truss.
     """
     given = {_identity(warning) for warnings in by_truss.values() for warning in warnings}
     of_verdict = _of_trusses(by_truss)
@@ -119,8 +129,11 @@ def joined_warnings(
     distinct: dict[Identity, str] = {}
     for warning in own:
         distinct[_identity(warning)] = max(distinct.get(_identity(warning), ""), warning, key=len)
-    of_verdict += [coded(warning) for identity, warning in distinct.items() if identity not in given]
+    for warning in (coded(warning) for identity, warning in distinct.items() if identity not in given):
+        of_verdict.append(warning.reworded(f"In {weakest}: {warning}") if weakest else warning)
     given.update(distinct)
     of_verdict += _of_parts(by_part, given)
     given.update(_identity(warning) for warnings in by_part.values() for warning in warnings)
-    return of_verdict, _of_parts(by_study, given)
+    given.update(map(_identity, of_verdict))
+    news = {part: [each for each in own if not _repeats_trusses(each, by_truss)] for part, own in by_study.items()}
+    return of_verdict, _of_parts(news, given)

@@ -13,10 +13,13 @@ from femrel.margins.frame.at_means.connections import connection_warnings
 from femrel.margins.frame.at_means.decisive import decisive_assumptions
 from femrel.margins.frame.at_means.repair_doubts import repair_warnings
 from femrel.margins.frame.at_means.traits import trait_warnings
+from femrel.margins.frame.kernel_inputs.loads import Loading
 from femrel.margins.frame.structure import FrameStructure
 from femrel.margins.solver_inputs import SolverInputs
 from femrel.margins.structure_protocol import Batch, ProbeFunction, check_margin
+from femrel.model.address import Address
 from femrel.model.description import Description
+from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.syntax import Probe
 from femrel.model.inspection.patches import Extent
 from femrel.results.failure_mode import CRITICAL_LOAD, SECTION_LOST, SLACK, UNSTABLE, FailureMode
@@ -181,6 +184,11 @@ class FrameBackend:
 
     def decisive_assumptions(self, result: ModelResult, solution: Solution | None) -> dict[str, str]:
         return decisive_assumptions(self.structure, result, solution)
+
+    def weighed_parts(self) -> list[tuple[Address, str, Formula | None]]:
+        frame = self.structure
+        loading = Loading(frame.spec, frame.layout, frame.inputs, frame.stepped, frame.condition.pieces_of)
+        return [(each.address, each.section.material, loading.mean_area(each)) for each in frame.condition.pieces]
 
     def repair_forces(self) -> list[DesignForce]:
         # It is imported late for the same reason as the worked check.

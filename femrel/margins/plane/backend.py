@@ -9,7 +9,7 @@ import numpy as np
 
 from femrel.arrays import Array, Real
 from femrel.coded_warning import CodedWarning
-from femrel.errors import AnalysisError, InputError
+from femrel.errors import AnalysisError, InputError, listing
 from femrel.margins.materials import k_mod, unusual_values
 from femrel.margins.plane.body import Body
 from femrel.margins.plane.diagnosis import plane_warnings
@@ -27,8 +27,10 @@ from femrel.margins.plane.singularities import cause_near, singular_nodes
 from femrel.margins.plane.system import BatchSolver, Skin, Solution, System
 from femrel.margins.solver_inputs import POSITIVE, SolverInputs
 from femrel.margins.structure_protocol import IMBALANCE, Batch, ProbeFunction, check_margin
+from femrel.model.address import Address
 from femrel.model.consistency import LAMINATE
 from femrel.model.description import Description
+from femrel.model.expressions.formula import Formula
 from femrel.model.expressions.syntax import Probe
 from femrel.model.implied_variables import model_factor
 from femrel.model.inspection.patches import Extent
@@ -245,7 +247,17 @@ class PlaneBackend:
         return [f"The body is linear elastic, in {' and '.join(states)}. It cannot buckle, and has no Eurocode checks."]
 
     def decisive_assumptions(self, result: ModelResult, solution: solution_records.Solution | None) -> dict[str, str]:
-        return {}
+        spec = self._description.spec
+        # Any material but a metal may stand for a laminate.
+        skins = [name for name, each in spec.skins.items() if spec.materials[each.material].type != "metal"]
+        text = (
+            f"Any fibres of the skin{'s' if len(skins) > 1 else ''} {listing(skins)} must run along the edge, in the "
+            "plane of the mesh. A skin is perfectly bonded, and carries force in that direction alone."
+        )
+        return {"Fibres": text} if skins else {}
+
+    def weighed_parts(self) -> list[tuple[Address, str, Formula | None]]:
+        return [(Address(member=name), each.material, None) for name, each in self._description.spec.regions.items()]
 
     def repair_forces(self) -> list[DesignForce]:
         """Return none, since a repair of a meshed body puts in no part."""

@@ -36,3 +36,15 @@ def test_a_study_adds_only_what_the_verdict_lacks_whatever_its_points_are_called
     _, of_studies = joined_warnings([unseen("tie")], {}, {}, {"the study": study})
     text = "In the study, at (species = oak (old)): Not seen: post. Inspect it."
     assert details(of_studies) == [("unseen", "members.post", "remark", text)]
+
+
+def test_a_warning_of_the_weakest_truss_alone_names_it():
+    of_verdict, _ = joined_warnings([unseen("tie")], {"T1": [], "T2": []}, {}, {}, weakest="T2")
+    assert of_verdict == ["In T2: Not seen: tie. Inspect it."]
+
+
+def test_a_roofs_plan_repeats_no_warning_of_its_trusses():
+    by_truss = {"T1": [unseen("tie")], "T2": [unseen("tie")], "T3": []}
+    of_plan = [unseen("tie").reworded(f"In {truss}: {unseen('tie')}") for truss in ("T1", "T3")]
+    _, further = joined_warnings([], by_truss, {}, {"the plan": of_plan})
+    assert further == ["In the plan: In T3: Not seen: tie. Inspect it."]

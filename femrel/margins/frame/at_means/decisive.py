@@ -124,11 +124,28 @@ def _reading_error(result: ModelResult) -> str:
     return f"Each station's depths of decay have an error, with a standard deviation of {error.std:.3g} mm."
 
 
+def _fibres(frame: FrameStructure) -> str:
+    """Return which way the fibres must run in the laminates of [sections], and in those of the decided repairs."""
+    spec = frame.spec
+    laminates = {piece.member: piece.section.laminate for piece in frame.condition.pieces if piece.section.laminate}
+    materials = [(member, laminate.material) for member, laminate in laminates.items()]
+    repairs = (each.repair for each in frame.description.repairs)
+    materials += [(str(each.member), str(each.material)) for each in repairs if each.kind == "laminate"]
+    members = dict.fromkeys(member for member, material in materials if spec.materials[material].type != "metal")
+    if not members:
+        return ""
+    return (
+        f"The fibres of the laminate on {listing(members, _MOST_NAMES)} must run along the member. A wrap whose fibres "
+        "run round it has neither the stiffness nor the strength that is counted, and no confinement is counted."
+    )
+
+
 def decisive_assumptions(frame: FrameStructure, result: ModelResult, solution: Solution | None) -> dict[str, str]:
     """Return a sentence or two under each label. `solution`, if there is one, tells which members matter."""
+    fibres = {"Fibres": text} if (text := _fibres(frame)) else {}
     if not frame.checked:
-        return {}
-    found = {
+        return fibres
+    found = fibres | {
         "Buckling lengths": _buckling_lengths(frame, result, solution),
         # This label is a released JSON key. The views show it as "Laterally restrained".
         "Held sideways": _lateral_restraints(frame, result) if result.buckling_lengths else "",

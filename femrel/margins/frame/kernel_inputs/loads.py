@@ -133,6 +133,16 @@ class Loading:
         share = 1.0 if is_own.all() else float(shares.sum())
         return Formula.apply(_changed_weight, weight, per_volume, *sizes, *piece.size_changes, unit_area, share)
 
+    def mean_area(self, piece: Piece) -> Formula:
+        """Return the outer area by which a piece weighs, as a mean over its length, in mm²."""
+        spans = self.layout.spans_of[piece.member]
+        lengths = self.layout.lengths[list(spans)]
+        is_own = ([segment.piece is piece for segment in self.stepped[span].segments] for span in spans)
+        shares = [np.diff(self.stepped[span].cuts) @ own for span, own in zip(spans, is_own, strict=True)]
+        weights = lengths / (lengths @ shares or 1.0)
+        areas = (self._weight_on(span, piece, Formula.of(1.0)) for span in spans)
+        return Formula.apply(lambda *each: weights @ each, *areas)
+
     def _weighing(self, span: int, member: str, weight: Formula, piece: str | None) -> list[_Term]:
         """Return the terms of a weight in N/mm along a span, which reads the copies of one piece of its member."""
         if not self.spec.members[member].tension_only:
