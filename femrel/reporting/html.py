@@ -13,8 +13,9 @@ from femrel.reporting.embedding import data_address, picture_addresses
 from femrel.reporting.page import Illustration, Page
 from femrel.reporting.plots.fonts import undrawn_letters, warn_of_undrawn
 from femrel.reporting.presentations import pictures, presentation_of, summary
-from femrel.reporting.report.sections import annex_page, engineer_page
-from femrel.reporting.views.verdict import verdict_of
+from femrel.reporting.report.annex import annex_page
+from femrel.reporting.report.engineer import engineer_page
+from femrel.reporting.views.verdict import safety_warnings_of, verdict_of
 from femrel.results.records import Result
 from femrel.results.report import Report
 
@@ -70,7 +71,7 @@ def document(result: Result) -> str:
         annex = annex_page(result).blocks
         parts: dict[str, Any] = {
             "verdict": verdict_of(result),
-            "warnings": result.verdict_warnings,
+            "warnings": safety_warnings_of(result),
             "engineer": engineer,
             "annex": annex,
         }

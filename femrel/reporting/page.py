@@ -11,13 +11,14 @@ from femrel.results.failure_mode import FailureMode
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-# How a text is set. An "aside" belongs to the block after it, and "small" print to the block before it.
-Tone = Literal["", "strong", "alarm", "aside", "small", "code"]
+# How a text is set. An "aside" belongs to the block after it, and "small" print to the block before it. The
+# items of a "run-in" list follow one another on a line, and a long list may stand in "columns".
+Tone = Literal["", "strong", "alarm", "aside", "small", "code", "run-in", "columns"]
 
 
 @dataclass(frozen=True)
 class Heading:
-    """A heading, whose level is that of HTML: 2 for a section of the report, and 3 for a part of one."""
+    """A heading, whose level is that of HTML: 2 for a section of the report, and 3 or 4 within one."""
 
     text: str
     level: int
@@ -47,6 +48,9 @@ class Grid:
     rows: Sequence[Sequence[str]]
     # For each column, whether it holds words, which are aligned to the left.
     words: Sequence[bool]
+    # In HTML these stand above and below it, and stay with it where small tables stand side by side.
+    title: str = ""
+    note: str = ""
 
 
 @dataclass(frozen=True)
@@ -103,12 +107,19 @@ class Page:
         if listed := list(texts):
             self.blocks.append(Items(listed, tone))
 
-    def table(self, headings: Sequence[str], rows: Iterable[Sequence[str]], words: Sequence[int] = (0,)) -> None:
+    def table(
+        self,
+        headings: Sequence[str],
+        rows: Iterable[Sequence[str]],
+        words: Sequence[int] = (0,),
+        title: str = "",
+        note: str = "",
+    ) -> None:
         """Add a table, unless it has no rows. `words` indexes the columns of words, with -1 for the last."""
         if body := list(rows):
             count = len(headings)
             holds_words = [column in words or column - count in words for column in range(count)]
-            self.blocks.append(Grid(headings, body, holds_words))
+            self.blocks.append(Grid(headings, body, holds_words, title, note))
 
     def picture(self, draw: Callable[[], "Figure"], caption: str, dense: bool = False, narrow: bool = False) -> None:
         """Add a picture. `Illustration` describes the arguments."""

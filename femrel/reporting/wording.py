@@ -63,6 +63,11 @@ def beta_text(safety: Safety) -> str:
     return f"{safety.beta:.{digits}f} ± {max(error, 10**-digits):.{digits}f}"
 
 
+def brief_beta_text(safety: Safety) -> str:
+    """Return β without its error, or its bound, for a table that has little room."""
+    return beta_text(safety) if safety.beta is None else fixed(safety.beta)
+
+
 def interval_text(safety: Safety) -> str:
     """Return the confidence interval of β, such as "95 %: 3.40 to 3.44", or "" if an end is open."""
     lower, upper = safety.beta_bounds

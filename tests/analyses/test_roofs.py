@@ -159,7 +159,12 @@ def designed(gamma):
         (designed(2.0), {}, "open", "But it does NOT pass the partial-factor check"),
         (designed(1.35), {"limit_state": "section"}, "open", "only a part of the model is counted"),
         (designed(1.35).analysis(target_beta="EN 1990 RC1 50 years"), {}, "open", "presumes model uncertainty"),
-        (designed(1.35).evidence("holds", margin="f - 1"), {}, "met", "makes no use of the evidence"),
+        (
+            designed(1.35).evidence("holds", margin="f - 1"),
+            {},
+            "met",
+            "and 1 remark",
+        ),
     ],
 )
 def test_the_box_is_green_only_without_a_reservation(model, options, outcome, words, tmp_path):

@@ -17,15 +17,9 @@ from femrel.reporting.views.verdict import verdict_of
 from tests.builders import CASES, ROOT, command, needs_gmsh, plain, refusal, tie, warned
 
 SECTIONS = [
-    "The years to come",
-    "Structure",
-    "A check by hand",
-    "Response at the means",
-    "Studies",
-    "What matters most",
-    "Inputs",
-    "Assumptions",
-    "Warnings",
+    *("Decay", "The years to come", "Studies"),
+    *("Structure", "How each load follows from the inputs", "A check by hand", "Response at the means"),
+    *("What β comes from", "The figures of the studies", "Inputs", "Assumptions"),
 ]
 
 
@@ -63,7 +57,7 @@ def test_year_of_intervention_by_closed_form(report):
 
 def test_page_opens_with_the_verdict_and_has_every_section(report):
     page = report.to_html()
-    verdict = words(page[: page.index("<h2")])
+    verdict = words(page[page.index('id="verdict"') : page.index("<h2")])
     for text in (
         "Meets the target β = 3.3",
         "over 50 years",
@@ -239,7 +233,8 @@ def test_every_example_is_copied_and_reported(name, tmp_path):
     text = page.read_text("utf-8")
     assert "ASSUMED" in text
     assert text.count("<figure>") >= 3
-    assert {"Inputs", "The trusses" if name == "roof" else "Studies"} <= set(re.findall(r"<h2[^>]*>([^<]*)", text))
+    own = "The trusses" if name in ("roof", "granary") else "The figures of the studies"
+    assert {"Inputs", own} <= set(re.findall(r"<h2[^>]*>([^<]*)", text))
 
 
 def test_step_after_the_example_deck_converts_its_units(tmp_path, monkeypatch):

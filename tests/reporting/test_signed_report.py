@@ -7,7 +7,9 @@ import pytest
 from scipy.stats import norm
 
 import femrel
+from femrel.reporting.page import Illustration
 from femrel.reporting.plots.charts import flat_outputs
+from femrel.reporting.report.engineer import engineer_page
 from femrel.reporting.terms import key_in_words, shown_unit
 from tests.builders import beam, tie
 from tests.reporting.test_report import rotting_tie, words
@@ -59,7 +61,7 @@ def test_the_box_holds_what_the_verdict_rests_on(signed):
 def test_the_rotten_foot_comes_first_and_its_unseen_rafter_is_named(signed):
     text = section(signed[1], "What to attend to first")
     assert re.search(r"inspected a left_foot [\d.]+ % crushing of the front face", text)
-    assert re.search(r"Inspect left_rafter\b", text)
+    assert re.search(r"Inspect left_rafter\b", section(signed[1], "Where to look next"))
     priorities = signed[0].priorities
     assert (priorities.parts[0].name, priorities.parts[0].inspected) == ("left_foot", "in part")
     assert priorities.inspect_next[0] == "left_rafter"
@@ -139,7 +141,7 @@ def roof(labels=("T1", "T2", "T3"), first="T1"):
 
 @pytest.mark.parametrize(("labels", "first"), [(("T1", "T2", "T3"), "T1"), ((1, 2, 3), 1), (("N", "2A", "3"), "N")])
 def test_a_roof_is_judged_by_its_weakest_truss(labels, first):
-    """β = (20 − 60 000 / A) / 3."""
+    """β = (20 − 60 000 / A) / 3, and the utilisation at the means is 60 000 / (20 A)."""
     found = femrel.report(roof(labels, first))
     exact = [(20 - 60_000 / area) / 3 for area in (4900, 6400, 8100)]
     assert [each.name for each in found.trusses] == [f"Truss {labels[i]}" for i in (1, 2, 0)]
@@ -148,7 +150,9 @@ def test_a_roof_is_judged_by_its_weakest_truss(labels, first):
     page = found.to_html()
     assert f"for Truss {labels[1]} Does NOT meet" in box(page)
     assert "Changed from" not in box(page)
-    assert page.count("The decay map of Truss") == 6
+    (maps,) = [each for each in engineer_page(found).blocks if isinstance(each, Illustration)]
+    assert [axes.get_title() for axes in maps.draw().axes[:3]] == [each.name for each in found.trusses]
+    assert [each.utilisation for each in found.trusses] == pytest.approx([3000 / area for area in (4900, 6400, 8100)])
     least = float(re.search(r"any one of them, the index is at least ([\d.]+)\.", page)[1])
     assert least == pytest.approx(-norm.ppf(norm.cdf([-beta for beta in exact]).sum()), abs=0.04)
 

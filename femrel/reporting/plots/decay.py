@@ -17,10 +17,10 @@ from matplotlib.patheffects import TickedStroke
 
 from femrel.model.inspection.patches import ROUNDING
 from femrel.reporting.plots import frame
-from femrel.reporting.plots.canvas import INK, SERIES, Canvas, UserAxes, literal
-from femrel.reporting.plots.repairs import draw_repairs, repair_entries
+from femrel.reporting.plots.canvas import INK, SERIES, Canvas, UserAxes, literal, shortened
+from femrel.reporting.plots.repairs import draw_repairs, repair_entries, tag_of
 from femrel.reporting.views.unseen import stand_in_text
-from femrel.results.geometry import Drawing, MemberLength
+from femrel.results.geometry import Drawing, MemberLength, Piece
 from femrel.results.unseen import Spot
 
 _NOT_INSPECTED_COLOUR = "#dcdcdc"
@@ -100,15 +100,18 @@ def _mark_spots(axes: Axes, drawing: Drawing, spots: Sequence[Spot]) -> None:
         )
 
 
+def _is_grey(drawing: Drawing, piece: Piece) -> bool:
+    """Return whether a segment is of timber that nobody looked at, which should not look as if it was found sound."""
+    is_uninspected = bool(drawing.inspected) and piece.member not in drawing.inspected
+    return is_uninspected and piece.loss < 1e-9 and not piece.is_new
+
+
 def _draw_map(axes: Axes, drawing: Drawing, scale: ScalarMappable, spots: Sequence[Spot]) -> None:
     """Draw the coloured frame with its cavities, its patches, its repairs and its spots."""
-    colours = []
-    for piece in drawing.pieces:
-        # Timber that nobody looked at should not look like timber that was found sound.
-        is_grey = bool(drawing.inspected) and piece.member not in drawing.inspected and piece.loss < 1e-9
-        colours.append(
-            _NOT_INSPECTED_COLOUR if is_grey and not piece.is_new else scale.to_rgba(np.array(100 * piece.loss))
-        )
+    colours = [
+        _NOT_INSPECTED_COLOUR if _is_grey(drawing, piece) else scale.to_rgba(np.array(100 * piece.loss))
+        for piece in drawing.pieces
+    ]
     frame.coloured_frame(axes, drawing, [(piece.member, piece.ends) for piece in drawing.pieces], colours)
     hollow = [piece.ends for piece in drawing.pieces if piece.hollow]
     axes.add_collection(LineCollection(hollow, colors=INK, linewidths=1.6, linestyles=(0, (1.5, 1)), zorder=4))
@@ -239,4 +242,42 @@ def repair_maps(title: str, trusses: Mapping[str, DatedTruss], ax: UserAxes = No
     frame.colour_bar(canvas.panels, scale, _SCALE_LABEL)
     hatched = next((each for each in drawings if each.unseen_lengths()), None)
     canvas.legend_beside(_symbols(_hatch_label(hatched) if hatched else None, has_spots=False), columns_below=2)
+    return canvas.finish()
+
+
+def small_maps(trusses: Mapping[str, MarkedTruss], greatest: float) -> Figure:
+    """Draw a small decay map of each truss under its name. The scale of colours reaches the share `greatest`.
+
+    The panels have fixed places, since a layout that measured them would take longer than drawing them.
+    """
+    drawings = [truss.drawing for truss in trusses.values()]
+    scale = _colour_scale(drawings, greatest)
+    columns = 2 if len(trusses) in (1, 2, 4) else 3
+    rows = math.ceil(len(trusses) / columns)
+    # In inches: the figure's width, and the room for a panel's title and for the key.
+    width = 10.5
+    title = 0.3
+    key = 0.75
+    panel = min(max(frame.panel_height(each, width / columns) for each in drawings), 2.0)
+    height = rows * (panel + title) + key
+    canvas = Canvas("", None, width, height, len(trusses), columns)
+    figure = canvas.figure
+    figure.set_layout_engine(None)
+    figure.subplots_adjust(0.01, key / height, 0.99, 1 - title / height, wspace=0.04, hspace=title / panel)
+    entries: dict[str, Artist] = {}
+    for axes, (name, truss) in zip(canvas.panels, trusses.items(), strict=True):
+        drawing = truss.drawing
+        _draw_map(axes, drawing, scale, truss.spots)
+        # A tag counts the repairs of its own truss, so one key cannot explain it for all.
+        tags = "".join(f", {tag_of(count)} {shortened(each.name)}" for count, each in enumerate(drawing.repairs))
+        axes.set_title(literal(shortened(name) + (tags if len(tags) < 36 else ", repaired")), fontsize=11, pad=2)
+        entries |= _symbols(_hatch_label(drawing) if drawing.unseen_lengths() else None, has_spots=False)
+        if any(_is_grey(drawing, piece) for piece in drawing.pieces):
+            entries["not inspected"] = Line2D([], [], color=_NOT_INSPECTED_COLOUR, linewidth=6)
+        if any(piece.hollow for piece in drawing.pieces):
+            entries["heart rot"] = Line2D([], [], color=INK, linewidth=1.6, linestyle=(0, (1.5, 1)))
+    bar = figure.add_axes((0.03, 0.5 / height, 0.3, 0.12 / height))
+    figure.colorbar(scale, cax=bar, label=_SCALE_LABEL, orientation="horizontal")
+    if entries:
+        figure.legend(entries.values(), entries.keys(), loc="lower right", ncols=3, frameon=False)
     return canvas.finish()

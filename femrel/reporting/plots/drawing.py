@@ -75,7 +75,7 @@ def load_cases(sketch: Sketch, drawing: Drawing) -> Figure:
     cases = list(dict.fromkeys(load.case for load in sketch.loads))[:MOST_CASES]
     extent = np.ptp(list(drawing.nodes.values()), axis=0)
     is_wide = extent[0] > extent[1]
-    columns = min(len(cases), 2 if is_wide else 4)
+    columns = min(len(cases), (2 if len(cases) <= 4 else 3) if is_wide else 4)
     width = 9.4 / max(columns, 2)
     height = frame.panel_height(drawing, width) + 0.45 if is_wide else 3.2
     canvas = Canvas("", None, width * columns, height * math.ceil(len(cases) / columns), len(cases), columns)

@@ -1,17 +1,13 @@
-"""The report's section on the partial-factor check, with the governing checks worked out in full."""
+"""The annex's section on the partial-factor check, with the governing checks worked out in full."""
 
 from itertools import groupby
 
 from femrel.reporting.page import Page
-from femrel.reporting.report.structure import marks_of
-from femrel.reporting.terms import check_in_words, mode_in_words, shown_unit
+from femrel.reporting.terms import mode_in_words, shown_unit
 from femrel.reporting.views import design as view
-from femrel.reporting.wording import beta_text, number, utilisation_text
+from femrel.reporting.wording import number, utilisation_text
 from femrel.results.report import Report
-from femrel.results.solution import greatest_utilisations
 from femrel.results.worked_check import WorkedCheck
-
-_MOST_ROWS = 40
 
 
 def _worked(page: Page, check: WorkedCheck) -> None:
@@ -29,47 +25,19 @@ def _worked(page: Page, check: WorkedCheck) -> None:
     page.table(("", "", "from", "value", ""), rows, (0, 1, 2, 4))
 
 
-def _beside_beta(page: Page, report: Report) -> None:
-    """Add a table of each member's and joint's greatest design utilisation, beside its own β."""
-    assert report.design is not None
-    today = report.reliability
-    parts = {**today.members, **today.joints} if today else {}
-    marks = marks_of(report.design.drawing) if report.design.drawing else {}
-    greatest = greatest_utilisations(report.design)
-    shown = set(sorted(greatest, key=lambda name: -greatest[name][0].value)[:_MOST_ROWS])
-    rows = []
-    for name, (each, combination) in greatest.items():
-        if name not in shown:
-            continue
-        row = [
-            marks[name],
-            page.part(name, each.piece),
-            utilisation_text(each.value),
-            check_in_words(each.check),
-            combination,
-        ]
-        if parts:
-            row.append(beta_text(parts[name]) if name in parts else "–")
-        rows.append(row)
-    beta_heading = "its own β today" if today and today.ages else "its own β"
-    of_beta = [beta_heading] if parts else []
-    page.table(("", "member or joint", "utilisation", "governing check", "combination", *of_beta), rows, (0, 1, 3, 4))
-    if len(greatest) > _MOST_ROWS:
-        page.say(f"The other {len(greatest) - _MOST_ROWS} are less utilised. `femrel check` gives all.", "small")
-
-
 def checks_section(page: Page, report: Report) -> None:
     """Add the partial-factor check and the worked checks. Without [design] there are only the latter, at the means."""
     solution = report.design
-    missing = report.omitted.get("design")
-    if not (solution or missing or report.worked):
+    design = solution.design if solution else None
+    if not (design or report.worked):
         return
-    page.heading("Partial-factor check" if solution or missing else "A check by hand", 2)
-    page.say(f"There is none: {missing}" if missing else "", "alarm")
-    if solution and (design := solution.design):
-        page.say(f"{view.outcome_text(solution, design)}.", "strong" if design.passes else "alarm")
+    page.heading("Partial-factor check" if design else "A check by hand", 2)
+    if solution and design:
         page.say(view.state_note(solution), "aside")
-        _beside_beta(page, report)
-        view.basis_tables(page, solution, design)
+        timbers = {name: f"{name}: gamma_M = {number(gamma)}" for name, gamma in design.gamma_M.items()}
+        for name, E_05 in design.E_05.items():
+            timbers[name] += f", E_05 = {number(E_05, 5)} MPa" if E_05 else ""
+        page.items(timbers.values(), "run-in")
+        page.say("The table of the variables in the inputs has the value that this check takes for each.", "small")
     for check in report.worked:
         _worked(page, check)

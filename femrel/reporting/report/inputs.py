@@ -1,154 +1,199 @@
-"""The report's section on the model's inputs, with a table for each table of the model file."""
+"""The annex's section on the model's inputs, and on what differs from truss to truss."""
 
-import unicodedata
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
 from itertools import groupby
 
 from femrel.errors import listing
 from femrel.model.implied_variables import PATCH_DEPTHS, READING_ERROR
 from femrel.reporting.page import Page
-from femrel.reporting.terms import ShownUnit, key_in_words, shown_unit
+from femrel.reporting.report.input_tables import Entries, as_columns, as_text, by_entry, in_line, pairs_text, value_text
+from femrel.reporting.report.site_notes import traits_table
+from femrel.reporting.views.reported_inspection import distributions_of_trusses
 from femrel.reporting.views.solution import lengths_and_decay
 from femrel.reporting.wording import number, percent, with_unit
 from femrel.results.inputs import ModelResult
-from femrel.results.report import Input, Report
+from femrel.results.report import Input, RankedTruss, Report
 
-# A table with more keys than this is turned, so that its entries are the columns, a few at a time.
+# The entries of a table with more keys than this are given as running text.
 _MOST_COLUMNS = 8
-_ENTRIES_SIDE_BY_SIDE = 4
 _TITLES = {
     "recorded": "Decay as recorded",
     "stations": "Inspection stations",
-    "limit_states": "Limit states",
-    "unseen": "Unseen timber",
+    "limit_states": "Limit states, each of which fails at 0 or less",
     "repairs": "Repairs and candidates",
-    "plan": "The terms of a plan",
 }
-_REMARKS = {
-    "stations": "Decay is given as the sound core, and the shift of that core's centre.",
+_NOTES = {
+    "stations": "The sound core and the shift of its centre follow from the decay as it was recorded.",
     "correlations": "Pearson's, between the physical variables. Any other pair is independent.",
-    "supports": "A number is the stiffness of a spring.",
     "sections": "b is out of the plane, and h is in it. An inspected member has the sizes of its stations.",
-    "materials": "Each sample uses its own strengths and stiffness, so E_05 is that sample's E unless it is given.",
-    "loads": "y is up, so a negative load acts downwards.",
-    "limit_states": "Each fails at 0 or less.",
+    "skins": "Any fibres of a skin must run along its edge, in the plane of the mesh.",
 }
+_FIBRES = "The fibres of a laminate must run along the member."
 # What has its own copy of a variable, where that is not a member.
 _OWNERS = dict.fromkeys(PATCH_DEPTHS.values(), "patch") | {READING_ERROR: "station"}
-
-# The inputs of one table of the model file, by the name of their entry and then by their key.
-Entries = dict[str, dict[str, Input]]
-
-
-def _unit_of(inputs: Sequence[Input]) -> ShownUnit:
-    """Return the unit in which to show inputs that have the same unit in the results."""
-    return shown_unit(inputs[0].unit, (each.value for each in inputs if not isinstance(each.value, str)))
+# The keys of a variable that its row has in columns of their own.
+_MOMENTS = ("mean", "std", "cov")
+# Each truss has its own readings, which are no difference between the models.
+_OF_THE_SHEET = ("recorded", "stations")
 
 
-def _value(each: Input, column_unit: ShownUnit | None = None) -> str:
-    """Return an input's value as text. It is followed by its unit, unless its column's heading has one."""
-    unit = column_unit or _unit_of([each])
-    value = each.value if isinstance(each.value, str) else unit.of(each.value)
-    return f"{number(value, 5)} {'' if column_unit else unit.text}".strip()
+def _note(table: str, entries: Entries) -> str:
+    """Return the sentences that explain a table, as far as they apply to its entries."""
+    inputs = [each for own in entries.values() for each in own.values()]
+    sentences = [_NOTES.get(table, "")]
+    if table == "materials" and any(each.key == "E_05" and each.default for each in inputs):
+        sentences.append("Each sample uses its own strengths and stiffness, so by default E_05 is that sample's E.")
+    if table == "supports" and any(isinstance(each.value, float) and each.key != "angle" for each in inputs):
+        sentences.append("A number is the stiffness of a spring.")
+    if any("laminate" in each.key.split(".") or (each.key, each.value) == ("kind", "laminate") for each in inputs):
+        sentences.append(_FIBRES)
+    return " ".join(filter(None, sentences))
 
 
-def _cell(each: Input | None, column_unit: ShownUnit | None = None) -> str:
-    """Return an input's value, with the model's own text below it if that differs, or else "default" if it is."""
-    if each is None:
-        return ""
-    if each.value is None:
-        return each.given
-    text = _value(each, column_unit)
-    if each.given and _plain(each.given) != _plain(_value(each)):
-        return f"{text}\n{each.given}"
-    return f"{text}\ndefault" if each.default else text
-
-
-def _plain(quantity: str) -> str:
-    """Return a quantity without spaces and superscripts, so that "4 kN/m²" and "4kN/m2" compare equal."""
-    return unicodedata.normalize("NFKC", quantity).replace(" ", "")
-
-
-def _by_entry(inputs: Iterable[Input]) -> Entries:
-    return {entry: {each.key: each for each in own} for entry, own in groupby(inputs, lambda each: each.entry)}
-
-
-def _single_values(page: Page, entries: Entries) -> None:
-    """Add a table whose entries are single values, such as the parameters."""
-    inputs = [own[""] for own in entries.values()]
-    page.table(
-        ("name", "value"),
-        ((each.entry, each.given if each.table == "parameters" and each.given else _cell(each)) for each in inputs),
-        (0, 1),
-    )
-
-
-def _entries_in_rows(page: Page, entries: Entries, keys: list[str], in_words: bool) -> None:
-    """Add a table with a row for each entry and a column for each key. Unless `in_words`, keys stay as written."""
-    columns = [[own[key] for own in entries.values() if key in own] for key in keys]
-    units = [_unit_of(column) if len({each.unit for each in column}) == 1 else None for column in columns]
-    headings = [
-        with_unit(key_in_words(key) if in_words else key, unit.text if unit else "")
-        for key, unit in zip(keys, units, strict=True)
-    ]
-    rows = (
-        (entry, *(_cell(own.get(key), unit) for key, unit in zip(keys, units, strict=True)))
-        for entry, own in entries.items()
-    )
-    words = [i for i, column in enumerate(columns, start=1) if any(isinstance(each.value, str) for each in column)]
-    page.table(("", *headings), rows, (0, *words))
-
-
-def _entries_in_columns(page: Page, entries: Entries) -> None:
-    """Add tables with a row for each key and a column for each entry."""
-    names = list(entries)
-    for start in range(0, len(names), _ENTRIES_SIDE_BY_SIDE):
-        shown = names[start : start + _ENTRIES_SIDE_BY_SIDE]
-        keys = dict.fromkeys(key for name in shown for key in entries[name])
-        rows = ((key_in_words(key), *(_cell(entries[name].get(key)) for name in shown)) for key in keys)
-        page.table(("key", *(name or "value" for name in shown)), rows, range(len(shown) + 1))
-
-
-def _variables(page: Page, result: ModelResult, entries: Entries) -> None:
+def _variables(page: Page, report: Report, result: ModelResult, entries: Entries) -> None:
     """Add a table of the random variables, each in the unit that the model gives it in."""
+    in_design = report.design.design.values if report.design and report.design.design else {}
     rows = []
     for name, variable in result.variables.items():
         unit = variable.declared
+        keys = {key: each for key, each in entries.get(name, {}).items() if key not in ("dist", "per_member")}
+        # A bound or a period makes the moments differ from those that are stated.
+        repeated = () if keys.keys() & {"lower", "upper", "period"} else _MOMENTS
         given = ", ".join(
-            f"{key} = {each.given or _value(each)}"
-            for key, each in entries.get(name, {}).items()
-            if key not in ("dist", "per_member")
+            f"{key} = {each.given or value_text(each)}"
+            for key, each in keys.items()
+            if key not in repeated or (each.given and not each.given[0].isdigit())
         )
         mean, std, low, high = (
             number(value / unit.scale)
             for value in (variable.mean, variable.std, variable.fractile_5, variable.fractile_95)
         )
         cov = percent(variable.std / abs(variable.mean) if variable.mean else None)
-        kind = f"{variable.dist}, one for each {_OWNERS.get(name, 'member')}" if variable.per_member else variable.dist
-        rows.append((with_unit(name, unit.text), f"{kind}\n{given}", mean, std, cov, low, high))
-    page.table(("variable", "distribution", "mean", "std", "CoV", "5 %", "95 %"), rows, (0, 1))
+        kind = f"{variable.dist}, per {_OWNERS.get(name, 'member')}" if variable.per_member else variable.dist
+        row = [with_unit(name, unit.text), f"{kind}\n{given}", mean, std, cov, low, high]
+        if in_design:
+            taken = in_design.get(name)
+            rule = taken.rule.removesuffix(" value") if taken else ""
+            row.append(f"{number(taken.value / unit.scale)}\n{rule}" if taken else "–")
+        rows.append(row)
+    headings = ["variable", "distribution", "mean", "std", "CoV", "5 %", "95 %"]
+    period = next((each.period for each in result.variables.values() if each.period), None)
+    note = f"The figures of one with a period are those of its maximum over {period:g} years." if period else ""
+    page.table([*headings, "in the partial-factor check"] if in_design else headings, rows, (0, 1), "Variables", note)
+
+
+def _without_own_variables(entries: Entries) -> Entries:
+    """Return the materials, with the properties that are variables of their short form named in one input."""
+    shortened: Entries = {}
+    for name, own in entries.items():
+        random = [key for key, each in own.items() if each.given == f"{name}.{key}"]
+        shortened[name] = {key: each for key, each in own.items() if key not in random}
+        if random:
+            text = f"{', '.join(random)}, as the variables {name}.*"
+            shortened[name]["random"] = replace(own[random[0]], key="random", value=text, unit="", given="")
+    return shortened
+
+
+def _correlations(page: Page, entries: Entries) -> None:
+    """Add the correlations. Materials whose short forms have the same ones share a row."""
+    pairs = defaultdict[str, list[str]](list)
+    for first, own in entries.items():
+        for second, each in own.items():
+            material = first.rpartition(".")[0]
+            owner = material if second.startswith(f"{material}.") else ""
+            names = (name.removeprefix(f"{owner}.") for name in (first, second))
+            pairs[owner].append(f"ρ({', '.join(names)}) = {in_line(each)}".replace(" ", "\N{NO-BREAK SPACE}"))
+    owners = defaultdict[str, list[str]](list)
+    for owner, texts in pairs.items():
+        owners["; ".join(texts)].append(owner)
+    rows = ((", ".join(filter(None, names)), text) for text, names in owners.items())
+    page.table(("", ""), rows, (0, 1), "Correlations", _NOTES["correlations"])
+
+
+def _with_readings(stations: Entries, recorded: Entries) -> Entries | None:
+    """Return the stations with the readings that gave each, or None unless each reading has a station of its own."""
+    places = {(name.rpartition(", ")[0], own["x"].value): name for name, own in stations.items()}
+    joined = {name: {"x": own["x"]} for name, own in stations.items()}
+    for row, own in recorded.items():
+        name = places.pop((row.partition(". ")[2], own["x"].value if "x" in own else None), None)
+        if name is None:
+            return None
+        joined[name] |= own
+    keys = dict.fromkeys(key for entries in (recorded, stations) for own in entries.values() for key in own)
+    merged = {name.replace(", ", "\N{NO-BREAK SPACE}"): joined[name] | own for name, own in stations.items()}
+    return {name: {key: own[key] for key in keys if key in own} for name, own in merged.items()}
+
+
+def _tables(page: Page, report: Report, result: ModelResult) -> None:
+    """Add each table of the model file. The loads have a section of their own."""
+    tables = {table: by_entry(own) for table, own in groupby(report.understood, lambda each: each.table)}
+    tables.pop("loads", None)
+    if "stations" in tables and (joined := _with_readings(tables["stations"], tables.get("recorded", {}))):
+        tables["stations"] = joined
+        tables.pop("recorded", None)
+    settings: Entries = {}
+    for table, entries in tables.items():
+        title = _TITLES.get(table, table.capitalize())
+        keys = list(dict.fromkeys(key for own in entries.values() for key in own))
+        if table == "variables":
+            _variables(page, report, result, entries)
+        elif table == "correlations":
+            _correlations(page, entries)
+        elif "" in entries:
+            settings[table] = entries[""]
+        elif keys == [""]:
+            page.heading(title, 4)
+            page.items((f"{name} = {in_line(own[''])}" for name, own in entries.items()), "run-in")
+        elif table == "materials":
+            as_text(page, title, _without_own_variables(entries), _note(table, entries))
+        elif table in _OF_THE_SHEET or (len(keys) <= _MOST_COLUMNS and table != "repairs"):
+            as_columns(page, title, entries, _note(table, entries))
+        else:
+            as_text(page, title, entries, _note(table, entries))
+    page.table(("", ""), ((name, pairs_text(own.values())) for name, own in settings.items()), (0, 1), "Settings")
+
+
+def _comparable(inputs: Iterable[Input], truss: RankedTruss) -> dict[tuple[str, str], dict[str, Input]]:
+    """Return a truss's inputs by their table and entry, without its readings, what is fitted to them, and its label."""
+    entries = defaultdict[tuple[str, str], dict[str, Input]](dict)
+    for each in inputs:
+        is_label = each.table == "parameters" and number(each.value, 12) == truss.label
+        if not (each.table in _OF_THE_SHEET or each.entry in PATCH_DEPTHS.values() or is_label):
+            entries[each.table, each.entry][each.key] = each
+    return entries
+
+
+def _differences(page: Page, report: Report) -> None:
+    """Add a table of the inputs in which other trusses differ from the weakest, each with the trusses that have it."""
+    weakest, *others = report.trusses
+    base = _comparable(report.understood, weakest)
+    trusses = defaultdict[tuple[str, str], list[str]](list)
+    for truss in (each for each in others if each.understood):
+        own = _comparable(truss.understood, truss)
+        for table, entry in {**base, **own}:
+            theirs = own.get((table, entry), {})
+            ours = base.get((table, entry), {})
+            texts = [pairs_text(each for key, each in theirs.items() if each != ours.get(key))]
+            texts += [f"no {key}" for key in ours if key not in theirs]
+            if text := ("; ".join(filter(None, texts)) if theirs else "none"):
+                trusses[f"{table}: {entry}".removesuffix(": "), text].append(truss.label or truss.name)
+    rows = sorted(((", ".join(labels), *texts) for texts, labels in trusses.items()), key=lambda row: row[0])
+    note = f"All else is as in {weakest.name}, but for each truss's own rows of the inspection."
+    page.table(("truss", "entry", "has instead"), rows, (0, 1, 2), "What differs in the other trusses", note)
 
 
 def inputs_section(page: Page, report: Report, result: ModelResult) -> None:
     """Add every input as it was understood, and the buckling lengths and decay that follow from them."""
     page.heading("Inputs", 2)
-    page.say("As they were understood, at the variables' means. What the model says is in grey.", "aside")
+    page.say("As they were understood, at the variables' means. The model's own text is grey, or in brackets.", "aside")
     if altering := [each.name for each in report.repairs if each.in_place and each.kind == "alter"]:
         page.say(f"The parameters and the tables include the alterations of {listing(altering)}.", "aside")
-    for table, inputs in groupby(report.understood, lambda each: each.table):
-        entries = _by_entry(inputs)
-        keys = list(dict.fromkeys(key for own in entries.values() for key in own))
-        page.heading(_TITLES.get(table, table.capitalize()))
-        if table != "materials" or "E_05" in keys:
-            page.say(_REMARKS.get(table, ""), "aside")
-        if table == "variables":
-            _variables(page, result, entries)
-        elif keys == [""]:
-            _single_values(page, entries)
-        elif len(keys) <= _MOST_COLUMNS and "" not in entries and table != "materials":
-            _entries_in_rows(page, entries, keys, in_words=table != "correlations")
-        else:
-            _entries_in_columns(page, entries)
-    if result.buckling_lengths or result.decay:
-        page.heading("Derived from these")
-        lengths_and_decay(page, result)
+    _tables(page, report, result)
+    if result.drawing:
+        traits_table(page, result.drawing)
+    lengths_and_decay(page, result)
+    if report.trusses:
+        _differences(page, report)
+        distributions_of_trusses(page, report)

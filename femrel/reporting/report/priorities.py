@@ -1,4 +1,4 @@
-"""The report's section on what to attend to first, which lays out its `Priorities`."""
+"""The engineer's sections on what to attend to first, and on where to look next."""
 
 from femrel.analyses.report.priorities import LEAST_SHARE, LEAST_UTILISATION
 from femrel.analyses.result_header import years_text
@@ -7,11 +7,11 @@ from femrel.reporting.page import Page
 from femrel.reporting.report.structure import marks_of
 from femrel.reporting.terms import check_in_words
 from femrel.reporting.views.reported_inspection import reported_inspection_view
-from femrel.reporting.views.reported_repairs import planned_work, priorities_sentence
+from femrel.reporting.views.reported_repairs import planned_work, taken_out_sentence
 from femrel.reporting.wording import beta_text, percent, share_text, utilisation_text
-from femrel.results.report import Priorities, RankedPart, Report
+from femrel.results.report import RankedPart, Report
 
-_MOST_ROWS = 15
+_MOST_ROWS = 6
 
 
 def _row(part: RankedPart, mark: str, planned: list[str]) -> tuple[str, ...]:
@@ -24,49 +24,20 @@ def _row(part: RankedPart, mark: str, planned: list[str]) -> tuple[str, ...]:
     return mark, name, percent(part.share), check, beta_text(part), utilisation, inspected
 
 
-def _patches(page: Page, priorities: Priorities, period: str) -> None:
-    """Add a table of the patches whose depth of decay matters."""
-    page.heading("The unseen timber that matters")
-    page.say(
-        f"The patches whose depth of decay has an importance of {100 * LEAST_SHARE:.0f} % or more for the failures "
-        f"{period}. That of all the variables adds up to 100 %.",
-        "aside",
-    )
-    rows = (
-        (
-            patch.member,
-            f"{patch.start:.0f} to {patch.end:.0f}",
-            "at a support" if patch.at_support else "in a span",
-            percent(patch.importance),
-        )
-        for patch in priorities.patches[:_MOST_ROWS]
-    )
-    page.table(("member", "patch [mm]", "lies", "importance"), rows, (0, 2))
-    if len(priorities.patches) > _MOST_ROWS:
-        page.say(f"The other {len(priorities.patches) - _MOST_ROWS} matter less.", "small")
-
-
-def _rule_of_thumb(page: Page, members: tuple[str, ...], counts_unseen: bool) -> None:
-    """Add the members to inspect where there is no inspection plan, and the rule that chose them."""
-    state = "has no station" if counts_unseen else "is taken as sound"
-    page.say(f"Inspect {listing(members, 12)}. Each {state}, and matters.", "strong")
-    page.say(
-        f"A member matters if it or its joint has {100 * LEAST_SHARE:.0f} % of the failures, or "
-        f"{100 * LEAST_UTILISATION:.0f} % of the greatest utilisation.",
-        "small",
-    )
-
-
 def priorities_section(page: Page, report: Report) -> None:
-    """Add the ranking of the members, the joints and the patches, and where to look next."""
+    """Add the members and joints of a single frame that matter most. A roof has its table of trusses in this place."""
     priorities = report.priorities
     today = report.reliability
-    if priorities is None or today is None or today.drawing is None:
+    if report.trusses or priorities is None or today is None or today.drawing is None:
         return
     page.heading("What to attend to first", 2)
-    page.say(priorities_sentence(report))
     period = "in this state" if priorities.years is None else f"within {years_text(priorities.years)}"
-    page.say(f"The members and joints by their share of the failures {period}, and then by their own β.", "aside")
+    text = f"The members and joints by their share of the failures {period}, and then by their own β."
+    if report.plan and report.plan.plan.repairs:
+        text += " This is without the plan, which weighs the costs too, and may relieve a part without working on it."
+    if len(priorities.parts) > _MOST_ROWS:
+        text += f" The annex has the other {len(priorities.parts) - _MOST_ROWS}."
+    page.say(text, "aside")
     headings = (
         "",
         "member or joint",
@@ -80,12 +51,31 @@ def priorities_section(page: Page, report: Report) -> None:
     work = planned_work(report)
     rows = (_row(part, marks[part.name], work.get(part.name, [])) for part in priorities.parts[:_MOST_ROWS])
     page.table(headings, rows, (0, 1, 3, 6))
-    if len(priorities.parts) > _MOST_ROWS:
-        page.say(f"The other {len(priorities.parts) - _MOST_ROWS} matter less.", "small")
-    if priorities.patches:
-        _patches(page, priorities, period)
-    if reason := report.omitted.get("inspection_plan"):
-        page.say(f"There is no inspection plan: {reason}", "alarm")
-    reported_inspection_view(page, report)
-    if priorities.inspect_next and report.inspection_plan is None:
-        _rule_of_thumb(page, priorities.inspect_next, today.unseen is not None)
+
+
+def _rule_of_thumb(page: Page, report: Report, members: tuple[str, ...]) -> None:
+    """Add the members to inspect where there is no inspection plan, and the rule that chose them."""
+    state = "has no station" if report.reliability and report.reliability.unseen else "is taken as sound"
+    where = f" in {report.trusses[0].name}" if report.trusses else ""
+    page.say(f"Inspect {listing(members, 12)}{where}. Each {state}, and matters.", "strong")
+    page.say(
+        f"A member matters if it or its joint has {100 * LEAST_SHARE:.0f} % of the failures, or "
+        f"{100 * LEAST_UTILISATION:.0f} % of the greatest utilisation."
+        + (" This is for the weakest truss alone. With [unseen], every truss gets its spots." if where else ""),
+        "small",
+    )
+
+
+def inspection_section(page: Page, report: Report) -> None:
+    """Add the spots to open, or without a plan of them the members to inspect."""
+    members = report.priorities.inspect_next if report.priorities else ()
+    reason = report.omitted.get("inspection_plan")
+    if not (report.inspection_plan or members or reason):
+        return
+    page.heading("Where to look next", 2)
+    page.say(f"There is no inspection plan: {reason}" if reason else "", "alarm")
+    if report.inspection_plan:
+        reported_inspection_view(page, report)
+    elif members:
+        _rule_of_thumb(page, report, members)
+    page.say(taken_out_sentence(report))

@@ -1,40 +1,41 @@
-"""The report's sections on the repairs that its verdict counts on, and on the plan that would meet its target."""
+"""A report's sections on repairs: the works for the engineer, and their forces and alternatives for the annex."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 
-from femrel.analyses.repairs.later_states import undated
-from femrel.coded_warning import coded
 from femrel.errors import listing
 from femrel.model.repairs.names import split_name
 from femrel.reporting.page import Page
-from femrel.reporting.presentations.plan import plan_pictures
-from femrel.reporting.views.plan import answer_view, repairs_in_plan
-from femrel.reporting.views.plan_options import alternatives_view, options_view, trusses_view
-from femrel.reporting.views.repairs import design_forces_view, repair_in_full
-from femrel.reporting.views.reported_repairs import PLAN_SECTION
+from femrel.reporting.plots.plan import repairs_map
+from femrel.reporting.views.plan import look_first_view, outcome_view, repairs_in_plan, search_sentence
+from femrel.reporting.views.plan_options import alternatives_view, options_view
+from femrel.reporting.views.repairs import design_forces_view, repair_heading
+from femrel.reporting.views.reported_repairs import decided_repairs, in_trusses
+from femrel.reporting.views.works import schedule_view
 from femrel.results.plan import RepairPlan
+from femrel.results.repairs import ScheduledRepair
 from femrel.results.report import Report
 
 
-def repairs_section(page: Page, report: Report) -> None:
-    """Add each decided or applied repair, with what it assumes and what is left to design, and the forces for that."""
-    if not report.repairs:
-        return
-    page.heading("Repairs", 2)
-    page.say("These repairs are decided. femrel checks each only as far as it says here.", "aside")
-    if report.trusses:
-        page.say(f"Each is taken as done in every truss. The forces are those of {report.trusses[0].name} alone.")
-    for repair in report.repairs:
-        repair_in_full(page, repair)
-    if report.design_forces:
-        page.heading("The forces in the repairs")
-        design_forces_view(page, report.design_forces)
+def _planned_repairs(plan: RepairPlan | None) -> list[ScheduledRepair]:
+    """Return the repairs that the plan chose, in any truss."""
+    chosen = {work.repair for work in plan.works} if plan else set()
+    return [each for each in repairs_in_plan(plan) if split_name(each.name)[0] in chosen] if plan else []
 
 
-def _own_warnings(report: Report, plan: RepairPlan) -> list[str]:
-    """Return the plan's warnings that bear on its safety, less those that the verdict's box has."""
-    given = set(map(undated, report.verdict_warnings))
-    return [each for each in plan.warnings if coded(each).severity == "safety" and undated(each) not in given]
+def _by_sentence(page: Page, opening: str, sentences: Iterable[tuple[str, str]]) -> None:
+    """Add a list in which each sentence stands once, after the names of the repairs that it is said of."""
+    owners = defaultdict[str, dict[str, None]](dict)
+    for name, sentence in sentences:
+        owners[sentence][split_name(name)[0]] = None
+    together = defaultdict[str, list[str]](list)
+    for sentence, names in owners.items():
+        together[", ".join(names)].append(sentence)
+    if together:
+        page.heading(opening)
+        page.items(f"{names}: {' '.join(own)}" for names, own in together.items())
 
 
 def _sooner_sentence(report: Report, plan: RepairPlan) -> str:
@@ -49,39 +50,61 @@ def _sooner_sentence(report: Report, plan: RepairPlan) -> str:
     )
 
 
-def _chosen_repairs(page: Page, plan: RepairPlan) -> None:
-    """Add what each repair of the plan assumes and leaves to design, and the forces in all the repairs with it."""
-    planned = {each.repair for each in plan.works}
-    for repair in (each for each in repairs_in_plan(plan) if split_name(each.name)[0] in planned):
-        repair_in_full(page, repair, with_status=False)
+def works_section(page: Page, report: Report) -> None:
+    """Add the schedule of the decided and the planned repairs, and what is left to design for them."""
+    plan = report.plan
+    reason = report.omitted.get("plan")
+    decided = decided_repairs(report)
+    if not (plan or reason or any(not each.is_past for each in decided)):
+        return
+    page.heading("Schedule of works", 2)
+    page.say(f"There is no plan for the candidates {listing(report.candidates)}: {reason}" if reason else "", "alarm")
+    if plan:
+        outcome_view(page, plan, "With the plan: " if plan.plan.repairs else "")
+        page.say(_sooner_sentence(report, plan))
+    schedule_view(page, report.schedule)
+    if plan:
+        look_first_view(page, plan)
+    # Any other work would leave this map much the same as that of today's decay.
+    has_places = plan and any(each.kind in ("replace", "laminate", "prop") for each in plan.works)
+    if plan and plan.drawing and has_places and not report.trusses:
+        draw = partial(repairs_map, replace(plan, title=""), plan.drawing)
+        page.picture(draw, "The decay map after the plan's last repair, at the variables' means.")
+    repairs = [*(each for each in decided if not each.is_past), *_planned_repairs(plan)]
+    _by_sentence(
+        page, "The engineer must still design", ((each.name, text) for each in repairs for text in each.to_design)
+    )
+    if repairs:
+        page.say("The annex has what the analysis assumes of each repair, and the forces to design it for.", "small")
+
+
+def repairs_in_full_section(page: Page, report: Report) -> None:
+    """Add what each repair does and assumes, the forces in the repairs, and the plan's options and alternatives."""
+    plan = report.plan
+    decided = decided_repairs(report)
+    if not (plan or decided):
+        return
+    page.heading("Repairs", 2)
+    if decided:
+        page.heading("Decided")
+        page.items(
+            f"{repair_heading(each)}{in_trusses(report, trusses)}: {each.does} {each.status}"
+            for each, trusses in decided.items()
+        )
+    planned = _planned_repairs(plan)
+    _by_sentence(page, "Planned", ((each.name, each.does) for each in planned))
+    sentences = ((each.name, text) for each in (*decided, *planned) for text in each.assumes)
+    _by_sentence(page, "What the analysis assumes of them", sentences)
+    if report.design_forces:
+        page.heading("The forces in the decided repairs")
+        design_forces_view(page, report.design_forces)
+    if plan is None:
+        return
     if plan.design_forces and plan.plan.repairs:
         page.heading("The forces in the repairs, with the plan")
         design_forces_view(page, plan.design_forces)
-
-
-def plan_section(page: Page, report: Report) -> None:
-    """Add the plan of repairs with its pictures, its options and its alternatives, or the reason why there is none."""
-    plan = report.plan
-    reason = report.omitted.get("plan")
-    if plan is None and reason is None:
-        return
-    page.heading(PLAN_SECTION, 2)
-    if plan is None:
-        page.say(f"There is no plan for the candidates {listing(report.candidates)}: {reason}", "alarm")
-        return
-    answer_view(page, plan)
-    trusses_view(page, plan)
-    page.say(_sooner_sentence(report, plan))
-    page.say("No other section of this report counts on this work.", "small")
-    page.items(_own_warnings(report, plan), "alarm")
-    available = plan_pictures(replace(plan, title=""))
-    if plan.plan.repairs:
-        page.picture(available["life"], "The index over the years, without the plan and with it.")
-        if "repairs" in available:
-            page.picture(available["repairs"], "The decay map after the plan's last repair, at the variables' means.")
-    _chosen_repairs(page, plan)
-    page.heading("The options and the alternatives")
+    page.heading("How the plan was chosen")
+    page.say(search_sentence(plan))
     options_view(page, plan)
     alternatives_view(page, plan)
-    page.picture(available["cost"], "What each option and each plan costs, and the index that it reaches.")
     page.say(" ".join(plan.notes), "small")

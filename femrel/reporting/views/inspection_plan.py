@@ -11,6 +11,7 @@ from femrel.reporting.views.unseen import depth_text, depths_of, timber_text
 from femrel.reporting.wording import (
     VERDICT_CELLS,
     beta_text,
+    brief_beta_text,
     fixed,
     headline_text,
     part_of_model_sentences,
@@ -220,13 +221,37 @@ def _ending_text(plan: InspectionPlan) -> str:
     return " ".join(sentences)
 
 
-def spots_view(page: Page, plan: InspectionPlan) -> None:
-    """Add whether more looking can help, the spots with what each is worth, and the caveat that these are forecasts.
-
-    A report shares this part. It leaves out the verdict and the distributions, which a report has in its box.
-    """
+def _outlook(page: Page, plan: InspectionPlan) -> None:
     is_hopeless = plan.meets_target_if_all_seen is False and not plan.meets_target
     page.say(_outlook_text(plan), "alarm" if is_hopeless else "strong")
+
+
+def spots_in_brief(page: Page, plan: InspectionPlan) -> None:
+    """Add the same as `spots_view` for the report's page, which has room for one row for each truss."""
+    _outlook(page, plan)
+    rows = []
+    for truss in plan.trusses:
+        if not (spots := spots_of(plan, truss)):
+            continue
+        places = (
+            f"({count})\N{NO-BREAK SPACE}{spot.member}, {spot.start:.0f} to {spot.end:.0f}: "
+            f"{fixed(spot.expected, digits=0)}\N{NO-BREAK SPACE}mm"
+            for count, spot in enumerate(spots, start=1)
+        )
+        more = "\nFurther patches would raise β more." if truss.ends_by == "limit" else ""
+        indices = map(brief_beta_text, (index_of(spots[-1]), index_if_all_seen(truss)))
+        rows.append([str(truss.truss), "; ".join(places) + more, *indices])
+    headings = ["truss", "spots to open, in order: x in mm, and the expected depth", "β after them", "β if all seen"]
+    first = int(len(plan.trusses) == 1)
+    page.table(headings[first:], (row[first:] for row in rows), range(2 - first))
+    if any(truss.unseen.patches for truss in plan.trusses):
+        where = "x runs from a member's first node. Each β has those patches as expected. " if rows else ""
+        page.say(where + _FORECASTS, "small")
+
+
+def spots_view(page: Page, plan: InspectionPlan) -> None:
+    """Add whether more looking can help, the spots with what each is worth, and the caveat that these are forecasts."""
+    _outlook(page, plan)
     if len(plan.trusses) > 1:
         _trusses_table(page, plan)
     if plan.spots:

@@ -99,11 +99,11 @@ def search_sentence(plan: RepairPlan) -> str:
     return ""
 
 
-def _verdict_view(page: Page, plan: RepairPlan) -> None:
+def outcome_view(page: Page, plan: RepairPlan, opening: str = "") -> None:
     """Add whether the plan meets the target, and what still governs wherever it does not."""
     lives = [each.life for each in plan.trusses] or [plan.life]
     unchecked = list(dict.fromkeys(name for life in lives for name in life.unchecked))
-    verdict = target_sentence(plan.target, plan.plan.meets_target, unchecked)
+    verdict = opening + target_sentence(plan.target, plan.plan.meets_target, unchecked)
     if plan.plan.meets_target:
         shares = [life.drawing.seen_share for life in lives if life.drawing and life.drawing.seen_share is not None]
         page.say(with_unseen_caveat(verdict, plan.life, sum(shares) / len(shares) if shares else None), "strong")
@@ -118,18 +118,23 @@ def _verdict_view(page: Page, plan: RepairPlan) -> None:
             page.say(f"What still governs{where}: {page.mode(each.governing)}. Add a candidate that deals with it.")
 
 
+def look_first_view(page: Page, plan: RepairPlan) -> None:
+    """Add which of the plan's works are on timber that nobody has seen, if any are."""
+    if unseen := joined_names(each.name for each in plan.works if each.look_first):
+        page.say(f"Look first: nobody has seen the timber of {listing(unseen)}.", "strong")
+
+
 def answer_view(page: Page, plan: RepairPlan) -> None:
     """Add what to do, when and for how much, what that achieves, and whether anything cheaper could do."""
     page.say(plan_headline(plan), "strong" if plan.assessed_meet_target else "alarm")
     page.say(index_sentence(plan))
-    _verdict_view(page, plan)
+    outcome_view(page, plan)
     page.say(search_sentence(plan))
     if plan.decided:
         page.say(f"Decided already: {schedule_text(plan, plan.decided)}.")
     if plan.works:
         schedule_view(page, schedule_of_plan(plan))
-    if unseen := joined_names(each.name for each in plan.works if each.look_first):
-        page.say(f"Look first: nobody has seen the timber of {listing(unseen)}.", "strong")
+    look_first_view(page, plan)
 
 
 def repairs_in_plan(plan: RepairPlan) -> list[ScheduledRepair]:

@@ -42,15 +42,6 @@ def repairs_view(page: Page, result: WithRepairs) -> None:
         page.say(f"\nCandidate repairs that are not applied: {listing(result.candidates)}. --repair NAME applies one.")
 
 
-def repair_in_full(page: Page, repair: ScheduledRepair, with_status: bool = True) -> None:
-    """Add a heading for one repair, with what it does and assumes, and what is left to design."""
-    page.heading(repair_heading(repair))
-    page.say(f"{repair.does} {repair.status}" if with_status else repair.does)
-    for opening, sentences in (("It assumes:", repair.assumes), ("The engineer must still design:", repair.to_design)):
-        page.say(opening if sentences else "", "aside")
-        page.items(sentences)
-
-
 def extremes_text(extremes: Extremes | None, unit: float) -> str:
     """Return two extremes in a unit, such as "-1.20 to 3.40", or one number if they read the same."""
     return " to ".join(dict.fromkeys(fixed(value, unit) for value in extremes)) if extremes else "–"

@@ -14,6 +14,7 @@ from femrel.reporting.views.inspection_plan import (
     distributions_view,
     index_if_all_seen,
     period_text,
+    spots_in_brief,
     spots_view,
     truss_names,
 )
@@ -80,16 +81,25 @@ def reported_inspection_view(page: Page, report: Report) -> None:
     meets_target = all_meet(each.meets_target for each in shown)
     least = min(map(index_if_all_seen, shown), key=_beta_or_bound)
     plan = _with_index_if_all_seen(plan, least, all_meet(each.meets_target_if_all_seen for each in shown))
-    page.heading("Where to look next")
     page.say(f"\nWhat more looking could do for β {period_text(plan)}:", "aside")
-    spots_view(page, replace(plan, trusses=tuple(shown), meets_target=meets_target))
+    plan = replace(plan, trusses=tuple(shown), meets_target=meets_target)
+    if page.in_words:
+        spots_in_brief(page, plan)
+    else:
+        spots_view(page, plan)
     if close := [new for old, new in zip(own, shown, strict=True) if bool(old.meets_target) != bool(new.meets_target)]:
         where = f" in {truss_names(*close)}" if report.trusses else ""
         page.say(
-            f"β is so near the target{where} that the plan's own samples judged it otherwise, so it may list too few "
-            "spots or too many. A finer --precision settles that.",
+            f"β is so near the target{where} that the plan's own estimate judged it otherwise, so it may list too few "
+            "spots or too many.",
             "strong",
         )
-    # The verdict's box has the distributions of the weakest truss alone.
-    if len({each.unseen.in_spans for each in plan.trusses}) > 1:
+    if not page.in_words:
+        distributions_of_trusses(page, report)
+
+
+def distributions_of_trusses(page: Page, report: Report) -> None:
+    """Add each truss's distributions of unseen decay, if they differ. The verdict's box has those of the weakest."""
+    plan = report.inspection_plan
+    if plan and len({each.unseen.in_spans for each in plan.trusses}) > 1:
         distributions_view(page, plan)

@@ -1,37 +1,54 @@
 """What a report's verdict and its priorities say of the repairs that are decided, and of the plan."""
 
+from collections.abc import Collection
+from dataclasses import replace
+
 from femrel.errors import listing
+from femrel.model.repairs.names import split_name
 from femrel.reporting.views.plan import index_sentence, plan_headline
 from femrel.results.geometry import MemberLength
+from femrel.results.repairs import ScheduledRepair
 from femrel.results.report import Report
 
-PLAN_SECTION = "What would make it safe enough"
+_PLAN_LABEL = "What would make it safe enough"
 
 
-def _decided_text(report: Report) -> str:
-    dates = "; ".join(f"{each.name} {each.date}" for each in report.repairs)
-    remarks = ["The figures below count on each from its date on, and on what the section Repairs assumes of it."]
-    if report.trusses:
-        remarks.append("Each is taken as done in EVERY truss.")
-    if to_come := [each.name for each in report.repairs if not each.in_place]:
-        remarks.append(f"Today's figures are without {listing(to_come)}.")
-    if idle := [each.name for each in report.repairs if each.name not in report.verdict.counts_on]:
-        remarks.append(f"The verdict does not count on {listing(idle)}, for which it does not look far enough ahead.")
-    return f"{dates}\n{' '.join(remarks)}"
+def decided_repairs(report: Report) -> dict[ScheduledRepair, list[str]]:
+    """Return each decided or applied repair under its bare name, with the labels of the trusses that it is kept to."""
+    found: dict[ScheduledRepair, list[str]] = {}
+    for repair in report.repairs:
+        name, truss = split_name(repair.name)
+        found.setdefault(replace(repair, name=name), []).extend([truss] if truss else [])
+    return found
+
+
+def in_trusses(report: Report, labels: Collection[str]) -> str:
+    """Return the words that say which of a roof's trusses have a repair, or "" for a single structure."""
+    if labels and len(labels) != len(report.trusses):
+        return f", in {listing(labels, 12)}"
+    return ", done in EVERY truss" if report.trusses else ""
 
 
 def decided_facts(report: Report) -> list[tuple[str, str]]:
     """Return the fact of the verdict's box that names the decided repairs, if there are any."""
-    return [("Repairs", _decided_text(report))] if report.repairs else []
+    if not (decided := decided_repairs(report)):
+        return []
+    dates = (f"{each.name} {each.date}{in_trusses(report, trusses)}" for each, trusses in decided.items())
+    remarks = ["The figures below count on each from its date on, and on what the annex assumes of it."]
+    if to_come := dict.fromkeys(each.name for each in decided if not each.in_place):
+        remarks.append(f"Today's figures are without {listing(to_come)}.")
+    if idle := [each.name for each in report.repairs if each.name not in report.verdict.counts_on]:
+        remarks.append(f"The verdict does not count on {listing(idle)}, for which it does not look far enough ahead.")
+    return [("Repairs", f"{listing(dates, 6, '; ')}\n{' '.join(remarks)}")]
 
 
 def plan_facts(report: Report) -> list[tuple[str, str]]:
     """Return the fact of the verdict's box on the plan, or else on the candidates that are not applied."""
     if plan := report.plan:
-        remarks = [index_sentence(plan), "All else in this box is without that work."]
-        return [(PLAN_SECTION, f"{plan_headline(plan)}\n{' '.join(filter(None, remarks))}")]
+        remark = f"{index_sentence(plan)} All else in this box is without that work."
+        return [(_PLAN_LABEL, f"{plan_headline(plan)}\n{remark}")]
     if reason := report.omitted.get("plan"):
-        return [(PLAN_SECTION, f"No plan\n{reason}")]
+        return [(_PLAN_LABEL, f"No plan\n{reason}")]
     return [("Candidates not applied", listing(report.candidates))] if report.candidates else []
 
 
@@ -49,29 +66,27 @@ def planned_work(report: Report) -> dict[str, list[str]]:
     return found
 
 
-def priorities_sentence(report: Report) -> str:
-    """Return how the ranking and the advice on where to look stand to the plan, or "" without one."""
-    plan = report.plan
-    if plan is None or not plan.plan.repairs:
+def taken_out_sentence(report: Report) -> str:
+    """Return which of the timber that the report asks to inspect the plan replaces, or "" if none."""
+    if not (taken_out := _taken_out(report)):
         return ""
-    text = (
-        "This section is of the structure without the plan above, so it says where the risk lies, and not what to do. "
-        "The plan weighs the costs too, and may relieve a part without working on it."
-    )
-    if taken_out := _taken_out(report):
-        text += f" The plan takes out {listing(taken_out, 6, '; ')}, so look there only if that could change the plan."
-    return text
+    return f"The plan takes out {listing(taken_out, 6, '; ')}, so look there only if that could change the plan."
 
 
 def _taken_out(report: Report) -> list[str]:
-    """Return the timber that the report asks to inspect, and that the plan replaces."""
-    drawing = report.plan and report.plan.drawing
-    if not drawing or report.priorities is None:
+    plan = report.plan
+    if plan is None or not plan.plan.repairs:
         return []
+    drawings = {each.label: each.drawing for each in plan.trusses}
+    weakest = report.trusses[0].label if report.trusses else None
     if report.inspection_plan is None:
-        return [name for name in report.priorities.inspect_next if drawing.is_new(name)]
-    truss = report.trusses[0].label if report.trusses else None
-    spots = (each for each in report.inspection_plan.spots if truss in (None, each.truss))
-    lengths = (MemberLength(each.member, each.start, each.end) for each in spots)
-    gone = (each for each in lengths if not each.outside(drawing.new_lengths))
-    return [f"{member}, {start:.0f} to {end:.0f} mm" for member, start, end in gone]
+        drawing = drawings.get(weakest or "", plan.drawing)
+        members = report.priorities.inspect_next if report.priorities else ()
+        return [name for name in members if drawing and drawing.is_new(name)]
+    gone = []
+    for spot in report.inspection_plan.spots:
+        drawing = drawings.get(spot.truss or "") if report.trusses else plan.drawing
+        if drawing and not MemberLength(spot.member, spot.start, spot.end).outside(drawing.new_lengths):
+            where = f" in {spot.truss}" if report.trusses else ""
+            gone.append(f"{spot.member}, {spot.start:.0f} to {spot.end:.0f} mm{where}")
+    return gone

@@ -54,7 +54,7 @@ def _quantities(
     page.table((*headings, "unit"), rows, (0, 2))
 
 
-def response_tables(page: Page, solution: Solution, response: Response) -> None:
+def response_tables(page: Page, solution: Solution, response: Response, with_utilisations: bool = True) -> None:
     """Add the tables of one combination: outputs, margins, displacements, forces and utilisations."""
     _quantities(page, ("output", "value"), response.outputs, solution.output_units)
     _quantities(page, ("limit state", "margin"), response.limit_states, solution.margin_units)
@@ -72,6 +72,7 @@ def response_tables(page: Page, solution: Solution, response: Response) -> None:
     utilisations = (
         (page.part(name, each.piece), utilisation_text(each.value, 3), page.check(each.check))
         for name, each in response.utilisations.items()
+        if with_utilisations
     )
     jointed = solution.drawing and solution.drawing.joints
     page.table(("member or joint" if jointed else "member", "utilisation", "governing check"), utilisations, (0, 2))

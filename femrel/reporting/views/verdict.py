@@ -1,4 +1,4 @@
-"""Puts a report's verdict into words, for the box on its first page and for the terminal.
+"""Puts a report's verdict into words, for the engineer's box and for the terminal.
 
 `analyses.report.verdict` decides it. In the text of a fact, anything after a line end is a remark in small print.
 """
@@ -7,6 +7,7 @@ import math
 from dataclasses import dataclass
 
 from femrel.analyses.result_header import years_text
+from femrel.coded_warning import coded
 from femrel.errors import listing
 from femrel.model.inspection.patches import DEFAULT_REACH
 from femrel.reporting.page import Page
@@ -19,6 +20,7 @@ from femrel.reporting.views.reported_inspection import reported_inspection_view
 from femrel.reporting.views.reported_repairs import decided_facts, plan_facts
 from femrel.reporting.views.roof import ranking_table
 from femrel.reporting.views.studies import found_text
+from femrel.reporting.views.works import schedule_view
 from femrel.reporting.wording import (
     CERTAIN_FAILURE,
     beta_text,
@@ -88,7 +90,7 @@ def _intervention_text(found: Intervention) -> str:
     low = math.floor(10 * found.interval[0]) / 10
     high = math.ceil(10 * found.interval[1]) / 10
     when = f"{found.time:.1f} years after {found.origin}"
-    remark = f"95 %: {low:.1f} to {high:.1f} years, from sampling alone."
+    remark = f"95 %: {low:.1f} to {high:.1f} years."
     where = f" in {found.truss}" if found.truss else ""
     remark += f" Governing then{where}: {mode_in_words(found.governing)}." if found.governing else ""
     if found.year:
@@ -112,14 +114,14 @@ def settings_text(finding: Finding) -> str:
     return f"With {', '.join(chosen)}." if finding.settings else ""
 
 
-def _index_facts(label: str, safety: Safety) -> list[Fact]:
-    """Return a reliability index under the `label`, and its probability of failure."""
+def _index_facts(label: str, safety: Safety, period: str = "") -> list[Fact]:
+    """Return a reliability index under the `label`, and its probability of failure. `period` follows that."""
     text = beta_text(safety)
     if interval := interval_text(safety):
-        text += f"\nThat is one standard error of sampling. {interval}."
+        text += f"\n{interval}."
     facts = [(label, text)]
     if safety.pf is not None:
-        facts.append(("Probability of failure", pf_text(safety.pf)))
+        facts.append(("Probability of failure", pf_text(safety.pf) + period))
     return facts
 
 
@@ -141,7 +143,10 @@ def _life_facts(report: Report, life: Life, result: Reliability) -> list[Fact]:
     """Return the remaining life, the lifetime reliability index, today's β and the governing mode."""
     row = judged_row(life)
     facts = [("Remaining life", _least_life_text(report, life))] if life.target else []
-    facts += _index_facts(f"Lifetime reliability index, {years_text(row.year)}", row)
+    period = " in the coming year" if row.year == 1 else f" within {years_text(row.year)}"
+    if row.year > 1 and life.rows[0].pf:
+        period += f", and {pf_text(life.rows[0].pf)} in the coming year"
+    facts += _index_facts(f"Lifetime reliability index, {years_text(row.year)}", row, period)
     if result.ages:
         loads = f", under the loads of {years_text(report.reference_period)}" if report.reference_period else ""
         facts.append(
@@ -309,15 +314,28 @@ def verdict_of(report: Report) -> VerdictBox:
         facts = repairs + _seen_facts(report) + facts
         return VerdictBox("No verdict", sentence, facts, assumptions, _caveats(report))
     sentence = _target_sentence(report, result) or "The model has no target, so there is no verdict."
+    # A repair of long ago is part of the structure as it stands.
+    past = {each.name for each in report.repairs if each.is_past}
+    counted = [name for name in report.verdict.counts_on if name not in past]
     if _is_favourable(report, result):
         sentence = with_unseen_caveat(sentence, result, report.seen_share)
-        sentence = with_repairs_caveat(sentence, report.verdict.counts_on)
-    elif report.verdict.outcome == "missed" and report.verdict.counts_on:
-        sentence += " That is with the repairs."
+        sentence = with_repairs_caveat(sentence, counted)
+    elif report.verdict.outcome == "missed" and counted:
+        sentence += f" That is with the repair{'s' if len(counted) > 1 else ''} {listing(counted, 4)}."
     if report.verdict.meets_target and report.verdict.reservations:
         sentence += f" But {', and '.join(_RESERVATIONS[each] for each in report.verdict.reservations)}."
     facts = _roof_facts(report) + repairs + _seen_facts(report) + _facts(report, result) + facts
     return VerdictBox(_headline(report, result), sentence, facts, assumptions, _caveats(report))
+
+
+def safety_warnings_of(report: Report) -> list[str]:
+    """Return the warnings that bear on safety, which the engineer's part holds."""
+    return [each for each in report.warnings if coded(each).severity == "safety"]
+
+
+def remarks_of(report: Report) -> list[str]:
+    """Return the other warnings, which the annex holds."""
+    return [each for each in report.warnings if coded(each).severity != "safety"]
 
 
 def verdict_view(page: Page, report: Report) -> None:
@@ -329,4 +347,7 @@ def verdict_view(page: Page, report: Report) -> None:
         page.say(caveat, "strong")
     page.items(f"{label}: {text}" for label, text in box.assumptions)
     ranking_table(page, report)
+    schedule_view(page, report.schedule)
+    if report.inspection_plan:
+        page.heading("Where to look next")
     reported_inspection_view(page, report)

@@ -3,7 +3,7 @@
 import pytest
 
 import femrel
-from femrel.reporting.views.reported_repairs import planned_work, priorities_sentence
+from femrel.reporting.views.reported_repairs import planned_work, taken_out_sentence
 from tests.analyses.repairs.beams import NEW_END, text_of, wet_beam
 from tests.builders import warned
 from tests.reporting.reading import texts
@@ -66,7 +66,7 @@ def test_the_priorities_say_which_spots_the_plan_takes_out():
     unseen = {"in_spans": {"mean": 1, "cov": 0.3}, "at_supports": {"mean": 40, "cov": 0.5}}
     model = rotten_beam({"end": NEW_END | {"cost": 900}}, inspection={"rows": ROWS[1:]}, unseen=unseen)
     report = femrel.report(model, precision=0.3, workers=1)
-    assert "The plan takes out beam, 0 to 500 mm" in priorities_sentence(report)
+    assert "The plan takes out beam, 0 to 500 mm" in taken_out_sentence(report)
     assert planned_work(report) == {"beam": ["end"]}
 
 

@@ -1,0 +1,39 @@
+"""What the site sheet records beside sizes and decay: grades, cracks, moisture and free text."""
+
+from collections.abc import Iterator, Mapping
+
+from femrel.model.inspection.cells import THROUGHOUT
+from femrel.reporting.page import Page
+from femrel.reporting.wording import fixed, number, percent
+from femrel.results.geometry import Drawing
+
+
+def _notes(drawing: Drawing) -> Iterator[str]:
+    """Yield a sentence for each place that is wet or cracked, and for each station with free text."""
+    for each in drawing.traits:
+        found = [f"wet, at {number(each.moisture)} %"] if each.is_wet else []
+        found += [f"cracks {number(each.crack_depth)} mm deep"] if each.crack_depth else []
+        if found:
+            yield f"{each}: {', '.join(found)}."
+    for member, station in drawing.remarked:
+        place = f", {THROUGHOUT}" if station.throughout else f" at x = {fixed(station.x, digits=0)} mm"
+        yield f"{member}{place}, {percent(station.profile.loss)} decayed: “{station.remarks}”."
+
+
+def site_notes_table(page: Page, drawings: Mapping[str, Drawing]) -> None:
+    """Add what was noted on site, in a row for each truss. A single structure has the name ""."""
+    notes = {name.replace(" ", "\N{NO-BREAK SPACE}"): " ".join(_notes(drawing)) for name, drawing in drawings.items()}
+    is_quoted = any(drawing.remarked for drawing in drawings.values())
+    note = "The text in quotation marks was written on site, and no analysis uses it." if is_quoted else ""
+    page.table(("", ""), (row for row in notes.items() if row[1]), (0, 1), "Noted on site", note)
+
+
+def traits_table(page: Page, drawing: Drawing) -> None:
+    """Add a table of all the grades, cracks and moisture readings of one structure."""
+    rows = (
+        (each.member, "all" if each.x is None else number(each.x, 5), each.grade, *map(number, figures))
+        for each in drawing.traits
+        if any(figures := (each.crack_depth, each.moisture)) or each.grade
+    )
+    headings = ("member", "x [mm]", "grade", "cracks [mm]", "moisture [%]")
+    page.table(headings, rows, (0, 2), "Grades, cracks and moisture")
