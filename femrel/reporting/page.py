@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from femrel.model.address import Address
 from femrel.reporting.terms import ShownUnit, check_in_words, mode_in_words, part_in_words, shown_unit
@@ -65,6 +65,21 @@ class Illustration:
     narrow: bool
 
 
+class Photo(NamedTuple):
+    """A photograph as an address that holds its data, with its file's name, and each place's name and remarks."""
+
+    address: str
+    name: str
+    captions: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Gallery:
+    """Photographs that stand side by side. Only HTML shows them."""
+
+    photos: Sequence[Photo]
+
+
 @dataclass
 class Page:
     """A sequence of blocks that views append to, with the settings by which they word and shorten them."""
@@ -74,7 +89,7 @@ class Page:
     # True for the report, which spells out names and uses units such as kN. False keeps N and mm, and the names that
     # options take, such as "lateral_torsional".
     in_words: bool = False
-    blocks: list[Heading | Text | Items | Grid | Illustration] = field(default_factory=list)
+    blocks: list[Heading | Text | Items | Grid | Illustration | Gallery] = field(default_factory=list)
 
     def check(self, name: str | None) -> str:
         """Return the name of a check as this page shows it, or "" for None."""

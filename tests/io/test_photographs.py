@@ -8,6 +8,9 @@ from PIL import Image
 
 import femrel
 from femrel.io.photographs import LONGER_SIDE, find_photograph, names_in, scaled_down
+from femrel.reporting.html import _render
+from femrel.reporting.page import Gallery
+from femrel.reporting.report.engineer import engineer_page
 from tests.builders import warned
 from tests.model.test_trusses import document
 
@@ -81,6 +84,10 @@ def test_a_report_has_the_photographs_of_every_truss_and_warns_of_those_that_it_
     assert report.files[foot.file] == hashlib.sha256((tmp_path / "site" / "foot.jpg").read_bytes()).hexdigest()
     reasons = {"gone.jpg": "not found", "cut.png": "damaged", "text.jpg": "no JPEG", "https:": "network"}
     assert all(warned(report, "photograph_left_out", *words) == 1 for words in reasons.items())
+    galleries = [block for block in engineer_page(report).blocks if isinstance(block, Gallery)]
+    page = _render("cell.html", result=report, blocks=galleries)  # the whole page would draw every picture
+    assert page.count("data:image/jpeg") == 2
+    assert "<b>T1, beam, 0.30 m from A.</b> Recorded: decay\xa05\xa0mm. Soft &lt;b&gt;sapwood" in page
     assert "jpeg" not in report.to_dict()["photographs"][0]
 
 

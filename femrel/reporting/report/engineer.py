@@ -9,6 +9,7 @@ from functools import partial
 from femrel.reporting.page import Page
 from femrel.reporting.plots.life import life_chart
 from femrel.reporting.plots.plan import plan_life_chart
+from femrel.reporting.report.photographs import photographs_section
 from femrel.reporting.report.priorities import inspection_section, priorities_section
 from femrel.reporting.report.repairs import works_section
 from femrel.reporting.report.roof import curves_of_trusses, decay_maps_of_trusses, trusses_section
@@ -47,6 +48,7 @@ def engineer_page(report: Report) -> Page:
         decay_maps_of_trusses(page, report)
     else:
         decay_map_of_structure(page, report)
+    photographs_section(page, report)
     _curves(page, report)
     studies_section(page, report)
     return page
