@@ -67,7 +67,7 @@ def find_photograph(name: str, folder: Path) -> Path | None:
 
 def names_in(cell: str, folder: Path) -> list[str]:
     """Return the names of the files in one cell. A comma parts two names, unless it belongs to a file's own."""
-    names = []
+    names: list[str] = []
     for part in re.split(r"[;|\r\n]", cell):
         is_one = is_on_a_network(part.strip()) or find_photograph(part.strip(' \t"'), folder)
         names += [part] if is_one else part.split(",")
