@@ -25,13 +25,16 @@ from femrel.results.works import Schedule
 class Report(records.Report, WithSchedule):
     """A whole assessment, from `femrel.report`. Its pictures are those of its reliability, solution and life.
 
-    Those of its plan are "plan_life", "plan_cost" and "plan_repairs".
+    Those of its plan are "plan_life", "plan_cost" and "plan_repairs", and that of the owner's page is "roof".
 
     Attributes
     ----------
     verdict : Verdict
         The `outcome` ("met", "missed" or "open"), whether the structure or the roof `meets_target`, the part that it
         was `judged_by` ("life" or "reliability"), and the `reservations` that keep the outcome from being "met".
+    outlook : Outlook
+        The figures of the owner's page: the `chance` of failure beside the `accepted` one, for the `coming_year` and
+        for the target's `whole_period`, and the `states` of the trusses.
     solution, reliability : Solution and Reliability, or None
         As from `femrel.solve` and `femrel.run`.
     life : Life or None

@@ -15,6 +15,7 @@ from femrel.reporting.plots.fonts import undrawn_letters, warn_of_undrawn
 from femrel.reporting.presentations import pictures, presentation_of, summary
 from femrel.reporting.report.annex import annex_page
 from femrel.reporting.report.engineer import engineer_page
+from femrel.reporting.report.owner.page import owners_page
 from femrel.reporting.views.verdict import safety_warnings_of, verdict_of
 from femrel.results.records import Result
 from femrel.results.report import Report
@@ -67,15 +68,19 @@ def _render(template: str, blocks: Sequence[object] = (), **values: Any) -> str:
 def document(result: Result) -> str:
     """Return a whole web page: the full report for a `Report`, and a summary with a picture for any other result."""
     if isinstance(result, Report):
+        owner = owners_page(result)
         engineer = engineer_page(result).blocks
         annex = annex_page(result).blocks
         parts: dict[str, Any] = {
+            "owner": owner,
             "verdict": verdict_of(result),
             "warnings": safety_warnings_of(result),
             "engineer": engineer,
             "annex": annex,
         }
-        return _render("report.html", [*engineer, *annex], result=result, date=date.today().isoformat(), **parts)
+        return _render(
+            "report.html", [owner.picture, *engineer, *annex], result=result, date=date.today().isoformat(), **parts
+        )
     return _render("result.html", result=result, blocks=_summary_with_picture(result).blocks)
 
 

@@ -7,6 +7,7 @@ from typing import Any, Literal
 from femrel.results.failure_mode import FailureMode
 from femrel.results.geometry import Drawing
 from femrel.results.life import Life
+from femrel.results.outlook import Outlook
 from femrel.results.parametric import Crossing, Sweep
 from femrel.results.photographs import Photograph
 from femrel.results.plan import RepairPlan
@@ -187,6 +188,8 @@ class Report(Result, WithRepairs):
     """A whole assessment of one model: the results of the other analyses, its inputs and its assumptions."""
 
     verdict: Verdict
+    # The figures of the owner's page.
+    outlook: Outlook = field(default_factory=Outlook)
     solution: Solution | None
     reliability: Reliability | None
     life: Life | None

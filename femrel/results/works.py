@@ -26,6 +26,8 @@ class WorkItem(Record):
     # Both are None for a decided repair that states no cost.
     cost: float | None
     present_value: float | None
+    # Whether it is planned on timber that nobody has seen, which should be opened before the work is ordered.
+    look_first: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -57,7 +57,7 @@ def test_page_loads_whole_fits_the_sheet_and_runs_nothing(page, tmp_path):
     found = json.loads(html.unescape(re.search("<body>(.*)</body>", dom)[1]))
     assert (found["title"], found["heading"]) == (ODD, ODD)
     assert (found["scripts"], found["fetched"], found["dead"]) == (1, 0, 0)
-    assert len(found["pictures"]) == 8
+    assert len(found["pictures"]) == 9
     assert min(found["pictures"]) > 300
     assert found["widest"] <= PRINTED_WIDTH + 1
 
@@ -67,6 +67,6 @@ def test_it_prints_on_a4_with_the_verdict_first(page, tmp_path):
     chromium(tmp_path, "--no-pdf-header-footer", f"--print-to-pdf={tmp_path / 'r.pdf'}", (tmp_path / "r.html").as_uri())
     sheets = PdfReader(tmp_path / "r.pdf").pages
     assert [float(size) for size in sheets[0].mediabox[2:]] == pytest.approx([595, 842], abs=1.5)
-    assert "Does NOT meet" in " ".join(sheets[0].extract_text().split())
+    assert "is not safe enough" in " ".join(sheets[0].extract_text().split())
     assert 6 <= len(sheets) <= 25
     assert all(len(sheet.extract_text()) > 80 for sheet in sheets)

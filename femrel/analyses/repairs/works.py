@@ -37,7 +37,7 @@ class _Terms(NamedTuple):
         return {"years": years, "calendar_year": year, "cost": cost, "present_value": present_value}
 
 
-def _described(repair: ScheduledRepair) -> dict[str, str]:
+def _described(repair: ScheduledRepair) -> dict[str, Any]:
     words = {key: getattr(repair, key) for key in ("kind", "title", "place", "does")}
     return words | {"repair": split_name(repair.name)[0]}
 
@@ -63,7 +63,8 @@ def _planned(plan: RepairPlan, by_truss: RepairsByTruss, terms: _Terms) -> Itera
         described = _described(known[work.repair]) | {"does": work.does}
         # A plan for one truss of a roof has that truss only in the names of its works.
         truss = work.truss or split_name(work.name)[1]
-        yield WorkItem(status="planned", truss=truss, **described, **terms.dated(work.time, work.cost))
+        dated = terms.dated(work.time, work.cost)
+        yield WorkItem(status="planned", truss=truss, look_first=work.look_first, **described, **dated)
     for time in dict.fromkeys(work.time for work in plan.works) if plan.visit_cost else ():
         yield WorkItem(status="visit", **terms.dated(time, plan.visit_cost))
 

@@ -17,6 +17,7 @@ from femrel.analyses.report.inspection_plan import PlannedInspection, own_warnin
 from femrel.analyses.report.intervention import intervention_of
 from femrel.analyses.report.loads import worked_loads
 from femrel.analyses.report.next_inspection import Assessed, NextInspection, next_inspection_of
+from femrel.analyses.report.outlook import outlook_of
 from femrel.analyses.report.parts import Parts, open_parts
 from femrel.analyses.report.priorities import priorities_of
 from femrel.analyses.report.repair_plan import PlannedRepairs, start_repair_plan
@@ -280,7 +281,7 @@ def _report(asked: Study, trusses: Trusses | None, parts: Parts) -> Report:
         repaired = [study.describe({}) for study in ranking.studies.values()]
     of_repairs = repair_fields(*repaired, years=len(lifetime.rows) if lifetime else None)
     reservations = reservations_of(design, base.choices, left_out, of_verdict)
-    return Report(
+    found = Report(
         verdict=verdict_on(reliability, lifetime, roof, reservations, of_repairs["repairs"]),
         priorities=priorities_of(reliability, lifetime, design or solution, spots),
         seen_share=seen_share_of_roof(ranking) if ranking else seen_share,
@@ -315,3 +316,4 @@ def _report(asked: Study, trusses: Trusses | None, parts: Parts) -> Report:
         | base.source.recorded_repairs(),
         **header,
     )
+    return replace(found, outlook=outlook_of(found, description))

@@ -10,6 +10,7 @@ from femrel.reporting.presentations.reliability import reliability_pictures, rel
 from femrel.reporting.presentations.shared import Pictures
 from femrel.reporting.presentations.solution import solution_pictures, solution_rows
 from femrel.reporting.views.reported_inspection import spots_in
+from femrel.results.geometry import Drawing
 from femrel.results.parametric import Sweep
 from femrel.results.report import Finding, Report
 
@@ -34,7 +35,17 @@ def report_rows(report: Report) -> Records:
     return rows
 
 
+def roof_drawings(report: Report) -> dict[str | None, Drawing]:
+    """Return each truss's drawing under its label, or a single frame's under None. A column or a beam has none."""
+    result = report.reliability
+    if report.roof and any(each.label for each in report.outlook.states):
+        return {each.label: each.drawing for each in report.trusses if each.drawing}
+    return {None: result.drawing} if result and result.drawing and len(result.drawing.members) > 1 else {}
+
+
 def report_pictures(report: Report) -> Pictures:
+    from femrel.reporting.plots.roof import roof_picture
+
     found: Pictures = {}
     if report.reliability:
         found |= reliability_pictures(report.reliability)
@@ -46,4 +57,6 @@ def report_pictures(report: Report) -> Pictures:
         found["life"] = life_pictures(report.life)["life"]
     if report.plan:
         found |= {f"plan_{kind}": draw for kind, draw in plan_pictures(report.plan).items()}
+    if drawings := roof_drawings(report):
+        found["roof"] = partial(roof_picture, report.outlook.states, drawings)
     return found

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from femrel.analyses.result_header import years_text
+from femrel.errors import listing
+from femrel.model.repairs.names import name_in_truss
 from femrel.reporting.page import Page
 from femrel.reporting.wording import number, with_unit
 from femrel.results.works import Schedule, WorkItem
@@ -69,6 +71,8 @@ def _notes(schedule: Schedule) -> list[str]:
         notes.append(f"A present value is the cost discounted to now, at {100 * schedule.discount_rate:g} % a year.")
     if any(each.status == "decided" for each in items):
         notes.append("The assessment counts on the decided repairs from their dates on. No visit is priced for them.")
+    if unseen := [name_in_truss(each.repair, each.truss) for each in items if each.look_first]:
+        notes.append(f"Nobody has seen the timber of {listing(unseen)}. Open it before you order that work.")
     if any(each.cost is None for each in items):
         notes.append("The totals leave out the repairs that have no price.")
     return notes
