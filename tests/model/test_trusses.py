@@ -100,6 +100,21 @@ def test_an_alteration_that_ends_a_trusss_own_value_says_so():
     assert [warned(solved(model, label), "repair_replaces_truss_value") for label in ("T1", "T2")] == [0, 1]
 
 
+@pytest.mark.parametrize(
+    ("entry", "count"),
+    [
+        ({"materials": {"wood": WOOD | {"f_m": 18}}}, 1),
+        ({"sections": {"s": SECTION | {"material": "poor"}}}, 1),
+        ({"sections": {"s": SECTION | {"b": 170}}}, 0),
+    ],
+)
+def test_a_grade_that_takes_the_place_of_a_trusss_own_material_says_so(entry, count):
+    tables = document({"T2": entry}, materials={"wood": WOOD, "good": WOOD, "poor": WOOD | {"f_m": 18}})
+    tables["inspection"] |= {"grades": {"I": "good"}}
+    tables["inspection"]["rows"][1]["grade"] = "I"
+    assert warned(solved(femrel.Model.from_dict(tables), "T2"), "grade_replaces_truss_material", "beam") == count
+
+
 def test_a_load_case_a_parameter_and_a_variable_may_be_of_one_truss_alone():
     bell = {"loads": [{"case": "bell", "member": "beam", "q": "-swing * W"}]}
     model = roof({"T2": bell}, combinations={"all": {"factors": {"dead": 1, "bell": 2}, "k_mod": 1}})

@@ -55,6 +55,16 @@ def document_of_truss(document: dict[str, Any], truss: ChosenTruss) -> dict[str,
     return joined
 
 
+def is_own_material(document: Mapping[str, Any], truss: ChosenTruss, member: str, material: str) -> bool:
+    """Return whether a member has this material through its truss's entry, and not as the model describes it."""
+    entry = truss.entry
+    section = document.get("members", {}).get(member, {}).get("section")
+    shared = document.get("sections", {}).get(section, {}).get("material")
+    own_section = entry.get("members", {}).get(member, {}).get("section", section)
+    is_restated = own_section != section or own_section in entry.get("sections", {})
+    return material in entry.get("materials", {}) or (is_restated and shared not in (None, material))
+
+
 def cases_in_trusses(truss: ChosenTruss) -> list[str]:
     """Return the load cases of the loads that any entry of [trusses] adds."""
     loads = [load for entry in truss.entries.values() for load in entry.get("loads", ()) if isinstance(load, Mapping)]

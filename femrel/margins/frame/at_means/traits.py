@@ -11,6 +11,7 @@ from femrel.margins.frame.at_means.old_timber import OldTimber, segments_along
 from femrel.margins.frame.structure import FrameStructure
 from femrel.model.dependence import acts_on
 from femrel.model.inspection.grades import labels_in, mapped_label
+from femrel.model.trusses.tables import is_own_material
 
 _PROPERTIES = ("f_m", "f_t0", "f_c0", "f_v", "E")
 
@@ -71,7 +72,8 @@ def _unreached_warning(frame: FrameStructure) -> Iterator[CodedWarning]:
     spec = frame.spec
     description = frame.description
     scope = description.scope
-    settings = [name for name in description.overrides if name != description.time]
+    own = description.chosen_truss.entry.get("set", {})
+    settings = [name for name in {**description.overrides, **own} if name != description.time]
     ignored: dict[str, None] = {}
     members: dict[str, None] = {}
     for member, grade in frame.condition.grades.items() if settings else ():
@@ -87,6 +89,21 @@ def _unreached_warning(frame: FrameStructure) -> Iterator[CodedWarning]:
             f"timber of {listing(members)}."
         )
         yield CodedWarning("parameter_does_not_reach_graded_timber", subjects("members", members), text)
+
+
+def _own_material_warning(frame: FrameStructure) -> Iterator[CodedWarning]:
+    """Yield a warning of members to which [trusses] gives a material, and whose grade gives them another."""
+    spec = frame.spec
+    truss = frame.description.chosen_truss
+    drawn = {name: spec.sections[spec.members[name].section].material for name in frame.condition.grades}
+    regraded = (name for name, grade in frame.condition.grades.items() if drawn[name] != grade.material)
+    document = frame.description.source.document
+    if members := [name for name in regraded if is_own_material(document, truss, name, drawn[name])]:
+        text = (
+            f"The material of a grade takes the place of the one that trusses.{truss.key} gives {listing(members)}. "
+            "To keep that, give those rows a grade of their own, or restate the grade's material in the truss."
+        )
+        yield CodedWarning("grade_replaces_truss_material", subjects("members", members), text)
 
 
 def _uncracked_shares(frame: FrameStructure) -> dict[str, tuple[float, float]]:
@@ -105,6 +122,7 @@ def trait_warnings(frame: FrameStructure) -> Iterator[CodedWarning]:
     yield from _order_warning(frame)
     yield from _ungraded_warning(frame)
     yield from _unreached_warning(frame)
+    yield from _own_material_warning(frame)
     if split := {name: depth for name, (share, depth) in _uncracked_shares(frame).items() if share <= 0}:
         found = listing(f"{name} ({depth:g} mm)" for name, depth in split.items())
         text = (
