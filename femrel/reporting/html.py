@@ -87,5 +87,6 @@ def document(result: Result) -> str:
 def for_notebook(result: Result) -> str:
     """Return a result as HTML in the notebook's style. A report has a style sheet, so it stands in an <iframe>."""
     if isinstance(result, Report):
-        return _render("frame.html", page=document(result))
+        # Without that base, a link within the page would load the notebook's own address into the frame.
+        return _render("frame.html", page=document(result).replace("<head>", '<head><base href="about:srcdoc">', 1))
     return _render("cell.html", result=result, blocks=_summary_with_picture(result).blocks)

@@ -63,6 +63,8 @@ class Illustration:
     dense: bool
     # Whether it is drawn for a column, and should not fill the page's width.
     narrow: bool
+    # Whether it has several rows of panels, and may be higher than the report's other pictures.
+    tall: bool = False
 
 
 class Photo(NamedTuple):
@@ -136,9 +138,11 @@ class Page:
             holds_words = [column in words or column - count in words for column in range(count)]
             self.blocks.append(Grid(headings, body, holds_words, title, note))
 
-    def picture(self, draw: Callable[[], "Figure"], caption: str, dense: bool = False, narrow: bool = False) -> None:
+    def picture(
+        self, draw: Callable[[], "Figure"], caption: str, dense: bool = False, narrow: bool = False, tall: bool = False
+    ) -> None:
         """Add a picture. `Illustration` describes the arguments."""
-        self.blocks.append(Illustration(draw, caption, dense, narrow))
+        self.blocks.append(Illustration(draw, caption, dense, narrow, tall))
 
     def cut(self, count: int) -> int:
         """Return how many rows this page leaves out of a list that has `count`."""

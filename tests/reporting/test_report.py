@@ -232,7 +232,7 @@ def test_every_example_is_copied_and_reported(name, tmp_path):
     assert done.exit_code == 0, done.stderr
     text = page.read_text("utf-8")
     assert "ASSUMED" in text
-    assert text.count("<figure>") >= 3
+    assert text.count("<figure") >= 3
     own = "The trusses" if name in ("roof", "granary") else "The figures of the studies"
     assert {"Inputs", own} <= set(re.findall(r"<h2[^>]*>([^<]*)", text))
 

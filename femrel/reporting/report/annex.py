@@ -1,29 +1,24 @@
-"""The checker's annex: the order of its sections, and those on β, on the evidence and on the run."""
+"""The checker's annex: the order of its sections, and those on the evidence and on the run."""
 
 from dataclasses import replace
 from functools import partial
 
 from femrel.reporting.page import Page
 from femrel.reporting.plots.posterior import pictured, posterior_chart
+from femrel.reporting.report.causes import causes_section
 from femrel.reporting.report.design import checks_section
+from femrel.reporting.report.engineer import borrowed_section
 from femrel.reporting.report.inputs import inputs_section
 from femrel.reporting.report.loads import loads_section
 from femrel.reporting.report.repairs import repairs_in_full_section
 from femrel.reporting.report.response import response_section
 from femrel.reporting.report.structure import structure_section
 from femrel.reporting.report.studies import study_tables_section
-from femrel.reporting.views import life, reliability
 from femrel.reporting.views.evidence import evidence_view
 from femrel.reporting.views.verdict import remarks_of
 from femrel.reporting.wording import number
 from femrel.results.reliability import Reliability
 from femrel.results.report import Report
-
-_MOST_VARIABLES = 10
-_PARTIAL_FACTORS = (
-    "A partial factor here compares the design value with the characteristic value, or with the mean where the model "
-    "gives none. It describes this failure, and is not a code's γ."
-)
 
 
 def _evidence(page: Page, result: Reliability) -> None:
@@ -33,24 +28,6 @@ def _evidence(page: Page, result: Reliability) -> None:
     if pictured(result):
         draw = partial(posterior_chart, replace(result, title=""))
         page.picture(draw, "The variables that the evidence changed most, before and after it.")
-
-
-def _causes(page: Page, report: Report, result: Reliability) -> None:
-    """Add the section on what the indices come from: combinations, limit states, checks and variables."""
-    page.heading("What β comes from", 2)
-    if report.life:
-        life.years_table(page, report.life)
-        life.causes_tables(page, report.life, of_parts=False)
-        page.say("For the structure as it is today:" if result.ages else "For the loads' reference period:", "aside")
-    reliability.parts_table(page, "combination", result.combinations)
-    reliability.parts_table(page, "limit state", result.limit_states)
-    if report.life is None:
-        reliability.checks_table(page, result)
-    if result.importance:
-        reliability.variables_table(replace(page, most_rows=_MOST_VARIABLES), result)
-        page.say(_PARTIAL_FACTORS if result.design_point else "", "small")
-    else:
-        page.say("This run found no design point, so it gives no importance of the variables.")
 
 
 def _repeating(page: Page, report: Report) -> None:
@@ -82,9 +59,9 @@ def annex_page(report: Report) -> Page:
     structure_section(page, report, result.drawing)
     loads_section(page, report, result)
     checks_section(page, report)
-    response_section(page, report)
-    if report.reliability:
-        _causes(page, report, report.reliability)
+    for section in (response_section, causes_section):
+        if section is not borrowed_section(report):
+            section(page, report)
     if report.reliability and report.reliability.evidence:
         _evidence(page, report.reliability)
     repairs_in_full_section(page, report)

@@ -3,15 +3,18 @@
 It holds what an engineer decides by. How the figures were obtained belongs in the annex.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 from femrel.reporting.page import Page
 from femrel.reporting.plots.life import life_chart
 from femrel.reporting.plots.plan import plan_life_chart
+from femrel.reporting.report.causes import causes_section
 from femrel.reporting.report.photographs import photographs_section
 from femrel.reporting.report.priorities import inspection_section, priorities_section
 from femrel.reporting.report.repairs import works_section
+from femrel.reporting.report.response import response_section
 from femrel.reporting.report.roof import curves_of_trusses, decay_maps_of_trusses, trusses_section
 from femrel.reporting.report.structure import decay_map_of_structure
 from femrel.reporting.report.studies import studies_section
@@ -37,6 +40,13 @@ def _curves(page: Page, report: Report) -> None:
         )
 
 
+def borrowed_section(report: Report) -> Callable[[Page, Report], None] | None:
+    """Return the section that moves here from the annex, in a report that has no curves and no ranking to show."""
+    if report.reliability is None:
+        return response_section
+    return None if report.life or report.trusses or report.priorities else causes_section
+
+
 def engineer_page(report: Report) -> Page:
     """Return the sections of the engineer's part, in order."""
     page = Page(in_words=True)
@@ -50,5 +60,7 @@ def engineer_page(report: Report) -> Page:
         decay_map_of_structure(page, report)
     photographs_section(page, report)
     _curves(page, report)
+    if section := borrowed_section(report):
+        section(page, report)
     studies_section(page, report)
     return page

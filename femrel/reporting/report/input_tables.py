@@ -3,12 +3,17 @@
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 
+from femrel.errors import InputError
+from femrel.model.expressions.units import parse_quantity
 from femrel.reporting.page import Page
 from femrel.reporting.terms import ShownUnit, key_in_words, shown_unit
 from femrel.reporting.wording import number, with_unit
 from femrel.results.report import Input
 
+# The inner tables whose keys are the user's own names, which stay as they are written.
+_OF_NAMES = ("set", "where", "columns", "grades", "factors")
 # The inputs of one table of the model file, by the name of their entry and then by their key.
 Entries = dict[str, dict[str, Input]]
 
@@ -37,6 +42,14 @@ def _plain(quantity: str) -> str:
     return unicodedata.normalize("NFKC", quantity).replace(" ", "")
 
 
+def is_quantity(text: str) -> bool:
+    """Return whether a text is a number with a unit, such as "1.2 m", and not a formula or a word."""
+    try:
+        return parse_quantity(text) is not None
+    except InputError:
+        return False
+
+
 def _own_text(each: Input) -> str:
     """Return the model's own text for an input, if that says more than its value."""
     return each.given if each.value is not None and _plain(each.given) != _plain(value_text(each)) else ""
@@ -53,19 +66,30 @@ def _cell(each: Input | None, column_unit: ShownUnit | None) -> str:
 
 
 def in_line(each: Input) -> str:
-    """Return an input's value for running text, with the model's own text in brackets."""
-    if each.value is None or (each.table == "parameters" and each.given):
+    """Return an input for running text: a quantity as the model has it, and a formula followed by its value."""
+    if each.given and (each.value is None or is_quantity(each.given)):
         return each.given
-    return value_text(each) + (f" ({text})" if (text := _own_text(each)) else "")
+    return f"{text} = {value_text(each)}" if (text := _own_text(each)) else value_text(each)
+
+
+def _pairs(inputs: Iterable[Input]) -> str:
+    """Return inputs as "key = value; key = value", with the keys of an inner table in braces after its name."""
+    texts = []
+    for inner, own in groupby(inputs, lambda each: each.key.rpartition(".")[0]):
+        table, *names = inner.split(".")
+        pairs = []
+        for each in own:
+            key = each.key.rpartition(".")[2]
+            pairs.append(f"{key if table in _OF_NAMES else key_in_words(key)} = {in_line(each)}".removeprefix(" = "))
+        texts += [f"{' '.join([key_in_words(table), *names])} {{{', '.join(pairs)}}}"] if inner else pairs
+    return "; ".join(texts)
 
 
 def pairs_text(inputs: Iterable[Input]) -> str:
-    """Return inputs as "key = value; key = value". The defaults follow in a remark."""
-    texts: dict[bool, list[str]] = {False: [], True: []}
-    for each in inputs:
-        texts[each.default].append(f"{key_in_words(each.key)} = {in_line(each)}".removeprefix(" = "))
-    defaults = f"\nBy default: {'; '.join(texts[True])}" if texts[True] else ""
-    return ("; ".join(texts[False]) + defaults).strip()
+    """Return inputs as running text. The defaults follow in a remark."""
+    listed = list(inputs)
+    defaults = _pairs(each for each in listed if each.default)
+    return (_pairs(each for each in listed if not each.default) + (defaults and f"\nBy default: {defaults}")).strip()
 
 
 def _alike(entries: Entries) -> Entries:

@@ -8,7 +8,16 @@ from itertools import groupby
 from femrel.errors import listing
 from femrel.model.implied_variables import PATCH_DEPTHS, READING_ERROR
 from femrel.reporting.page import Page
-from femrel.reporting.report.input_tables import Entries, as_columns, as_text, by_entry, in_line, pairs_text, value_text
+from femrel.reporting.report.input_tables import (
+    Entries,
+    as_columns,
+    as_text,
+    by_entry,
+    in_line,
+    is_quantity,
+    pairs_text,
+    value_text,
+)
 from femrel.reporting.report.site_notes import traits_table
 from femrel.reporting.views.reported_inspection import distributions_of_trusses
 from femrel.reporting.views.solution import lengths_and_decay
@@ -27,7 +36,7 @@ _TITLES = {
 _NOTES = {
     "stations": "The sound core and the shift of its centre follow from the decay as it was recorded.",
     "correlations": "Pearson's, between the physical variables. Any other pair is independent.",
-    "sections": "b is out of the plane, and h is in it. An inspected member has the sizes of its stations.",
+    "sections": "b is out of the plane, and h is in it. A member with stations has their sizes.",
     "skins": "Any fibres of a skin must run along its edge, in the plane of the mesh.",
 }
 _FIBRES = "The fibres of a laminate must run along the member."
@@ -64,7 +73,7 @@ def _variables(page: Page, report: Report, result: ModelResult, entries: Entries
         given = ", ".join(
             f"{key} = {each.given or value_text(each)}"
             for key, each in keys.items()
-            if key not in repeated or (each.given and not each.given[0].isdigit())
+            if key not in repeated or (each.given and not is_quantity(each.given))
         )
         mean, std, low, high = (
             number(value / unit.scale)
@@ -187,7 +196,7 @@ def _differences(page: Page, report: Report) -> None:
 def inputs_section(page: Page, report: Report, result: ModelResult) -> None:
     """Add every input as it was understood, and the buckling lengths and decay that follow from them."""
     page.heading("Inputs", 2)
-    page.say("As they were understood, at the variables' means. The model's own text is grey, or in brackets.", "aside")
+    page.say("As they were understood, at the variables' means. In a table, the model's own text is grey.", "aside")
     if altering := [each.name for each in report.repairs if each.in_place and each.kind == "alter"]:
         page.say(f"The parameters and the tables include the alterations of {listing(altering)}.", "aside")
     _tables(page, report, result)

@@ -79,14 +79,15 @@ def _variable_steps(
     """Yield the lines that lead from a variable's keys to the values that the loads take for it."""
     variable = worked.variables[name]
     unit = _unit_of(worked.names[name])
+    mean_label = f"mean of the maximum of {years_text(variable.stated_period)}" if variable.stated_period else "mean"
     for key, value in variable.keys.items():
-        yield _step(key, value, ShownUnit("", 1.0) if key == "cov" else unit, worked.names)
-    if "mean" not in variable.keys or variable.stated_period:
-        label = f"mean of the maximum of {years_text(variable.stated_period)}" if variable.stated_period else "mean"
+        label = mean_label if key == "mean" else key
+        yield _step(label, value, ShownUnit("", 1.0) if key == "cov" else unit, worked.names)
+    if "mean" not in variable.keys:
         how = f"{variable.dist}, as in the inputs, with σ = {_amount(variable.stated_std, unit)}"
-        yield [label, how, _amount(variable.stated_mean, unit)]
-    elif not math.isclose(variable.keys["mean"].mean, variable.stated_mean, rel_tol=1e-6):
-        yield ["mean", "once it is cut off at its bounds", _amount(variable.stated_mean, unit)]
+        yield [mean_label, how, _amount(variable.stated_mean, unit)]
+    elif not math.isclose(variable.keys["mean"].mean, variable.stated_mean, rel_tol=1e-4):
+        yield ["the same", "once it is cut off at its bounds", _amount(variable.stated_mean, unit)]
     if summary and variable.period and variable.period != variable.stated_period:
         label = f"mean of the maximum of {years_text(variable.period)}"
         yield [label, _restated(variable, summary, unit), _amount(summary.mean, unit)]
@@ -150,6 +151,8 @@ def loads_section(page: Page, report: Report, result: ModelResult) -> None:
     _names_table(page, worked, result, design)
     _loads_table(page, worked, design, bool(result.variables))
     notes = ["y is up, so a negative load acts downwards."] if worked.loads or worked.weights else []
+    if notes and any(not _unit_of(each).text for each in worked.names.values()):
+        notes.append("A force or a length without a unit is in N and mm.")
     if design:
         notes.append("A characteristic (char.) value is the same formula, with the values of the partial-factor check.")
     if worked.weights:

@@ -100,9 +100,10 @@ def repairs_in_full_section(page: Page, report: Report) -> None:
         design_forces_view(page, report.design_forces)
     if plan is None:
         return
-    if plan.design_forces and plan.plan.repairs:
+    unchanged = report.design_forces.forces if report.design_forces else ()
+    if plan.design_forces and (forces := [each for each in plan.design_forces.forces if each not in unchanged]):
         page.heading("The forces in the repairs, with the plan")
-        design_forces_view(page, plan.design_forces)
+        design_forces_view(page, replace(plan.design_forces, forces=tuple(forces)))
     page.heading("How the plan was chosen")
     page.say(search_sentence(plan))
     options_view(page, plan)

@@ -1,4 +1,4 @@
-"""The annex's section on the response at the variables' means."""
+"""A report's section on the response at the variables' means."""
 
 from dataclasses import replace
 
@@ -37,7 +37,7 @@ def _pictures(page: Page, solution: Solution, name: str, response: Response) -> 
     for kind, caption in _kinds(response).items():
         if kind in available:
             dense = kind in MEASURES or len(response.member_forces) > MOST_AS_LINES
-            page.picture(available[kind], f"{caption}.", dense, narrow=kind != "forces")
+            page.picture(available[kind], f"{caption}.", dense, narrow=kind != "forces", tall=kind == "forces")
 
 
 def response_section(page: Page, report: Report) -> None:

@@ -45,7 +45,7 @@ def decay_maps_of_trusses(page: Page, report: Report) -> None:
         caption = f"The decay maps of {which}, at the variables' means."
         if any(each.spots for each in shown.values()):
             caption += " The numbers in squares are the spots to open."
-        page.picture(partial(small_maps, shown, greatest), caption)
+        page.picture(partial(small_maps, shown, greatest), caption, tall=True)
     site_notes_table(page, {each.name: each.drawing for each in report.trusses if each.drawing})
 
 

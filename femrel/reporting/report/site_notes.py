@@ -1,5 +1,6 @@
 """What the site sheet records beside sizes and decay: grades, cracks, moisture and free text."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 from femrel.model.inspection.cells import THROUGHOUT
@@ -29,11 +30,14 @@ def site_notes_table(page: Page, drawings: Mapping[str, Drawing]) -> None:
 
 
 def traits_table(page: Page, drawing: Drawing) -> None:
-    """Add a table of all the grades, cracks and moisture readings of one structure."""
-    rows = (
-        (each.member, "all" if each.x is None else number(each.x, 5), each.grade, *map(number, figures))
-        for each in drawing.traits
-        if any(figures := (each.crack_depth, each.moisture)) or each.grade
-    )
-    headings = ("member", "x [mm]", "grade", "cracks [mm]", "moisture [%]")
-    page.table(headings, rows, (0, 2), "Grades, cracks and moisture")
+    """Add all the grades, cracks and moisture readings of one structure, in a row for each member."""
+    found = defaultdict[str, list[str]](list)
+    for each in drawing.traits:
+        texts = [f"grade {each.grade}"] if each.grade else []
+        texts += [] if each.crack_depth is None else [f"cracks {number(each.crack_depth)} mm"]
+        texts += [] if each.moisture is None else [f"moisture {number(each.moisture)} %"]
+        if texts:
+            place = THROUGHOUT if each.x is None else f"at {each.x:.0f}"
+            found[each.member].append(f"{place}: {', '.join(texts)}")
+    rows = ((member, "; ".join(texts)) for member, texts in found.items())
+    page.table(("", ""), rows, (0, 1), "Grades, cracks and moisture, by x in mm")

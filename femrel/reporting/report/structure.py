@@ -41,7 +41,7 @@ def decay_map_of_structure(page: Page, report: Report) -> None:
         caption += " A grey member was not inspected."
     if spots:
         caption += " The numbers in squares are the spots to open."
-    page.picture(partial(decay_map, "", drawing, spots=spots), caption)
+    page.picture(partial(decay_map, "", drawing, spots=spots), caption, tall=True)
     site_notes_table(page, {"": drawing})
 
 
@@ -93,7 +93,7 @@ def _parts_table(page: Page, report: Report, drawing: Drawing) -> None:
             columns.setdefault(heading, []).append(cell)
     columns = {heading: cells for heading, cells in columns.items() if any(cells)}
     words = [i for i, heading in enumerate(columns) if heading in ("", "member or joint", "its check")]
-    notes = ["Decay and utilisation are the greatest along a member."]
+    notes = ["A member's figures are the greatest along it."] if governing else []
     if governing - {"default"}:
         notes.append(f"That is under {min(governing)}." if len(governing) == 1 else "A check's combination is in grey.")
     notes += ["A part's own β is as it is today."] if indices and today and today.ages else []
@@ -113,6 +113,7 @@ def load_picture(page: Page, report: Report) -> None:
         f"The loads of {which}, at the means and without factors.",
         dense=len(sketch.structure.members) > MOST_AS_LINES,
         narrow=count == 1,
+        tall=count > 6,
     )
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from femrel.analyses.repairs.summary import repair_notes
+from femrel.errors import listing
 from femrel.reporting.page import Page
 from femrel.reporting.presentations import pictures
 from femrel.reporting.views import studies
@@ -25,28 +26,31 @@ def _basis(report: Report, finding: Finding, result: Sweep | Crossing) -> str:
     return " ".join(filter(None, sentences))
 
 
+def _outputs_chart(page: Page, sweep: Sweep) -> None:
+    if draw := pictures(replace(sweep, title="")).get("outputs"):
+        page.picture(partial(draw, with_beta=False), f"The response at the means, by {listing(sweep.axes)}.", tall=True)
+
+
 def studies_section(page: Page, report: Report) -> None:
-    """Add the chart of each sweep of β, and where it reaches the target. The verdict's box has the value of a find."""
-    for_engineer = [
-        each
-        for each in report.studies.values()
-        if each.result is None or (isinstance(each.result, Sweep) and each.result.has_beta)
-    ]
-    if for_engineer:
+    """Add the chart of each sweep, and where β reaches the target. The verdict's box has the value of each find."""
+    findings = [each for each in report.studies.values() if not isinstance(each.result, Crossing)]
+    if findings:
         page.heading("Studies", 2)
-    for finding in for_engineer:
+    for finding in findings:
         page.heading(finding.title)
         if not isinstance(finding.result, Sweep):
             page.say(f"There is no result: {finding.error}", "alarm")
             continue
         page.say(_basis(report, finding, finding.result), "aside")
-        if draw := pictures(replace(finding.result, title="")).get("beta"):
-            page.picture(draw, f"{finding.title}.")
+        if not finding.result.has_beta:
+            _outputs_chart(page, finding.result)
+        elif draw := pictures(replace(finding.result, title="")).get("beta"):
+            page.picture(draw, f"β by {listing(finding.result.axes)}.")
         studies.crossings(page, finding.result)
 
 
 def study_tables_section(page: Page, report: Report) -> None:
-    """Add the figures of each study, with a chart of its outputs if it has any."""
+    """Add the figures of each study, and the chart of the outputs of a sweep that has β too."""
     results = [(each, each.result) for each in report.studies.values() if each.result]
     if results:
         page.heading("The figures of the studies", 2)
@@ -56,7 +60,6 @@ def study_tables_section(page: Page, report: Report) -> None:
             page.say(_basis(report, finding, result), "aside")
             studies.crossing_tables(page, result)
             continue
-        page.say("" if result.has_beta else _basis(report, finding, result), "aside")
-        if draw := pictures(replace(result, title="")).get("outputs"):
-            page.picture(partial(draw, with_beta=False), f"{finding.title}: the response at the means.")
+        if result.has_beta:
+            _outputs_chart(page, result)
         studies.narrow_tables(page, result)

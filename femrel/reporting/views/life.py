@@ -79,7 +79,7 @@ def remaining_life_text(life: Life) -> str:
         remarks.append(f"At half the rate of decay it is {half} years, and at twice the rate {twice}.")
     low, high = (_years_or_more(bound, life) for bound in life.remaining_life_bounds)
     if low != high:
-        remarks.append(f"Sampling alone leaves {low} to {high} years (95 %).")
+        remarks.append(f"Its 95 % interval is {low} to {high} years.")
     index = "the annual reliability index" if life.annual else "the lifetime reliability index"
     return f"{text}\n" + " ".join([*remarks, f"It is the time for which {index} stays at or above the target."])
 

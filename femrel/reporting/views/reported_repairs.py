@@ -6,11 +6,14 @@ from dataclasses import replace
 from femrel.errors import listing
 from femrel.model.repairs.names import split_name
 from femrel.reporting.views.plan import index_sentence, plan_headline
+from femrel.reporting.views.plan_wording import schedule_text
 from femrel.results.geometry import MemberLength
 from femrel.results.repairs import ScheduledRepair
 from femrel.results.report import Report
 
 _PLAN_LABEL = "What would make it safe enough"
+# The box must fit its page, so it only counts the works of a longer plan.
+_MOST_WORKS = 6
 
 
 def decided_repairs(report: Report) -> dict[ScheduledRepair, list[str]]:
@@ -46,7 +49,11 @@ def plan_facts(report: Report) -> list[tuple[str, str]]:
     """Return the fact of the verdict's box on the plan, or else on the candidates that are not applied."""
     if plan := report.plan:
         remark = f"{index_sentence(plan)} All else in this box is without that work."
-        return [(_PLAN_LABEL, f"{plan_headline(plan)}\n{remark}")]
+        headline = plan_headline(plan)
+        if len(plan.works) > _MOST_WORKS:
+            count = f"{len(plan.works)} works, as scheduled"
+            headline = headline.replace(schedule_text(plan, plan.plan.repairs), count)
+        return [(_PLAN_LABEL, f"{headline}\n{remark}")]
     if reason := report.omitted.get("plan"):
         return [(_PLAN_LABEL, f"No plan\n{reason}")]
     return [("Candidates not applied", listing(report.candidates))] if report.candidates else []
