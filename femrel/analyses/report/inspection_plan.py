@@ -1,23 +1,19 @@
 """The inspection plan as a part of a report."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from typing import NamedTuple
 
 from femrel.analyses.inspect.build import start_inspection_plan
 from femrel.analyses.parametric.study import Study
 from femrel.analyses.report.parts import Parts
-from femrel.analyses.report.roof import Ranking, for_life
+from femrel.analyses.report.roof import Ranking, for_rough_life
 from femrel.coded_warning import CodedWarning, coded
 from femrel.errors import FemrelError
-from femrel.model.description import Description
 from femrel.parallel.workers import concerns_cluster
 from femrel.results.unseen import InspectionPlan
 
 # The subjects of the warnings that concern one estimate, and not the model.
 _OF_AN_ESTIMATE = ("beta", "precision")
-# No verdict rests on a forecast, so its error may be this many times the requested one.
-_ROUGHER = 2.0
 
 
 class PlannedInspection(NamedTuple):
@@ -28,22 +24,14 @@ class PlannedInspection(NamedTuple):
     error: str | None = None
 
 
-def _rougher(study: Study, description: Description) -> Study:
-    """Return the study with the options of a report's forecasts."""
-    study = for_life(study, description)
-    precision = study.options.settled(description).precision
-    assert precision is not None
-    return replace(study, options=replace(study.options, precision=min(_ROUGHER * precision, 1.0)))
-
-
 def start_inspection_part(asked: Study, ranking: Ranking | None, parts: Parts) -> Callable[[], PlannedInspection]:
     """Start the plan for a structure, or for every truss of a roof, and return a function that waits for it."""
     description = asked.describe({})
     # The weakest trusses have the most spots and go first, so that the workers end together.
     lives = {each.name: each.life for each in ranking.trusses} if ranking else {}
     studies = {name: ranking.studies[name] for name in lives} if ranking else {"inspection plan": asked}
-    rough = {name: _rougher(study, description) for name, study in studies.items()}
-    result = start_inspection_plan(_rougher(asked, description), rough, lives, parts)
+    rough = {name: for_rough_life(study, description) for name, study in studies.items()}
+    result = start_inspection_plan(for_rough_life(asked, description), rough, lives, parts)
 
     def planned() -> PlannedInspection:
         try:

@@ -6,14 +6,13 @@ structure should be seen again before it could miss its target at twice that rat
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 from femrel.analyses.life.build import ROUGHER, life
 from femrel.analyses.parametric.study import Study
 from femrel.analyses.report.parts import Parts
-from femrel.analyses.report.roof import for_life, has_life
+from femrel.analyses.report.roof import for_rough_life, has_life
 from femrel.analyses.result_header import years_text
 from femrel.errors import FemrelError, listing
 from femrel.model.description import Description
@@ -90,10 +89,8 @@ def _outlasts(years: float, lifetime: Life, description: Description) -> bool:
 def _at_twice_the_rate(years: int, study: Study) -> _Limit:
     """Return the limit from a life at twice the rate of decay, which is followed for these years alone."""
     description = study.describe({})
-    options = for_life(study, description).options.settled(description)
-    assert options.precision is not None
-    # It is as rough as in a whole life, within the greatest error that the options allow.
-    rough = replace(options, precision=min(ROUGHER * options.precision, 1.0))
+    # It is as rough as in a whole life.
+    rough = for_rough_life(study, description, ROUGHER).options
     try:
         faster = life(description.varied(decay_factor=2), rough, years, in_full=False)
     except FemrelError as error:

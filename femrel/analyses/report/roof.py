@@ -32,6 +32,9 @@ from femrel.results.reliability import Reliability, Safety
 from femrel.results.report import RankedTruss, Roof
 from femrel.results.solution import greatest_utilisations
 
+# An index on which no verdict hangs may have this many times the requested error.
+_ROUGHER = 2.0
+
 
 class Ranking(NamedTuple):
     """The assessed trusses of a roof."""
@@ -86,6 +89,15 @@ def for_life(study: Study, description: Description) -> Study:
     """
     samples = None if _counts_samples(study, description) else study.options.samples
     return replace(study, options=replace(study.options, method="auto", samples=samples))
+
+
+def for_rough_life(study: Study, description: Description, factor: float = _ROUGHER) -> Study:
+    """Return the study with the options for a life whose error may be `factor` times the requested one."""
+    study = for_life(study, description)
+    precision = study.options.settled(description).precision
+    assert precision is not None
+    # No option allows an error above 1.
+    return replace(study, options=replace(study.options, precision=min(factor * precision, 1.0)))
 
 
 def unused_samples_warning(study: Study, description: Description) -> list[str]:
@@ -145,6 +157,15 @@ def _may_differ(description: Description) -> bool:
     return has_own_repairs or bool(description.source.document.get("trusses"))
 
 
+def _life_of_truss(study: Study, description: Description, in_full: bool) -> Life:
+    """Return a truss's life. Unless it is wanted `in_full`, a rough one will do if that settles its verdict."""
+    if not in_full:
+        rough = life(description, for_rough_life(study, description).options, in_full=False)
+        if rough.meets_target is not None or rough.target is None:
+            return rough
+    return life(description, for_life(study, description).options, in_full=in_full)
+
+
 def _assessed(name: str, in_full: bool, study: Study) -> _Assessment:
     """Return one truss's index, from its life if it has one, with its warnings. `in_full` is as for `life`."""
     description = study.describe({})
@@ -152,8 +173,7 @@ def _assessed(name: str, in_full: bool, study: Study) -> _Assessment:
         name=name, label=description.truss, reached=all(each.is_reached for each in description.truss_choices)
     )
     try:
-        options = for_life(study, description).options
-        lifetime = life(description, options, in_full=in_full) if has_life(description) else None
+        lifetime = _life_of_truss(study, description, in_full) if has_life(description) else None
         result = lifetime or run(MarginFunction(description), study.options)
     except AnalysisError as error:
         if concerns_cluster(error):

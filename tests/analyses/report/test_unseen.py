@@ -203,3 +203,11 @@ def test_the_inspection_plan_starts_from_the_life_of_each_truss(tmp_path):
     as_expected = stats.norm.isf(STRENGTH.cdf(100_000 / ((100 - 2 * depth) * (200 - 2 * depth))))
     for each in forecasts.values():
         assert each.beta_if_all_seen == pytest.approx(as_expected, abs=4 * each.beta_if_all_seen_error)
+
+
+def test_a_truss_at_its_target_gets_the_requested_precision_though_it_is_not_the_weakest(tmp_path):
+    model = roof(tmp_path, {"T1": (200, 2000), "T2": ()}, target=exact_beta(AT_SUPPORT)).unseen(**DEPTHS)
+    model.variable("S", "gumbel", mean=1, cov=0.2, period="1 year").limit_state("far", "100 - S")
+    _, at_target = femrel.report(model, precision=0.01).trusses
+    assert (at_target.label, at_target.meets_target) == ("T1", None)
+    assert at_target.beta_error <= 0.01
