@@ -8,6 +8,7 @@ truss. A truss's *part* of a plan is its own repairs and those of the whole roof
     trusses       the trusses that the plan is for, of which a single structure has one
     candidates    the candidates, the times and the cost of a plan
     cheapest      the cheapest plan that is not ruled out, as a mixed-integer linear program
+    proposals     that program for a roof, divided among its trusses
     lives         the life of one plan, with a sample of its failures
     runner        such lives on the workers, kept in a `checkpoint`, and the life that confirms the answer
     trials        one plan tried on the failures of another, which takes far less than a life

@@ -1,6 +1,6 @@
 """The search for the cheapest plan with which every truss meets the target, or else for the highest index.
 
-Given the repairs of the whole roof, the trusses are independent. So one program proposes a plan for them all, and each
+Given the repairs of the whole roof, the trusses are independent. So one plan is proposed for them all, and each
 truss judges its own part of it. Lives cost far more than anything else, so none is followed while any truss can still
 rule the plan out without one.
 """
@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from femrel.analyses.plan.candidates import Candidates, Plan
 from femrel.analyses.plan.cheapest import cheapest_plan
+from femrel.analyses.plan.proposals import Proposals
 from femrel.analyses.plan.runner import side_by_side
 from femrel.analyses.plan.search import Need, Search
 
@@ -53,13 +54,11 @@ def _compromise(candidates: Candidates, searches: Sequence[Search]) -> Plan:
     return max(sorted([(), *wishes], key=candidates.cost_of), key=lambda shared: _merit(searches, shared))
 
 
-def _proposal(candidates: Candidates, searches: Sequence[Search]) -> Plan | None:
-    return cheapest_plan(candidates, (exclusion for search in searches for exclusion in search.exclusions))
-
-
 def _ascend(candidates: Candidates, searches: Sequence[Search], report: Callable[[float], None]) -> Plan | None:
     """Rule out plans in the order of their costs, and return the first that every truss accepts."""
-    while (plan := _proposal(candidates, searches)) is not None:
+    trusses = [search.candidates for search in searches]
+    proposals = Proposals(candidates, trusses)
+    while (plan := proposals.cheapest([search.exclusions for search in searches])) is not None:
         report(candidates.cost_of(plan))
         times = dict(plan)
         parts = {search: search.candidates.plan_of(times) for search in searches}
@@ -69,6 +68,8 @@ def _ascend(candidates: Candidates, searches: Sequence[Search], report: Callable
                 return plan
             side_by_side(search.advance(parts[search]) for search, need in needs.items() if need is first)
             if first is Need.SETTLE:
+                # A truss that settles may take back a plan that it had ruled out.
+                proposals = Proposals(candidates, trusses)
                 break
     return None
 

@@ -5,8 +5,9 @@ from itertools import product
 import numpy as np
 import pytest
 
-from femrel.analyses.plan.candidates import Candidates
+from femrel.analyses.plan.candidates import Candidates, of_roof
 from femrel.analyses.plan.cheapest import cheapest_plan
+from femrel.analyses.plan.proposals import Proposals
 from femrel.model.schema.repairs import Repair
 
 NAMES = "abcde"
@@ -39,3 +40,33 @@ def test_plans_come_in_the_order_of_their_costs_and_skip_those_ruled_out(seed):
         exclusions.append(exclusion)
         left = [plan for plan in left if not all(dict(plan).get(name) in exclusion[name] for name in fixed)]
     assert cheapest_plan(candidates, exclusions) is None
+
+
+def truss_of(label, generator):
+    """Return two candidates of a truss and two of the whole roof, with a need and an exclusion between the kinds."""
+    own = [f"a[{label}]", f"b[{label}]"]
+    links = {"v": {"needs": (own[0],)}, own[1]: {"excludes": ("w",)}} if label == "T1" else {own[1]: {"needs": ("w",)}}
+    costs = {"v": 900.0, "w": 400.0} | {name: float(generator.integers(1, 900)) for name in own}
+    repairs = {name: Repair.model_construct(**links.get(name, {})) for name in costs}
+    return Candidates(repairs, {}, costs, 0.0, VALUES[1:3], 0.03, 300.0, 0.0, frozenset("vw"))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_roof_divided_among_its_trusses_gives_the_plans_in_the_order_of_their_costs(seed):
+    generator = np.random.default_rng(seed)
+    trusses = [truss_of(label, generator) for label in ("T1", "T2")]
+    roof = of_roof(trusses, "vwab")
+    choices = (zip(roof.costs, times, strict=True) for times in product(VALUES[:3], repeat=len(roof.costs)))
+    plans = (roof.plan_of({name: time for name, time in each if time is not None}) for each in choices)
+    left = [plan for plan in plans if all(truss.allows(truss.plan_of(dict(plan))) for truss in trusses)]
+    proposals = Proposals(roof, trusses)
+    exclusions = [[], []]
+    while left:
+        found = proposals.cheapest(exclusions)
+        assert found in left
+        assert roof.cost_of(found) == pytest.approx(min(map(roof.cost_of, left)), abs=0.01)
+        number = generator.integers(2)
+        fixed = generator.choice(list(trusses[number].costs), 3, replace=False)
+        exclusions[number].append({name: frozenset({dict(found).get(name)}) for name in fixed})
+        left = [plan for plan in left if any(dict(plan).get(name) != dict(found).get(name) for name in fixed)]
+    assert proposals.cheapest(exclusions) is None
