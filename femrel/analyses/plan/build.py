@@ -19,7 +19,8 @@ from femrel.analyses.plan.runner import ROUGH_ERROR, Runner, Steps, side_by_side
 from femrel.analyses.plan.search import Search
 from femrel.analyses.plan.trusses import KnownLives, PlannedRoof, roof_of
 from femrel.analyses.plan.warnings import warnings_of
-from femrel.analyses.plan.works import drawing_after, forces_under, in_order, joined_forces, works_in
+from femrel.analyses.plan.works import Repaired, in_order, start_repaired, works_in
+from femrel.analyses.repairs.design_forces import joined_forces
 from femrel.analyses.report.parts import open_parts
 from femrel.analyses.result_header import provenance, title_of
 from femrel.parallel.workers import Workload
@@ -80,7 +81,7 @@ def _first_lives(search: Search, options: Sequence[Plan], is_one_of_several: boo
         yield from search.runner.follow([(), *parts])
         return
     if not search.runner.is_confirmed(()):
-        yield from search.runner.follow([()])
+        yield from search.runner.follow([()], roughly=search.truss.known is not None)
     needs_no_work = search.index_of(()).reaches(search.requirement.criterion.beta)
     yield from search.runner.follow(parts, roughly=bool(needs_no_work))
 
@@ -100,7 +101,9 @@ def _last_lives(searches: Sequence[Search], chosen: Plan, is_brief: bool) -> Non
     side_by_side(steps)
 
 
-def _planned_truss(search: Search, chosen: Plan, options: Mapping[str, Plan], outcomes: Outcomes) -> PlannedTruss:
+def _planned_truss(
+    search: Search, chosen: Plan, options: Mapping[str, Plan], outcomes: Outcomes, repaired: Repaired
+) -> PlannedTruss:
     truss = search.truss
     part = _part(search, chosen)
     before = outcomes.of_truss(search, ())
@@ -113,9 +116,9 @@ def _planned_truss(search: Search, chosen: Plan, options: Mapping[str, Plan], ou
         before=before,
         after=after,
         options={name: outcome for name, outcome in own.items() if outcome},
-        design_forces=forces_under(truss, part, search.requirement.last_year),
+        design_forces=repaired.forces,
         life=search.runner.confirmations[part],
-        drawing=drawing_after(truss, part, search.requirement.years),
+        drawing=repaired.drawing,
     )
 
 
@@ -163,13 +166,14 @@ def plan(
         side_by_side(_first_lives(each, [] if is_brief else list(options.values()), are_several) for each in searches)
         answer = search_roof(candidates, searches, partial(_report_cost, progress, description.spec.plan.currency))
         chosen = answer.plan
+        started = {each: start_repaired(each.truss, _part(each, chosen), requirement, parts) for each in searches}
         _last_lives(searches, chosen, is_brief)
+        outcomes = Outcomes(roof, searches)
+        planned = {each: _planned_truss(each, chosen, options, outcomes, started[each]()) for each in searches}
 
-    outcomes = Outcomes(roof, searches)
     before = outcomes.of_roof(())
     after = outcomes.of_roof(chosen)
     assert before and after and description.target
-    planned = {search: _planned_truss(search, chosen, options, outcomes) for search in searches}
     weakest = min(planned.values(), key=lambda each: beta_of(each.after))
     of_trusses = (
         works_in(search.truss, _part(search, chosen), search.runner.confirmations[()], each.life, each.drawing)

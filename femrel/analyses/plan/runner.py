@@ -117,6 +117,8 @@ class Runner:
             if followed is None:
                 followed = started[plan]()
                 self._kept.keep(self._truss.label, plan, followed)
+            if not plan and self._truss.known:  # it was followed again only for its failures
+                followed = replace(followed, rows=self._truss.known.rows[: self._requirement.years])
             self.lives[plan] = followed
             self._counted(followed)
 

@@ -41,7 +41,7 @@ class Search:
         self.runner = runner
         # Those of the options are there from the start, and cost nothing of the budget.
         self.lives = runner.lives
-        self.trials = Trials(truss.study, truss.candidates, runner.search_seed, requirement.years)
+        self.trials = Trials(truss.study, truss.candidates, runner.search_seed, requirement.years, self.lives)
         self.excluder = Excluder(truss.candidates, requirement, self.trials)
         self.budget = budget
         self._most_lives = budget - int(_RESERVE * budget)

@@ -1,6 +1,7 @@
 """Tries a plan on the failures of another plan, to see which of them it still has, and in which part."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -87,7 +88,10 @@ class _State:
 class Trials:
     """The means to try plans on the failures of other plans, with a count of the work done."""
 
-    def __init__(self, study: Study, candidates: Candidates, seed: int, years: int) -> None:
+    def __init__(
+        self, study: Study, candidates: Candidates, seed: int, years: int, lives: Mapping[Plan, Followed]
+    ) -> None:
+        """`lives` are those of the search, which grow as it goes on."""
         self._study = study
         self._candidates = candidates
         self._seed = seed
@@ -95,7 +99,8 @@ class Trials:
         description = study.describe({})
         # The repairs after which wet timber dries, and so the structure changes once more.
         undated = (DatedRepair(name, repair, candidates.start) for name, repair in description.spec.repairs.items())
-        self._dryings = {each.name for each in undated if dries_wet_timber(description, each)}
+        self._dryings = {description.repair_name(each.name) for each in undated if dries_wet_timber(description, each)}
+        self._lives = lives
         self.state = lru_cache(_KEPT_STATES)(self._built)
         self.evaluations = 0
 
@@ -103,8 +108,11 @@ class Trials:
     def _samples_time(self) -> bool:
         """Unless one function serves all the years of a state, no life has failures to try, and it is only built."""
         description = self._study.describe({})
-        stages = margins_over(description, self._years).stages
-        return description.time is not None and all(stage.has_one_function for stage in stages)
+        if description.time is None:
+            return False
+        if () in self._lives:
+            return self._lives[()].failures is not None
+        return all(stage.has_one_function for stage in margins_over(description, self._years).stages)
 
     def _built(self, in_place: Plan, year: int) -> _State:
         """Return the structure in the years from `year` on, for as long as these candidates are those in place."""

@@ -1,14 +1,18 @@
 """The work of the chosen plan: what is done in each truss, how that truss then looks, and the forces to design for."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import NamedTuple
 
+from femrel.analyses.parametric.study import Study
 from femrel.analyses.plan.candidates import Plan
+from femrel.analyses.plan.lives import Requirement
 from femrel.analyses.plan.trusses import Truss
 from femrel.analyses.repairs.design_forces import design_forces
+from femrel.analyses.report.parts import Parts
 from femrel.analyses.result_header import input_summary
 from femrel.margins.margin_function import MarginFunction
-from femrel.model.repairs.names import name_in_truss, split_name
+from femrel.model.repairs.names import split_name
 from femrel.model.unseen import counts_unseen
 from femrel.results.geometry import Drawing
 from femrel.results.life import Life
@@ -16,40 +20,28 @@ from femrel.results.plan import Work
 from femrel.results.repairs import DesignForces
 
 
-def drawing_after(truss: Truss, part: Plan, years: int) -> Drawing | None:
-    """Return the frame just after the last repair that acts within the years followed."""
+class Repaired(NamedTuple):
+    """A truss under its part of the plan."""
+
+    # Its frame just after the last repair that acts within the years followed.
+    drawing: Drawing | None
+    # The forces for which its repairs, and the decided ones, must be designed.
+    forces: DesignForces | None
+
+
+def _repaired(last_time: float, count: int, years: int, study: Study) -> Repaired:
+    description = study.describe({})
+    state = description.at_time(last_time).varied(yearly=True, repair_count=count)
+    return Repaired(input_summary(MarginFunction(state)).get("drawing"), design_forces(description, years))
+
+
+def start_repaired(truss: Truss, part: Plan, requirement: Requirement, parts: Parts) -> Callable[[], Repaired]:
+    """Start to draw a truss under its part of the plan, and to find its forces. Return a function that waits."""
     candidates = truss.candidates
     times = [*dict(part).values(), *candidates.decided.values()]
-    acting = [time for time in times if candidates.first_year_of(time) <= years]
-    description = truss.under(part).describe({})
-    state = description.at_time(max([candidates.start, *acting])).varied(yearly=True, repair_count=len(acting))
-    drawing: Drawing | None = input_summary(MarginFunction(state)).get("drawing")
-    return drawing
-
-
-def forces_under(truss: Truss, part: Plan, years: int) -> DesignForces | None:
-    """Return the forces for which a truss's repairs, and the decided ones, must be designed."""
-    return design_forces(truss.under(part).describe({}), years)
-
-
-def joined_forces(by_label: Mapping[str | None, DesignForces | None]) -> DesignForces | None:
-    """Return the forces of all the trusses in one table, in which each repair is named with its truss."""
-    found = {label: each for label, each in by_label.items() if each}
-    if not found:
-        return None
-    labels_of: dict[str, list[str]] = {}
-    for label, each in found.items():
-        labels_of.setdefault(each.basis, []).append(str(label))
-    bases = [f"In {', '.join(labels)}: {basis}" if len(labels_of) > 1 else basis for basis, labels in labels_of.items()]
-    return DesignForces(
-        is_factored=all(each.is_factored for each in found.values()),
-        basis=" ".join(bases),
-        forces=tuple(
-            replace(force, repair=name_in_truss(split_name(force.repair)[0], label))
-            for label, each in found.items()
-            for force in each.forces
-        ),
-    )
+    acting = [time for time in times if candidates.first_year_of(time) <= requirement.years]
+    work = partial(_repaired, max([candidates.start, *acting]), len(acting), requirement.last_year)
+    return parts.start("the forces in the repairs", work, truss.under(part))
 
 
 def _is_on_unseen_timber(truss: Truss, name: str, before: Drawing | None, after: Drawing | None) -> bool:

@@ -4,7 +4,7 @@ Between two repairs only decay moves the forces, so each such period is solved a
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from femrel.analyses.design.factored import FactoredModel
@@ -105,9 +105,14 @@ def design_forces(description: Description, years: int) -> DesignForces | None:
 
 def design_forces_in_roof(trusses: Sequence[Description], years: int) -> DesignForces | None:
     """Return the `design_forces` of all these trusses as one. With several, each repair is named as in NAME[T2]."""
-    found = {each.truss: forces for each in trusses if (forces := design_forces(each, years))}
-    if len(trusses) == 1 or not found:
-        return next(iter(found.values()), None)
+    by_label = {each.truss: design_forces(each, years) for each in trusses}
+    return by_label.popitem()[1] if len(trusses) == 1 else joined_forces(by_label)
+
+
+def joined_forces(by_label: Mapping[str | None, DesignForces | None]) -> DesignForces | None:
+    """Return the forces of the trusses with these labels in one table, in which each repair names its truss."""
+    if not (found := {label: forces for label, forces in by_label.items() if forces}):
+        return None
     by_basis = defaultdict[str, list[str]](list)
     for label, own in found.items():
         by_basis[own.basis].append(str(label))

@@ -253,8 +253,8 @@ def cost_chart(plan: RepairPlan, ax: UserAxes = None) -> Figure:
 
 
 def _dates(plan: RepairPlan, life: Life) -> dict[str, str]:
-    """Return in words when each repair of a life is done."""
-    return {each.name: when_text(plan, each.time) for each in life.repairs if each.time is not None}
+    """Return in words when each repair of a life is done, by the name that it has in a drawing."""
+    return {split_name(each.name)[0]: when_text(plan, each.time) for each in life.repairs if each.time is not None}
 
 
 def repairs_map(plan: RepairPlan, drawing: Drawing, truss: PlannedTruss | None = None, ax: UserAxes = None) -> Figure:
