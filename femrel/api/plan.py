@@ -29,7 +29,8 @@ class RepairPlan(records.RepairPlan, WithSchedule):
     plan : ChosenPlan
         Its `repairs`, each with its time; their `cost` as a present value; `beta`, `beta_error` and `beta_bounds`;
         `meets_target`; `remaining_life`; the `governing` mode; `first_year_pf`; and `optimal`, which is true if every
-        cheaper plan was ruled out. If no plan meets the target, it is the one with the highest index.
+        cheaper plan was ruled out. If no plan meets the target, it is the one with the highest index. In a roof,
+        repairs are named NAME[T2], and `truss` labels the weakest truss, which `beta` and `governing` are of.
     before : PlanOutcome
         The same, but for `optimal`, with no candidate.
     options : mapping
@@ -37,9 +38,18 @@ class RepairPlan(records.RepairPlan, WithSchedule):
     alternatives : tuple
         The same for the best plans that are cheaper and miss the target, and for dearer ones that buy much more.
     works : tuple
-        The plan's repairs, each with its `name`, `title`, `kind`, `time`, `cost` and `present_value`.
+        The plan's repairs, each with its `name`, bare `repair`, `truss`, `title`, `kind`, what it `does`, its `time`,
+        `cost` and `present_value`, and `look_first`, which is true for work on timber that nobody has seen.
+    trusses : tuple
+        Each assessed truss of a roof: its `name` and `label`, its own outcomes `before`, `after` and in its `options`,
+        its `design_forces`, and its `life`. It is empty for a single structure.
+    unassessed : tuple of str
+        The labels of the trusses that the plan cannot cover. With any, `meets_target` is never true.
+    assessed_meet_target : bool or None
+        Whether the plan meets the target, leaving those aside. It is not part of the JSON.
     life : Life
         The plan's life, as from `femrel.life`. Its `repairs` say what each assumes. It is not part of the JSON.
+        In a roof it is that of the weakest truss.
     design_forces : DesignForces or None
         The `forces` in each splice, plate, prop, new member and new connection, in N and N·mm; whether they have
         partial factors (`is_factored`); and their `basis` in words.
@@ -75,9 +85,10 @@ class RepairPlan(records.RepairPlan, WithSchedule):
 
     @classmethod
     def _of(cls, record: Result) -> Self:
-        """Return the record as a public result, whose life is a public one too."""
+        """Return the record as a public result, whose lives are public ones too."""
         assert isinstance(record, records.RepairPlan)
-        return super()._of(replace(record, life=Life._of(record.life)))
+        trusses = tuple(replace(each, life=Life._of(each.life)) for each in record.trusses)
+        return super()._of(replace(record, life=Life._of(record.life), trusses=trusses))
 
     def _schedule(self) -> Schedule:
         return schedule_of_plan(self)
@@ -101,18 +112,19 @@ def plan(
     """Find the cheapest set of candidates, and a time for each, with which the structure meets its target.
 
     A plan meets the target if the lower 95 % bound of its index does, as `femrel.life` judges it, on samples that took
-    no part in choosing it.
+    no part in choosing it. In a roof every truss must meet it, unless `parameters` picks one.
 
     Parameters
     ----------
     model : Model, str or path
-        The model, or its file. It needs a target with its period, and at most 24 candidates, each with a cost.
+        The model, or its file. It needs a target with its period, and at most 24 candidates for a truss, each with a
+        cost.
     years : int, optional
         How many years to follow. The default is the target's period. A target for one year must hold in each of them,
         and they are then 50 by default.
     budget : int, default 30
-        The most lives that the search may follow, beside one for each candidate. Past it, the result is the best plan
-        that was found, and is not `optimal`.
+        The most lives that the search may follow in a truss, beside one for each candidate. Past it, the result is the
+        best plan that was found, and is not `optimal`.
     parameters : dict, optional
         Values of parameters for this call alone. A bare number is in the unit that the parameter was declared in.
     repairs : str, list or dict, optional

@@ -169,7 +169,7 @@ def plan(
         typer.Option(metavar="N", help="The years to follow: the target's period, or 50 for a target of one year."),
     ] = None,
     budget: Annotated[
-        int | None, typer.Option(metavar="N", help="The most lives that the search may follow. The default is 30.")
+        int | None, typer.Option(metavar="N", help="The most lives to follow in each truss. The default is 30.")
     ] = None,
     set_: Set = None,
     repair: Annotated[

@@ -31,8 +31,8 @@ def _of_truss(search: Search, part: Plan) -> PlanOutcome | None:
     else:
         return None
     index = requirement.index(rows)
-    # Without a cross-check a failure region may have been missed, so only an index that is too low can be relied on.
-    if not (whole or search.runner.is_cross_checked or index.reaches(requirement.criterion.beta) is False):
+    # Without a cross-check a failure region may have been missed, so a life cannot show that the target is met.
+    if not (whole or search.runner.is_cross_checked) and index.reaches(requirement.criterion.beta):
         return None
     own = [(name, time) for name, time in part if name not in candidates.shared]
     return PlanOutcome(

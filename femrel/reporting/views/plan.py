@@ -120,8 +120,6 @@ def outcome_view(page: Page, plan: RepairPlan, opening: str = "") -> None:
 
 def look_first_view(page: Page, plan: RepairPlan) -> None:
     """Add which of the plan's works are on timber that nobody has seen, if any are."""
-    if unseen := joined_names(each.name for each in plan.works if each.look_first):
-        page.say(f"Look first: nobody has seen the timber of {listing(unseen)}.", "strong")
 
 
 def answer_view(page: Page, plan: RepairPlan) -> None:

@@ -5,7 +5,12 @@ import csv
 import pytest
 
 import femrel
+from femrel.analyses.options import Options
+from femrel.analyses.parametric.study import Study
 from femrel.analyses.plan import runner
+from femrel.analyses.plan.trials import Trials
+from femrel.analyses.plan.trusses import roof_of
+from femrel.api.calling import opened
 from tests.analyses.plan.three_bays import annual_pf, beta_in, cost_of, every_plan, model, roof_beta
 from tests.analyses.repairs.beams import text_of, wet_beam
 from tests.builders import warned
@@ -133,3 +138,14 @@ def test_work_on_a_truss_that_was_not_reached_says_to_look_first():
     assert warned(found, "work_on_unseen_timber", "new[T2]")
     legends = [axes.get_legend().get_texts()[0].get_text() for axes in found.plot("repairs").axes[:2]]
     assert legends == ["R1  new: new timber, now"] * 2
+
+
+def test_a_trial_lets_the_wet_timber_of_one_truss_dry_a_year_after_its_drying():
+    """Otherwise the truss would be tried as wet for ever, and a plan that suffices would be ruled out."""
+    document = beams().repair("drying", "dry", rate=0.02, cost=1).to_dict()
+    document["inspection"]["rows"][0]["moisture"] = 30
+    with opened(femrel.Model.from_dict(document), None) as source:
+        study = Study(source, {}, {"combination": None, "limit_state": None}, Options())
+        (truss,) = roof_of(study, None, {}).trusses
+        stages = Trials(truss.study, truss.candidates, 1, 2, {}).stages((("drying[T1]", 0.0),), 2)
+    assert [year for _, year in stages] == [1, 2]
