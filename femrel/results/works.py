@@ -38,6 +38,8 @@ class Schedule(Record):
     items: tuple[WorkItem, ...] = ()
     # Whether it is for several trusses.
     is_of_roof: bool = False
+    # Whether its plan leaves out trusses of the sheet, which may need work too.
+    leaves_trusses_out: bool = False
     currency: str = ""
     discount_rate: float = 0.0
     # Whether a plan was found, and whether the target is met with it.

@@ -1,20 +1,26 @@
 """The owner's page. Its chances are checked against closed forms of normal variables, with SciPy's Φ."""
 
+import re
 from dataclasses import replace
 from functools import cache
+from unittest.mock import patch
 
 import pytest
+from pypdf import PdfReader
 from scipy.stats import norm
 
 import femrel
 from femrel.coded_warning import CodedWarning
+from femrel.reporting.page import Page
 from femrel.reporting.report.owner.page import owners_page
 from femrel.reporting.report.owner.words import at_most_text, chance_text
 from femrel.results.outlook import Chance
 from tests.analyses.repairs.beams import NEW_END, wet_beam
 from tests.builders import ROOT
 from tests.cli.test_plan import QUICK, wearing_bar
+from tests.reporting.partly_seen import DEPTHS, joist
 from tests.reporting.reading import texts
+from tests.reporting.test_in_browser import CHROMIUM, chromium
 
 
 def page_text(report):
@@ -61,7 +67,9 @@ def test_a_chance_is_as_precise_as_its_bounds_and_never_zero(chance, text):
 
 
 def test_an_upper_bound_is_rounded_to_the_greater_chance():
-    assert at_most_text(1 / 79).split() == ["up", "to", "1", "in", "70"]
+    assert at_most_text(1 / 79, Chance(pf=1 / 80)).split() == ["up", "to", "1", "in", "70"]
+    # The one truss reads as 1 in 100, so the whole roof must not read as 1 in 130.
+    assert at_most_text(1 / 139, Chance(pf=1 / 140, lower=1 / 200, upper=1 / 100)).split()[-1] == "100"
 
 
 def test_a_target_of_several_years_is_shared_among_them():
@@ -248,4 +256,44 @@ def test_a_laminates_fibres_must_run_along_its_member():
     document = femrel.load(ROOT / "models" / "laminate_choice.toml").to_dict() | {"studies": {}}
     del document["design"]
     text = page_text(femrel.report(femrel.Model.from_dict(document), repairs="three_plies", precision=0.5, workers=1))
-    assert "The fibres of the laminate on the column must run along its length." in text
+    assert "The fibres of the laminate on the column must run lengthwise." in text
+
+
+def test_a_spot_is_named_by_where_it_lies():
+    """The joist's one station leaves 55 % of it unseen, from just before its middle to its right end."""
+    model = joist().unseen(**DEPTHS).analysis(target_beta=6)
+    text = page_text(femrel.report(model, precision=0.5, workers=1))
+    assert "55 % of the timber was not seen. Its decay is estimated" in text
+    assert re.search("Open first the (middle|right half|right end) of the beam", text)
+    assert "left" not in text
+
+
+def test_a_later_state_is_not_given_as_todays():
+    report = yearly(2.13)
+    text = page_text(replace(report, outlook=replace(report.outlook, changed=["t"], years_ahead=20)))
+    assert text.startswith("With changed inputs, the structure is not safe enough.\n")
+    assert "within 1 year, starting 20 years from now" in text
+    assert "Today" not in text
+
+
+@pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not installed")
+def test_fifty_trusses_and_twenty_repairs_print_on_one_page(roof, tmp_path):
+    labels = [f"T{number}" for number in range(1, 51)]
+    states = [replace(roof.outlook.states[count % 3], label=label) for count, label in enumerate(labels)]
+    item = replace(roof.schedule.items[0], title="Bond plates to the beam, and wedge it up from the wall plate")
+    items = [replace(item, repair=f"r{n}", truss=label, years=n // 8) for n in range(20) for label in labels[: n + 1]]
+    advice = [f"Clear the gutters before the winter, and keep the pews under {label} empty." for label in labels[:6]]
+    crowded = replace(
+        roof,
+        trusses=[replace(roof.trusses[0], label=label) for label in labels],
+        outlook=replace(roof.outlook, states=states),
+        schedule=replace(roof.schedule, items=items),
+        recommendations=advice,
+    )
+    # The other parts would only take time.
+    with patch.multiple("femrel.reporting.html", engineer_page=lambda _: Page(), annex_page=lambda _: Page()):
+        (tmp_path / "r.html").write_text(crowded.to_html(), "utf-8")
+    chromium(tmp_path, "--no-pdf-header-footer", f"--print-to-pdf={tmp_path / 'r.pdf'}", (tmp_path / "r.html").as_uri())
+    first = " ".join(PdfReader(tmp_path / "r.pdf").pages[0].extract_text().split())
+    assert advice[-1] in first
+    assert "listed in the schedule of works" in first

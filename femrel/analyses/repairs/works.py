@@ -81,6 +81,7 @@ def schedule_of_plan(plan: RepairPlan) -> Schedule:
     return Schedule(
         items=_in_order([*_decided(by_truss, plan.works, terms), *_planned(plan, by_truss, terms)], by_truss),
         is_of_roof=bool(plan.trusses),
+        leaves_trusses_out=any(each.code == "trusses_left_out_of_plan" for each in plan.warning_details),
         currency=plan.currency,
         discount_rate=plan.discount_rate,
         has_plan=True,

@@ -1,13 +1,16 @@
 """The direction in which a model takes the fibres of each laminate to run. The work on site must follow it."""
 
+import re
 from collections.abc import Iterator
 
 from femrel.model.description import Description
+from femrel.model.schema.plane import Region
 from femrel.model.schema.structure import Section
 from femrel.results.works import Schedule
 
 ALONG_THE_MEMBER = "along the member"
 ALONG_THE_EDGE = "along the edge"
+_LAMINATE = re.compile("frp|laminat|fib(re|er)|carbon|glass|aramid|basalt|composite", re.IGNORECASE)
 
 
 def _laminated_members(description: Description, schedule: Schedule) -> Iterator[str]:
@@ -31,11 +34,17 @@ def _laminated_members(description: Description, schedule: Schedule) -> Iterator
             yield from (name for name, member in members.items() if is_laminated(sections.get(member.section)))
 
 
+def _direction_of(region: Region) -> str:
+    """Return the direction of a region's first material axis. A bare number for its angle is in degrees."""
+    degrees = re.fullmatch(r"\s*(-?\d+(?:\.\d+)?)\s*(?:deg\w*|°)?\s*", region.angle.text if region.angle else "0")
+    return f"at {float(degrees[1]):g}° to the horizontal" if degrees else "at the angle that the calculation assumes"
+
+
 def fibre_directions(description: Description, schedule: Schedule) -> dict[str, tuple[str, ...]]:
     """Return the members, skins and regions that may have fibres, under the direction in which those must run.
 
-    A meshed body does not say what its materials are. So any skin counts that is not of metal or timber, and any
-    orthotropic region beside another.
+    A meshed body does not say what its materials are. So any skin counts that is not of metal or timber, and an
+    orthotropic region whose name, or whose material's, is that of a laminate.
     """
     spec = description.spec
     found = {
@@ -45,6 +54,6 @@ def fibre_directions(description: Description, schedule: Schedule) -> dict[str, 
         ],
     }
     for name, region in spec.regions.items():
-        if len(spec.regions) > 1 and spec.materials[region.material].type == "orthotropic":
-            found.setdefault("at the angle that the model gives", []).append(name)
+        if spec.materials[region.material].type == "orthotropic" and _LAMINATE.search(f"{name} {region.material}"):
+            found.setdefault(_direction_of(region), []).append(name)
     return {direction: tuple(places) for direction, places in found.items() if places}

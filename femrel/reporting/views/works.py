@@ -65,6 +65,8 @@ def _notes(schedule: Schedule) -> list[str]:
         notes.append(
             f"Even with all this work, the {'roof' if schedule.is_of_roof else 'structure'} {outcome} its target."
         )
+    if schedule.leaves_trusses_out:
+        notes.append("This is NOT for the whole roof: trusses that were not assessed may need work too.")
     if not items:
         notes.append("No work is planned or decided. That alone does not mean that none is needed.")
     if any(each.years and each.cost for each in items):

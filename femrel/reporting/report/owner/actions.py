@@ -30,6 +30,7 @@ from femrel.results.works import WorkItem
 _MOST_TRUSSES = 5
 _MOST_ANSWERS = 3
 _LONGEST_TITLE = 90
+_LONGEST_FORESIGHT = 50
 # What a repair without a title does, in words that its place follows.
 _KINDS = {"replace": "New timber in", "laminate": "Plates bonded to", "dry": "Drying of", "prop": "A prop at"}
 
@@ -93,9 +94,7 @@ def _works_now(report: Report, detail: Detail) -> Iterator[Step]:
 
 def _plan_falls_short(report: Report) -> bool:
     """Return whether there is a plan with which some assessed truss is still not shown to meet the target."""
-    if (plan := report.plan) is None:
-        return False
-    return not all(each.meets_target for each in [truss.after for truss in plan.trusses] or [plan.plan])
+    return report.plan is not None and not report.plan.assessed_meet_target
 
 
 def _want_of_a_plan(report: Report) -> str:
@@ -128,7 +127,8 @@ def _until_the_work(report: Report) -> str:
         measures = "prop it, to take load off it, or to keep people away"
     else:
         measures = "take load off it, or to keep people away"
-    return f"Today, ask the engineer whether to {measures}, until it is made safe."
+    opening = "Ask" if report.outlook.years_ahead else "Today, ask"
+    return f"{opening} the engineer whether to {measures}, until it is made safe."
 
 
 def _without_a_verdict(report: Report) -> str:
@@ -170,6 +170,8 @@ def _wet_timber(report: Report) -> str:
 
 def _steps_now(report: Report, detail: Detail) -> Iterator[Step]:
     outcome = report.verdict.outcome
+    if report.outlook.years_ahead:
+        yield Step("Ask the engineer for a report on its state today. What follows is for the time that was assessed.")
     if labels_in(report, "urgent"):
         yield Step(_until_the_work(report))
     if outcome == "missed":
@@ -220,7 +222,8 @@ def steps_later(report: Report, detail: Detail) -> list[Step]:
             works.append("Some years before then carry far more than their share of the risk, so sooner is safer.")
         return [Step(text) for text in works]
     years = report.roof.remaining_life if report.roof else report.life.remaining_life if report.life else None
-    if years and not report.plan:
+    # A structure that outlasts an owner's plans needs only its inspections.
+    if years and years < _LONGEST_FORESIGHT and not report.plan:
         return [Step(f"Have repairs done within {years_text(years)} at the latest{by_year(report, years)}.")]
     return [Step("No later work is planned.")] if report.schedule.items else []
 
@@ -264,6 +267,7 @@ def achievement(report: Report) -> str:
         if report.roof:
             subject = "every assessed truss" if labels_in(report, "unassessed") else "every truss"
         condition = ", if the unseen timber is sound" if takes_unseen_as_sound(report) else ""
+        condition += ", as far as it was counted" if "part_of_model" in report.verdict.reservations else ""
         period = f" for {years_text(plan.years)}" if plan.years > 1 else ""
         verdict = f"With all this work, {subject} meets the safety target{period}{condition}."
     chances = [f"{chance_text(each.with_plan)} {period_text(report, each)}" for each in risks if each.with_plan]
@@ -309,12 +313,12 @@ def fibres(report: Report) -> list[Step]:
         names = joined(map(plain, places), 3)
         if direction == ALONG_THE_MEMBER:
             text = (
-                f"The fibres of the laminate on the {names} must run along its length. Fibres that are wound around "
-                "it do not give the strength that is counted on."
+                f"The fibres of the laminate on the {names} must run lengthwise. Fibres that are wound around "
+                "a member do not give the strength that is counted on."
             )
         elif direction == ALONG_THE_EDGE:
             text = f"Any fibres of the layer on “{names}” must run along the edge to which it is bonded."
         else:
-            text = f"The fibres or the grain of “{names}” must run {direction}."
+            text = f"The fibres of “{names}” must run {direction}."
         steps.append(Step(text))
     return steps

@@ -59,7 +59,8 @@ def not_seen(report: Report) -> str:
     result = report.reliability or report.solution
     if result is None or result.drawing is None or not result.drawing.timber:
         return ""
-    if not (report.roof or result.drawing.inspected or result.drawing.patches):
+    drawings = [result.drawing, *(each.drawing for each in report.trusses if each.drawing)]
+    if not any(each.inspected or each.patches for each in drawings):
         return "The calculation rests on no inspection, so the condition of the timber is assumed."
     share = report.seen_share
     sentences = []

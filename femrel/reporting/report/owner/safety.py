@@ -42,25 +42,39 @@ def is_disputed(report: Report) -> bool:
     return any(each is not None and each.status == "disagreement" for each in results)
 
 
-def headline(report: Report) -> str:
-    """Return the answer in one line, with any condition on a favourable one."""
+def _conditions(report: Report) -> Iterator[str]:
+    """Yield what a green verdict takes for granted, and the owner could not tell from its colour."""
+    if awaits_repairs(report):
+        yield "the decided repairs are done"
+    if takes_unseen_as_sound(report):
+        yield "the unseen timber is sound"
+    if unreached := [each.label for each in report.outlook.states if each.label and not each.reached]:
+        yield f"{trusses_text(unreached, 2)} {'is' if len(unreached) == 1 else 'are'} like the others"
+
+
+def _answer(report: Report) -> str:
     subject = subject_of(report)
     verdict = report.verdict
     is_urgent = bool(labels_in(report, "urgent"))
+    alarm = " Act now." if is_urgent and not report.outlook.years_ahead else ""
     if verdict.outcome == "missed":
-        return f"{capitalised(subject)} is not safe enough.{' Act now.' if is_urgent else ''}"
+        return f"{subject} is not safe enough.{alarm}"
     if is_urgent:
-        return f"{capitalised(subject)} may be far from safe enough. Act now."
+        return f"{subject} may be far from safe enough.{alarm}"
     if verdict.meets_target is None and not fails_design_check(report):
-        return f"This report cannot say whether {subject} is safe enough."
+        return f"this report cannot say whether {subject} is safe enough."
     if verdict.outcome == "open":
-        return f"{capitalised(subject)} is not shown to be safe enough."
-    conditions = ["the decided repairs are done"] if awaits_repairs(report) else []
-    conditions += ["the unseen timber is sound"] if takes_unseen_as_sound(report) else []
-    if conditions:
-        return f"{capitalised(subject)} is safe enough only if {joined(conditions)}."
-    is_for_a_year = report.life is not None and report.life.target_period == 1
-    return f"{capitalised(subject)} is safe enough{' for the coming year' if is_for_a_year else ''}."
+        return f"{subject} is not shown to be safe enough."
+    period = ""
+    if report.life and report.life.target_period == 1:
+        period = " for a year" if report.outlook.years_ahead else " for the coming year"
+    conditions = list(_conditions(report))
+    return f"{subject} is safe enough{period}{f' only if {joined(conditions)}' if conditions else ''}."
+
+
+def headline(report: Report) -> str:
+    """Return the answer in one line, with any condition on a favourable one."""
+    return capitalised(("with changed inputs, " if report.outlook.changed else "") + _answer(report))
 
 
 def period_text(report: Report, risk: Risk) -> str:
@@ -119,7 +133,8 @@ def _of_the_trusses(report: Report) -> Iterator[str]:
     if risk is None or risk.any_truss is None:
         return
     kind = "assessed truss" if labels_in(report, "unassessed") else "truss"
-    yield f"That is the {kind} most at risk. The chance that at least one fails is {at_most_text(risk.any_truss)}."
+    of_any = at_most_text(risk.any_truss, risk.chance)
+    yield f"That is the {kind} most at risk. The chance that at least one fails is {of_any}."
     if count := sum(each.meets_target is False for each in report.trusses):
         yield f"Of the {len(report.outlook.states)} trusses, {count} {'is' if count == 1 else 'are'} not safe enough."
 

@@ -46,14 +46,18 @@ def accepted_text(pf: float) -> str:
     return _one_in(pf, 2) if pf < 0.25 else f"{round(100 * pf)} in 100"
 
 
-def _digits(pf: float) -> int:
-    """Return the digits to give a chance that is known well. One would change 1 in 140 far more than 1 in 840."""
-    return 2 if f"{1 / max(pf, _LEAST_CHANCE):e}"[0] in "12" else 1
+def _digits(pf: float, chance: Chance) -> int:
+    """Return the digits for a probability as precise as `chance`. One alone changes 1 in 140 more than 1 in 840."""
+    is_precise = chance.upper and chance.lower and chance.upper <= _RATIO_FOR_TWO_DIGITS * chance.lower
+    return 2 if is_precise and f"{1 / max(pf, _LEAST_CHANCE):e}"[0] in "12" else 1
 
 
-def at_most_text(pf: float) -> str:
-    """Return an upper bound on a chance, rounded up."""
-    return f"up to {_one_in(pf, _digits(pf), 'greater')}" if pf <= 0.5 else "higher still"
+def at_most_text(pf: float, part: Chance) -> str:
+    """Return a sum of chances, rounded up. With no more digits than its greatest `part`, it never reads as less."""
+    digits = min(_digits(pf, part), _digits(part.pf or pf, part))
+    if pf >= 0.25:
+        return f"up to {math.ceil(10 * pf)} in 10" if pf <= 0.9 else "at least as high"
+    return f"up to {_one_in(pf, digits, 'greater')}"
 
 
 def chance_text(chance: Chance) -> str:
@@ -71,8 +75,7 @@ def chance_text(chance: Chance) -> str:
         return f"about {round(10 * pf)} in 10"
     if upper and upper > _RATIO_FOR_ONE_FIGURE * (lower or 0.0):
         return f"roughly {_one_in(pf, 1)}, and may be {_one_in(min(upper, 0.5), 1, 'greater')}"
-    is_precise = bool(upper and lower and upper <= _RATIO_FOR_TWO_DIGITS * lower)
-    return f"about {_one_in(pf, _digits(pf) if is_precise else 1)}"
+    return f"about {_one_in(pf, _digits(pf, chance))}"
 
 
 def plain(name: str) -> str:
