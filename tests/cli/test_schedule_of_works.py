@@ -12,10 +12,10 @@ from xml.etree import ElementTree
 import pytest
 
 import femrel
+from femrel.analyses.repairs.works import schedule_of_plan
 from femrel.reporting.csv_records import csv_bytes
 from femrel.reporting.page import Page
 from femrel.reporting.views.works import schedule_view
-from tests.analyses.repairs.beams import NEW_END, wet_beam
 from tests.builders import command
 from tests.cli.test_plan import QUICK, QUICK_OPTIONS, wearing_bar
 
@@ -51,12 +51,12 @@ def bar_with_decided_repairs():
 
 
 @pytest.fixture(scope="module")
-def report():
-    return femrel.report(bar_with_decided_repairs(), **QUICK)
+def plan():
+    return femrel.plan(bar_with_decided_repairs(), **QUICK)
 
 
-def test_the_workbook_lists_the_works_by_date_with_totals_that_add_up(report, tmp_path):
-    report.save(tmp_path / "works.xlsx")
+def test_the_workbook_lists_the_works_by_date_with_totals_that_add_up(plan, tmp_path):
+    plan.save(tmp_path / "works.xlsx")
     rows = [row for row in cells_of(tmp_path / "works.xlsx") if row["status"] != "note"]
     assert [(row["status"], row.get("years from now"), row["work"][:12], row.get("cost [EUR]")) for row in rows] == [
         ("decided", 0, "007", None),
@@ -69,14 +69,12 @@ def test_the_workbook_lists_the_works_by_date_with_totals_that_add_up(report, tm
     ]
     expected = [100, 1000 / 1.1**5, 100 / 1.1**5, 1100 / 1.1**5, 100, 100 + 1100 / 1.1**5]
     assert [row["present value [EUR]"] for row in rows[1:]] == pytest.approx(expected)
-    assert rows[4]["present value [EUR]"] == pytest.approx(report.plan.plan.cost)
+    assert rows[4]["present value [EUR]"] == pytest.approx(plan.plan.cost)
 
 
-def test_the_csv_file_keeps_titles_as_text_and_costs_as_numbers(report, tmp_path):
-    report.save(tmp_path / "report.csv")
-    report.plan.save(tmp_path / "plan.csv")
-    rows = records_of(tmp_path / "report.csv")
-    assert rows == records_of(tmp_path / "plan.csv")
+def test_the_csv_file_keeps_titles_as_text_and_costs_as_numbers(plan, tmp_path):
+    plan.save(tmp_path / "plan.csv")
+    rows = records_of(tmp_path / "plan.csv")
     assert [row["work"] for row in rows[:3]] == ["'007", "'=SUM(A1)", "A stout bar"]
     assert float(rows[1]["cost [EUR]"]) == 121
     assert rows[-1]["work"] == "The totals leave out the repairs that have no price."
@@ -92,32 +90,12 @@ def test_ordinary_text_gets_no_quote():
     assert csv_bytes([row], keeps_text=True).decode() == ",".join(row) + "\n"
 
 
-def test_the_page_marks_decided_repairs_and_a_plan_that_is_not_enough(report):
+def test_the_page_marks_decided_repairs_and_a_plan_that_is_not_enough(plan):
     page = Page()
-    schedule_view(page, replace(report.schedule, plan_meets_target=False))
+    schedule_view(page, replace(schedule_of_plan(plan), plan_meets_target=False))
     table, notes = page.blocks
     assert table.rows[1] == ["in 2 years", "=SUM(A1) (decided)\npainting", "121", "100"]
     assert notes.text.startswith("Even with all this work, the structure does NOT meet its target.")
-
-
-def test_a_roof_has_a_decided_repair_in_each_of_its_trusses_and_a_whole_roofs_once():
-    rows = [{"truss": truss, "member": "beam", "x": 300, "b": 160, "h": 240, "decay": 0} for truss in ("T1", "T2")]
-    repairs = {
-        "end": NEW_END | {"time": 10, "cost": 900, "trusses": ["T2"]},
-        "oil": {"kind": "dry", "rate": 0.05, "time": 0, "cost": 10},
-        "gutter": {"kind": "dry", "rate": 0.02, "time": 0, "cost": 300, "whole_roof": True},
-    }
-    inspection = {"rows": rows, "where": {"truss": "truss"}, "year": 2020}
-    model = wet_beam(repairs, parameters={"t": "0 years", "dead": 2.0, "truss": "T1"}, inspection=inspection)
-    items = femrel.report(model, precision=0.5, workers=1).schedule.items
-    assert [(each.repair, each.truss, each.calendar_year) for each in items] == [
-        ("gutter", None, 2020),
-        ("oil", "T1", 2020),
-        ("oil", "T2", 2020),
-        ("end", "T2", 2030),
-    ]
-    assert items[-1].place == "beam from 0 m to 0.9 m, measured from node A"
-    assert items[-1].present_value == pytest.approx(900 / 1.02**10)
 
 
 def test_the_command_writes_the_schedule_of_a_plan(tmp_path):
@@ -139,6 +117,6 @@ def test_without_repairs_a_reports_csv_file_has_its_results_unless_the_schedule_
     ("name", "kind", "cause"),
     [("a.xlsx", "results", "only the schedule"), ("a.csv", "shedule", "'schedule'"), ("a.png", "schedule", "a table")],
 )
-def test_a_table_that_a_file_cannot_hold_is_refused(report, tmp_path, name, kind, cause):
+def test_a_table_that_a_file_cannot_hold_is_refused(plan, tmp_path, name, kind, cause):
     with pytest.raises(femrel.InputError, match=cause):
-        report.save(tmp_path / name, kind)
+        plan.save(tmp_path / name, kind)

@@ -18,6 +18,7 @@ from femrel.results.outlook import Chance
 from tests.analyses.repairs.beams import NEW_END, wet_beam
 from tests.builders import ROOT
 from tests.cli.test_plan import QUICK, wearing_bar
+from tests.cli.test_schedule_of_works import records_of
 from tests.reporting.partly_seen import DEPTHS, joist
 from tests.reporting.reading import texts
 from tests.reporting.test_in_browser import CHROMIUM, chromium
@@ -202,14 +203,16 @@ def test_the_engineers_recommendations_are_printed_as_text(given):
 
 @pytest.fixture(scope="module")
 def roof():
-    """T2 has a rotten and wet end, T10 is sound, and T3 has no reading. T10 is to get steel and CFRP plates."""
+    """T2 has a rotten and wet end, T10 is sound, and T3 has no reading. Its repairs are all decided."""
     station = {"member": "beam", "x": 2500, "b": 160, "h": 240}
     rows = [station | {"truss": "T10", "decay": 0}, station | {"truss": "T2", "decay": 35, "moisture": 26}]
     inspection = {"rows": [*rows, {"truss": "T3"}], "where": {"truss": "truss"}, "year": 2020}
     plates = {"kind": "laminate", "member": "beam", "thickness": 1, "trusses": ["T10"], "time": 0, "cost": 500}
     repairs = {"plates": plates | {"material": "steel"}, "new_end": NEW_END | {"trusses": ["T10"], "time": 4}}
+    repairs["oil"] = {"kind": "dry", "rate": 0.09, "time": 4, "cost": 10}
+    repairs["gutter"] = {"kind": "dry", "rate": 0.08, "time": 4, "cost": 300, "whole_roof": True}
     model = wet_beam(repairs, parameters={"t": "0 years", "dead": 2.0, "truss": "T2"}, inspection=inspection)
-    return femrel.report(model.project(date="2026-05-01"), precision=0.3, workers=1)
+    return femrel.report(model.project(date="2026-05-01"), precision=0.5, workers=1)
 
 
 def test_a_roof_tells_the_weakest_truss_from_the_whole(roof):
@@ -233,11 +236,25 @@ def test_a_roof_tells_the_weakest_truss_from_the_whole(roof):
         "Have truss T3 inspected.",
         "Plates bonded to the whole of beam, in truss T10 (decided): 500",
         "Find and stop the water that wets the beam of truss T2.",
-        "[Do later] By 2024: New timber in beam from 0 m to 0.9 m",
+        "[Do later] By 2024: Drying of all the timber (decided): 300;",
         "It leaves out the repairs that have no price",
         "It is taken as sound",
     ):
         assert words in text
+
+
+def test_a_decided_repair_is_scheduled_in_each_of_its_trusses_and_a_whole_roofs_once(roof, tmp_path):
+    roof.save(tmp_path / "works.csv")
+    rows = [row for row in records_of(tmp_path / "works.csv") if row["status"] == "decided"]
+    assert [(row["repair"], row["truss"], row["calendar year"]) for row in rows] == [
+        ("plates", "T10", "2020"),
+        ("gutter", "whole roof", "2024"),
+        ("new_end", "T10", "2024"),
+        ("oil", "T10", "2024"),
+        ("oil", "T2", "2024"),
+    ]
+    assert rows[2]["place"] == "beam from 0 m to 0.9 m, measured from node A"
+    assert float(rows[1]["present value"]) == pytest.approx(300 / 1.02**4)
 
 
 def test_a_met_target_keeps_its_conditions_in_the_headline(roof):

@@ -60,7 +60,7 @@ def _planned(plan: RepairPlan, by_truss: RepairsByTruss, terms: _Terms) -> Itera
     """Yield the plan's repairs, and a visit for each of their times if a visit costs anything."""
     known = {split_name(each.name)[0]: each for repairs in by_truss.values() for each in repairs}
     for work in plan.works:
-        described = _described(known[work.repair]) | {"does": work.does}
+        described: dict[str, Any] = _described(known[work.repair]) | {"does": work.does}
         # A plan for one truss of a roof has that truss only in the names of its works.
         truss = work.truss or split_name(work.name)[1]
         dated = terms.dated(work.time, work.cost)

@@ -219,7 +219,7 @@ def steps_later(report: Report, detail: Detail) -> list[Step]:
     if works := list(_works_later(report, detail)):
         warnings = report.plan.warning_details if report.plan else ()
         if any(each.code == "risk_spent_early" for each in warnings):
-            works.append("Some years before then carry far more than their share of the risk, so sooner is safer.")
+            works.append("Until then, some years have well over the accepted chance, so sooner is safer.")
         return [Step(text) for text in works]
     years = report.roof.remaining_life if report.roof else report.life.remaining_life if report.life else None
     # A structure that outlasts an owner's plans needs only its inspections.
@@ -276,7 +276,7 @@ def achievement(report: Report) -> str:
     first = risks[0]
     is_above_share = len(risks) > 1 and first.with_plan and (first.with_plan.pf or 0.0) > (first.accepted or 1.0)
     if is_above_share and not _plan_falls_short(report):
-        sentences.append("The target limits only the second figure.")
+        sentences.append("The first is still above its yearly share, but the target limits only the second.")
     if fails_design_check(report):
         sentences.append("The engineer must repeat the design check.")
     known = {each.code for each in report.warning_details[: len(report.verdict_warnings)]} | {"risk_spent_early"}
