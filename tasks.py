@@ -16,7 +16,7 @@ PYTHON = PROGRAMS / ("python.exe" if os.name == "nt" else "python")
 
 # For each task: the extra dependencies that it needs, and its commands.
 TASKS = {
-    "demo": ("", ["femrel report models/king_post.toml --out out/king_post.html"]),
+    "demo": ("", ["femrel report models/roof.toml --out out/roof.html --out out/roof_works.xlsx"]),
     "test": ("dev", ["pytest --numprocesses auto --maxprocesses 4 --dist worksteal"]),
     "lint": ("dev", ["ruff check .", "ruff format --check .", "mypy", "lint-imports"]),
     "package": ("", ["python scripts/check_package.py"]),

@@ -12,4 +12,4 @@ FLAGS += " --disable-component-update --disable-sync --window-size=820,940 --for
 with tempfile.TemporaryDirectory() as profile:
     as_root = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
     files = [f"--user-data-dir={profile}", f"--screenshot={ROOT / 'docs' / 'report.png'}"]
-    subprocess.run(["chromium", *FLAGS.split(), *as_root, *files, (ROOT / "out/king_post.html").as_uri()], check=True)
+    subprocess.run(["chromium", *FLAGS.split(), *as_root, *files, (ROOT / "out/roof.html").as_uri()], check=True)
