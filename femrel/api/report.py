@@ -43,8 +43,8 @@ class Report(records.Report, WithSchedule):
         As from `femrel.check`, if the model has partial factors.
     trusses : tuple
         If a parameter chooses among the inspection's trusses: each with its `name`, `beta`, `meets_target`,
-        `remaining_life`, `governing` mode, `greatest_loss` of area and `seen_share`, the weakest first. The rest of
-        the report is for that one. With [unseen], they include those that were not `reached`.
+        `remaining_life`, `utilisation`, `governing` mode, `greatest_loss` of area and `seen_share`, the weakest first.
+        The other results are for that one. With [unseen], they include those that were not `reached`.
     roof : Roof or None
         For those trusses together: `meets_target`, the least `remaining_life`, the truss that is `shortest_lived`,
         `beta_bound` for the failure of any, and the labels that are `unassessed` for want of a reading.
@@ -52,6 +52,8 @@ class Report(records.Report, WithSchedule):
         Why one of those is missing.
     worked : tuple
         The governing checks, each with its `mode`, `clause`, partial `factors` and `steps`, in N and mm.
+    worked_loads : WorkedLoads or None
+        How the `loads` and the self-`weights` follow from the inputs, at the means and as characteristic values.
     decisive_assumptions, project : mapping
         What the verdict's box and the report's head say.
     recommendations : tuple of str
@@ -76,8 +78,7 @@ class Report(records.Report, WithSchedule):
         The `forces` in each splice, plate, prop, new member and new connection, in N and N·mm; whether they have
         partial factors (`is_factored`); and their `basis` in words.
     plan : RepairPlan or None
-        As from `femrel.plan`, if the target is missed and the model has candidates with costs. In a roof it is for the
-        weakest truss alone.
+        As from `femrel.plan`, if the target is missed and the model has candidates with costs. It covers a whole roof.
     schedule : Schedule
         The works that are still to be done, as `items` by date: the plan's repairs and visits, and the decided repairs.
         Each has its `status`, `years` from now, `truss`, `repair`, `place`, `cost` and `present_value`.

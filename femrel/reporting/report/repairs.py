@@ -9,7 +9,7 @@ from femrel.errors import listing
 from femrel.model.repairs.names import split_name
 from femrel.reporting.page import Page
 from femrel.reporting.plots.plan import repairs_map
-from femrel.reporting.views.plan import look_first_view, outcome_view, repairs_in_plan, search_sentence
+from femrel.reporting.views.plan import outcome_view, repairs_in_plan, search_sentence
 from femrel.reporting.views.plan_options import alternatives_view, options_view
 from femrel.reporting.views.repairs import design_forces_view, repair_heading
 from femrel.reporting.views.reported_repairs import decided_repairs, in_trusses
@@ -63,8 +63,6 @@ def works_section(page: Page, report: Report) -> None:
         outcome_view(page, plan, "With the plan: " if plan.plan.repairs else "")
         page.say(_sooner_sentence(report, plan))
     schedule_view(page, report.schedule)
-    if plan:
-        look_first_view(page, plan)
     # Any other work would leave this map much the same as that of today's decay.
     has_places = plan and any(each.kind in ("replace", "laminate", "prop") for each in plan.works)
     if plan and plan.drawing and has_places and not report.trusses:

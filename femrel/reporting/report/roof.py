@@ -2,7 +2,6 @@
 
 from functools import partial
 
-from femrel.errors import listing
 from femrel.reporting.page import Page
 from femrel.reporting.plots.decay import MarkedTruss, small_maps
 from femrel.reporting.plots.truss_curves import MOST_NAMED, truss_curves
@@ -12,7 +11,7 @@ from femrel.reporting.views.roof import ranking_table
 from femrel.results.report import Report
 
 # So many maps fill about half a sheet. Further ones go in further pictures, between which a page can end.
-_MAPS_IN_A_PICTURE = 12
+_MAPS_IN_A_PICTURE = 9
 
 
 def trusses_section(page: Page, report: Report) -> None:
@@ -41,7 +40,7 @@ def decay_maps_of_trusses(page: Page, report: Report) -> None:
     greatest = max(each.greatest_loss or 0.0 for each in report.trusses)
     for start in range(0, len(trusses), _MAPS_IN_A_PICTURE):
         shown = dict(trusses[start : start + _MAPS_IN_A_PICTURE])
-        which = "the trusses" if len(shown) == len(trusses) else listing(shown, _MAPS_IN_A_PICTURE)
+        which = "the trusses" if len(shown) == len(trusses) else f"{len(shown)} of the {len(trusses)} trusses"
         caption = f"The decay maps of {which}, at the variables' means."
         if any(each.spots for each in shown.values()):
             caption += " The numbers in squares are the spots to open."

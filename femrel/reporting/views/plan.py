@@ -118,10 +118,6 @@ def outcome_view(page: Page, plan: RepairPlan, opening: str = "") -> None:
             page.say(f"What still governs{where}: {page.mode(each.governing)}. Add a candidate that deals with it.")
 
 
-def look_first_view(page: Page, plan: RepairPlan) -> None:
-    """Add which of the plan's works are on timber that nobody has seen, if any are."""
-
-
 def answer_view(page: Page, plan: RepairPlan) -> None:
     """Add what to do, when and for how much, what that achieves, and whether anything cheaper could do."""
     page.say(plan_headline(plan), "strong" if plan.assessed_meet_target else "alarm")
@@ -132,7 +128,8 @@ def answer_view(page: Page, plan: RepairPlan) -> None:
         page.say(f"Decided already: {schedule_text(plan, plan.decided)}.")
     if plan.works:
         schedule_view(page, schedule_of_plan(plan))
-    look_first_view(page, plan)
+    if unseen := joined_names(each.name for each in plan.works if each.look_first):
+        page.say(f"Look first: nobody has seen the timber of {listing(unseen)}.", "strong")
 
 
 def repairs_in_plan(plan: RepairPlan) -> list[ScheduledRepair]:

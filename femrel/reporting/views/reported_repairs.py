@@ -37,6 +37,8 @@ def decided_facts(report: Report) -> list[tuple[str, str]]:
     if not (decided := decided_repairs(report)):
         return []
     dates = (f"{each.name} {each.date}{in_trusses(report, trusses)}" for each, trusses in decided.items())
+    if all(each.is_past for each in decided):
+        return [("Earlier repairs", listing(dates, 6, "; "))]
     remarks = ["The figures below count on each from its date on, and on what the annex assumes of it."]
     if to_come := dict.fromkeys(each.name for each in decided if not each.in_place):
         remarks.append(f"Today's figures are without {listing(to_come)}.")

@@ -217,7 +217,7 @@ def _roof_facts(report: Report) -> list[Fact]:
     facts = [("The roof", f"{weakest} is the weakest of {count}\n{' '.join(remarks)}")]
     if unreached := [each.name for each in report.trusses if not each.reached]:
         remark = "The sheet has no reading there. It is assessed as like the others, so that result is an assumption."
-        facts.append(("Not reached", f"{listing(unreached, 40)}\n{remark}"))
+        facts.append(("Not reached", f"{listing(unreached, 12)}\n{remark}"))
     if roof.unassessed:
         remark = "The sheet has no reading there. It may be weaker. [unseen] would assess it as like the others."
         facts.append(("Not assessed", f"{listing(roof.unassessed, 40)}\n{remark}"))
