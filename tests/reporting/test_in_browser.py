@@ -23,7 +23,8 @@ PRINTED_WIDTH = 672
 PROBE = """<script>onload = () => {
     const found = {
         title: document.title, heading: document.querySelector("h1").textContent, scripts: document.scripts.length,
-        pictures: [...document.images].map(image => image.naturalWidth), unfolded: document.querySelector("#annex").open,
+        pictures: [...document.images].map(image => image.naturalWidth),
+        unfolded: document.querySelector("#annex").open,
         fetched: performance.getEntriesByType("resource").length,
         dead: [...document.querySelectorAll("a[href^='#']")].filter(a => !document.querySelector(a.hash)).length,
         widest: Math.max(...[...document.querySelectorAll("body *")].map(each => each.getBoundingClientRect().right)),

@@ -164,13 +164,21 @@ def _tables(page: Page, report: Report, result: ModelResult) -> None:
     page.table(("", ""), ((name, pairs_text(own.values())) for name, own in settings.items()), (0, 1), "Settings")
 
 
+def _follows_from_sheet(each: Input, truss: RankedTruss) -> bool:
+    """Return whether an input comes from the truss's own rows of the inspection, and not from the model."""
+    if each.table == "parameters":
+        return number(each.value, 12) == truss.label
+    # A short form's correlations are listed only where a member has that material, which its grade may decide.
+    is_of_short_form = each.table == "correlations" and "." in each.entry
+    is_of_moisture = each.table == "combinations" and "wet" in each.key
+    return each.table in _OF_THE_SHEET or each.entry in PATCH_DEPTHS.values() or is_of_short_form or is_of_moisture
+
+
 def _comparable(inputs: Iterable[Input], truss: RankedTruss) -> dict[tuple[str, str], dict[str, Input]]:
-    """Return a truss's inputs by their table and entry, without its readings, what is fitted to them, and its label."""
+    """Return the inputs that a truss has from the model, by their table and their entry."""
     entries = defaultdict[tuple[str, str], dict[str, Input]](dict)
-    for each in inputs:
-        is_label = each.table == "parameters" and number(each.value, 12) == truss.label
-        if not (each.table in _OF_THE_SHEET or each.entry in PATCH_DEPTHS.values() or is_label):
-            entries[each.table, each.entry][each.key] = each
+    for each in (each for each in inputs if not _follows_from_sheet(each, truss)):
+        entries[each.table, each.entry][each.key] = each
     return entries
 
 
