@@ -66,6 +66,8 @@ class Outlook(Record):
     years_ahead: float = 0.0
     # The calendar year of that state, if the model has one.
     calendar_year: int | None = None
+    # The most years between two inspections. None if the model has neither an inspection nor decay.
+    inspection_interval: float | None = None
     # The places that have a laminate, or are to get one, under the direction in which its fibres must run.
     fibres: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     # Whether the model's title or one of its assumptions says that the prices are assumed.

@@ -139,12 +139,14 @@ def test_a_chance_for_another_period_is_not_that_of_the_coming_year(analysis, sa
     [
         ("design_check_not_passed", "It fails the standard design check."),
         ("part_of_model", "Only some of the loads"),
-        ("safety_warnings", "see the warnings"),
+        ("safety_warnings", "There are doubts about the site survey, so the true chance may be higher."),
     ],
 )
 def test_an_amber_verdict_gives_its_reason_and_never_reads_as_safe(reservation, said):
     report = yearly(2.9, wear=-0.4)
-    text = page_text(replace(report, verdict=replace(report.verdict, outcome="open", reservations=[reservation])))
+    verdict = replace(report.verdict, outcome="open", reservations=[reservation])
+    warning = CodedWarning("note_without_reading", "inspection.file", "A row has a note and no reading.")
+    text = page_text(replace(report, verdict=verdict, verdict_warnings=[warning]))
     assert text.startswith("The structure is not shown to be safe enough.")
     assert said in text
     assert "No repair is needed" not in text
@@ -239,6 +241,7 @@ def test_a_roof_tells_the_weakest_truss_from_the_whole(roof):
         "[Do later] By 2024: Drying of all the timber (decided): 300;",
         "It leaves out the repairs that have no price",
         "It is taken as sound",
+        "Then again within 10 years at the latest, by 2030",
     ):
         assert words in text
 
@@ -313,4 +316,5 @@ def test_fifty_trusses_and_twenty_repairs_print_on_one_page(roof, tmp_path):
     chromium(tmp_path, "--no-pdf-header-footer", f"--print-to-pdf={tmp_path / 'r.pdf'}", (tmp_path / "r.html").as_uri())
     first = " ".join(PdfReader(tmp_path / "r.pdf").pages[0].extract_text().split())
     assert advice[-1] in first
+    assert "ask the engineer whether it must be sooner" in first
     assert "listed in the schedule of works" in first

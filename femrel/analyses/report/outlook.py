@@ -16,6 +16,7 @@ from femrel.analyses.life.service_life import Criterion
 from femrel.analyses.report.fibres import fibre_directions
 from femrel.model.description import Description
 from femrel.model.lifetime import looks_like_a_date
+from femrel.model.unseen import inspection_interval
 from femrel.results.life import LifeRow
 from femrel.results.outlook import Chance, Outlook, Risk, State, TrussState
 from femrel.results.reliability import Safety
@@ -154,6 +155,7 @@ def outlook_of(report: Report, description: Description) -> Outlook:
     coming_year, whole_period = _risks(report, description) if report.reliability else (None, None)
     risks = [each for each in (coming_year, whole_period) if each]
     spec = description.spec
+    is_inspected = spec.inspection is not None or description.decays
     choosing = {each.parameter for each in description.truss_choices}
     return Outlook(
         coming_year=coming_year,
@@ -162,6 +164,7 @@ def outlook_of(report: Report, description: Description) -> Outlook:
         changed=tuple(name for name in report.options["parameters"] if name not in choosing),
         years_ahead=description.now - description.now_in_file,
         calendar_year=math.floor(description.now) if looks_like_a_date(description.now) else calendar_year(description),
+        inspection_interval=inspection_interval(spec, description.scope) if is_inspected else None,
         fibres=fibre_directions(description, report.schedule),
         has_assumed_prices=any(map(_ASSUMED_PRICES.match, (report.title, *spec.assumptions))),
     )

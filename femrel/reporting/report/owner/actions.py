@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 from femrel.analyses.report.fibres import ALONG_THE_EDGE, ALONG_THE_MEMBER
 from femrel.analyses.result_header import years_text
+from femrel.coded_warning import coded
 from femrel.reporting.report.owner.safety import fails_design_check, period_text, takes_unseen_as_sound, weak_point
 from femrel.reporting.report.owner.words import (
     Step,
+    accepted_text,
     by_year,
     capitalised,
     chance_text,
@@ -254,11 +256,26 @@ def cost(report: Report) -> str:
     return " ".join([*sentences, "Ask whether the prices are estimates or quotations."])
 
 
+def _chances_with_the_plan(report: Report) -> str:
+    """Return the chance over the target's period beside the accepted one, and then that of the coming year."""
+    year = report.outlook.coming_year
+    judged = report.outlook.whole_period or year
+    if judged is None or judged.with_plan is None:
+        return ""
+    which = "the weakest truss's chance" if report.roof else "the chance"
+    accepted = "" if judged.accepted is None else f" (accepted: {accepted_text(judged.accepted)})"
+    text = f"{which} of failure {period_text(report, judged)} is then {chance_text(judged.with_plan)}{accepted}."
+    if year and year.with_plan and year is not judged:
+        is_above_share = (year.with_plan.pf or 0.0) > (year.accepted or 1.0) and not _plan_falls_short(report)
+        remark = ", which the target allows because later years are safer on average" if is_above_share else ""
+        text += f" {capitalised(period_text(report, year))} it is {chance_text(year.with_plan)}{remark}."
+    return capitalised(text)
+
+
 def achievement(report: Report) -> str:
     """Return what the plan's works achieve, or "" without any."""
     plan = report.plan
-    risks = [each for each in (report.outlook.coming_year, report.outlook.whole_period) if each and each.with_plan]
-    if plan is None or not risks:
+    if plan is None or not plan.works:
         return ""
     subject = subject_of(report)
     if _plan_falls_short(report):
@@ -270,19 +287,13 @@ def achievement(report: Report) -> str:
         condition += ", as far as it was counted" if "part_of_model" in report.verdict.reservations else ""
         period = f" for {years_text(plan.years)}" if plan.years > 1 else ""
         verdict = f"With all this work, {subject} meets the safety target{period}{condition}."
-    chances = [f"{chance_text(each.with_plan)} {period_text(report, each)}" for each in risks if each.with_plan]
-    which = "weakest truss's chance of failure" if report.roof else "chance of failure"
-    sentences = [verdict, f"The {which} is then {', and '.join(chances)}."]
-    first = risks[0]
-    is_above_share = len(risks) > 1 and first.with_plan and (first.with_plan.pf or 0.0) > (first.accepted or 1.0)
-    if is_above_share and not _plan_falls_short(report):
-        sentences.append("The first is still above its yearly share, but the target limits only the second.")
+    sentences = [verdict, _chances_with_the_plan(report)]
     if fails_design_check(report):
         sentences.append("The engineer must repeat the design check.")
-    known = {each.code for each in report.warning_details[: len(report.verdict_warnings)]} | {"risk_spent_early"}
+    known = {coded(each).code for each in report.verdict_warnings} | {"risk_spent_early", "trusses_left_out_of_plan"}
     if any(each.severity == "safety" and each.code not in known for each in plan.warning_details):
         sentences.append("The plan has warnings of its own, which the engineer must settle.")
-    return " ".join(sentences)
+    return " ".join(filter(None, sentences))
 
 
 def answers(report: Report) -> list[Step]:

@@ -77,12 +77,16 @@ def not_seen(report: Report) -> str:
 
 
 def look_again(report: Report) -> str:
-    """Return when to inspect next."""
+    """Return when to inspect next. After an inspection that is due now, only the latest date is known."""
     years = report.next_inspection
     if years is None:
         return "This report sets no date. Ask the engineer for one."
     if years:
         return f"Within {years_text(years)}{by_year(report, years)}, and at once after a leak, a new crack or sagging."
+    now = "Now, since faster decay than is assumed would miss the target within a year."
     if report.verdict.outcome == "missed":
-        return "Now, along with the steps above. Once it is made safe, ask the engineer for the next date."
-    return "Now: if decay is faster than assumed, the target is missed within a year."
+        now = "Now, along with the steps above."
+    if (interval := report.outlook.inspection_interval) is None:
+        return now
+    latest = f"{years_text(interval)} at the latest{by_year(report, interval)}"
+    return f"{now} Then again within {latest}: ask the engineer whether it must be sooner."

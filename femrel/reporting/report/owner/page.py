@@ -14,6 +14,7 @@ from femrel.reporting.report.owner import actions, inspection, safety
 from femrel.reporting.report.owner.words import Step
 from femrel.results.report import Report
 
+_RECOMMENDS = "The engineer recommends"
 # How much is said of the works, with the sizes of print in points to try for that. The first that fits is taken.
 _LAYOUTS = (
     (actions.Detail(now=6, dates=4, at_a_date=3), (10.5, 10.0, 9.5, 9.0, 8.5)),
@@ -63,6 +64,7 @@ def _answers(report: Report, detail: actions.Detail) -> list[Answer]:
     answers = [
         Answer("For how long?", said(safety.for_how_long(report))),
         Answer("Do now", now, is_numbered=len(now) > 1),
+        Answer(_RECOMMENDS, [Step(text.strip()) for text in report.recommendations]),
         Answer("Do later", actions.steps_later(report, detail)),
         Answer("Cost", said(actions.cost(report))),
         Answer("The result", said(actions.achievement(report))),
@@ -70,7 +72,6 @@ def _answers(report: Report, detail: actions.Detail) -> list[Answer]:
         Answer("The fibres", actions.fibres(report)),
         Answer("Not seen", said(inspection.not_seen(report))),
         Answer("Look again", said(inspection.look_again(report))),
-        Answer("The engineer recommends", [Step(text.strip()) for text in report.recommendations]),
     ]
     return [each for each in answers if each.steps]
 
@@ -121,6 +122,8 @@ def owners_page(report: Report) -> OwnersPage:
         for size in sizes:
             if _height(version, report, picture_height, size) <= _PAGE_HEIGHT:
                 return replace(version, size=size)
-    # The recommendations need a second page anyway, so nothing is gained by small print.
+    # The recommendations need a second page anyway, so nothing is gained by small print. They go last, which
+    # keeps the rest on the first.
     fullest, sizes = versions[0]
-    return replace(fullest, size=sizes[-1])
+    answers = sorted(fullest.answers, key=lambda each: each.question == _RECOMMENDS)
+    return replace(fullest, answers=answers, size=sizes[-1])

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from femrel.analyses.result_header import years_text
+from femrel.coded_warning import coded
 from femrel.reporting.report.owner.words import (
     accepted_text,
     at_most_text,
@@ -19,6 +20,21 @@ from femrel.reporting.report.owner.words import (
 from femrel.results.life import Life
 from femrel.results.outlook import Risk
 from femrel.results.report import Report
+
+# What a warning is about, by the table of the model that it names.
+_TOPICS = {
+    "inspection": "the site survey",
+    "unseen": "the unseen timber",
+    "evidence": "what was seen on site",
+    "joints": "the joints",
+    "members": "the members",
+    "sections": "the members",
+    "materials": "the materials",
+    "loads": "the loads",
+    "combinations": "the loads",
+    "decay": "the decay",
+    "repairs": "the repairs",
+}
 
 
 def fails_design_check(report: Report) -> bool:
@@ -207,6 +223,17 @@ def _what_is_left_out(report: Report) -> Iterator[str]:
         yield f"The strength of the {joined(map(plain, result.unchecked), 3)} was not checked."
 
 
+def _of_the_warnings(report: Report) -> str:
+    """Return what the warnings on safety are about, or "" if the failed design check is the only one."""
+    warnings = [each for each in map(coded, report.verdict_warnings) if each.severity == "safety"]
+    others = [each for each in warnings if each.code != "design_check_not_passed"]
+    if warnings and not others:
+        return ""
+    topics = dict.fromkeys(_TOPICS.get(each.subject.partition(".")[0], "the calculation") for each in others)
+    about = joined(list(topics)[:3] or ["the calculation"])
+    return f"There are doubts about {about}, so the true chance may be higher. Ask the engineer whether they matter."
+
+
 def _what_is_taken_for_granted(report: Report, this_year: int) -> Iterator[str]:
     outlook = report.outlook
     if awaits_repairs(report):
@@ -233,7 +260,7 @@ def doubts(report: Report, this_year: int) -> list[str]:
         found.append(f"{'At least one truss' if report.roof else 'It'} fails the standard design check.")
     found += _what_is_left_out(report)
     if "safety_warnings" in report.verdict.reservations:
-        found.append("The true chance may be higher: see the warnings in the engineer's part.")
+        found.append(_of_the_warnings(report))
     return [each for each in (*found, *_what_is_taken_for_granted(report, this_year)) if each]
 
 
@@ -245,11 +272,10 @@ def _shortest_life(report: Report) -> Life | None:
 def _within_target(report: Report, life: Life) -> Iterator[str]:
     """Yield for how long a life with a target keeps to it, at the model's rate of decay and at twice that."""
     years = life.remaining_life
-    limit = "the accepted chance is exceeded"
-    if not life.annual and life.target_period and life.target_period > 1:
-        limit = f"the risk adds up to all that is accepted for {years_text(life.target_period)}"
+    period = life.target_period or 0
+    for_period = f" for {years_text(period)}" if period > 1 else ""
     if years == 0:
-        yield f"It cannot wait: within the first year, {limit}."
+        yield f"It cannot wait: the first year alone brings more risk than is accepted{for_period}."
         return
     if years is None and life.remaining_life_bounds[0] == 0:
         yield "The calculation is not precise enough to say."
@@ -260,7 +286,8 @@ def _within_target(report: Report, life: Life) -> Iterator[str]:
         yield capitalised(f"{opening}at least {years_text(life.remaining_life_bounds[0] or len(life.rows))}.")
     else:
         yield capitalised(f"{opening}about {years_text(years)}{by_year(report, years, 'until')}.")
-        yield f"Then, without further work, {limit}."
+        limit = f"the risk has added up to all that is accepted{for_period}"
+        yield f"Then, without further work, {'the accepted chance is exceeded' if life.annual else limit}."
     twice = life.remaining_life_by_decay_rate.twice if life.remaining_life_by_decay_rate else None
     if twice is not None and (years is None or twice < years):
         yield f"If decay is twice as fast as assumed, it is {years_text(twice) if twice else 'under a year'}."
