@@ -1,7 +1,7 @@
 """The whole assessment of a model, and its result: `report`."""
 
 from dataclasses import replace
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from femrel.analyses.options import Progress
 from femrel.analyses.report import build
@@ -112,6 +112,9 @@ class Report(records.Report, WithSchedule):
     3.75
     """
 
+    # Released programs read the indices from a report's CSV file.
+    _usual_table: ClassVar[str] = "results"
+
     @classmethod
     def _of(cls, record: Result) -> Self:
         """Return the record as a public result, in which each nested result is a public one too."""
@@ -130,9 +133,6 @@ class Report(records.Report, WithSchedule):
 
     def _schedule(self) -> Schedule:
         return self.schedule
-
-    def _has_repairs(self) -> bool:
-        return any(each.table == "repairs" for each in self.understood) or bool(self.schedule.items)
 
 
 def _with_public_result(finding: records.Finding) -> records.Finding:

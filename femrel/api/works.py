@@ -1,6 +1,7 @@
 """Saving for the results that have a schedule of works, which are a report and a plan."""
 
 from pathlib import Path
+from typing import ClassVar
 
 from femrel.api.document import FilePath
 from femrel.api.presentable import SHEET_SUFFIXES, SUFFIXES, Presentable, check_suffix
@@ -31,12 +32,22 @@ def check_name(path: Path, kind: str | None) -> None:
 class WithSchedule(Presentable):
     """A result whose schedule of works can be saved as a spreadsheet."""
 
+    # The table that a CSV file holds unless the user chooses one.
+    _usual_table: ClassVar[str] = "schedule"
+
     def _schedule(self) -> Schedule:
         raise NotImplementedError
 
-    def _has_repairs(self) -> bool:
-        """Return whether the model has [repairs]. It decides what a CSV file holds, so that no verdict changes that."""
-        return True
+    def _advice_on(self, path: Path, kind: str | None) -> str | None:
+        """Return how to get the schedule, if there is work to do and this CSV file may have been meant to list it."""
+        if (
+            path.suffix.lower() == ".csv"
+            and kind is None
+            and self._usual_table != "schedule"
+            and self._schedule().items
+        ):
+            return f"{path} has the results. For the schedule of works, give --out schedule=works.csv or works.xlsx."
+        return None
 
     def save(self, path: FilePath, kind: str | None = None) -> None:
         """Write the result or its schedule of works to a file, in the format that its suffix names.
@@ -44,9 +55,9 @@ class WithSchedule(Presentable):
         Parameters
         ----------
         path : str or path
-            It ends in .html, .json, .xlsx, .csv, .png, .svg or .pdf. A workbook gets the schedule of works. So does a
-            CSV file if the model has repairs, and otherwise it gets the rows of `to_records`. It cannot be a file that
-            the model was read from.
+            It ends in .html, .json, .xlsx, .csv, .png, .svg or .pdf. A workbook gets the schedule of works, and so
+            does a plan's CSV file. A report's gets the rows of `to_records`. It cannot be a file that the model was
+            read from.
         kind : str, optional
             Which picture to write, as for `plot`. For a CSV file, "schedule" or "results" chooses the table.
 
@@ -64,7 +75,7 @@ class WithSchedule(Presentable):
         if suffix == ".xlsx":
             data = workbook_bytes(schedule_sheet(self._schedule()), "schedule of works", money_columns=2)
             write_atomically(path, data, self.inputs)
-        elif suffix == ".csv" and (kind == "schedule" or (kind is None and self._has_repairs())):
+        elif suffix == ".csv" and (kind or self._usual_table) == "schedule":
             write_atomically(path, csv_bytes(schedule_sheet(self._schedule()), keeps_text=True), self.inputs)
         else:
             super().save(path, None if kind == "results" else kind)

@@ -298,8 +298,8 @@ def report(
         list[str] | None,
         typer.Option(
             metavar="PATH",
-            help="The .html page (MODEL_report.html), or besides it .json, or the schedule of works as .xlsx or .csv. "
-            "Without [repairs], or as results=PATH.csv, a CSV file has the indices and the studies. Repeatable.",
+            help="The .html page (MODEL_report.html), or besides it .json, or .csv for the indices and the studies. "
+            "The schedule of works goes to .xlsx, or to schedule=PATH.csv. Repeatable.",
         ),
     ] = None,
 ) -> None:

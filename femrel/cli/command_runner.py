@@ -187,6 +187,7 @@ def _check_targets(
 def _save(result: "Presentable", targets: list[OutputTarget], **keywords: bool) -> None:
     """Save the result to each target with these keywords, and warn once of letters that pictures lack a font for."""
     from femrel.api.presentable import PICTURE_SUFFIXES
+    from femrel.api.works import WithSchedule
     from femrel.reporting.plots.fonts import undrawn_letters, undrawn_warning
 
     with undrawn_letters() as letters:
@@ -194,6 +195,8 @@ def _save(result: "Presentable", targets: list[OutputTarget], **keywords: bool) 
         for path, kind in sorted(targets, key=lambda target: target.path.suffix.lower() in PICTURE_SUFFIXES):
             result.save(path, kind, **keywords)
             tell(f"wrote {path}")
+            if isinstance(result, WithSchedule) and (advice := result._advice_on(path, kind)):
+                tell(advice)
     if letters:
         tell(f"warning: {undrawn_warning(letters)}")
 

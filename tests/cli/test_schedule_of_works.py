@@ -104,13 +104,22 @@ def test_the_command_writes_the_schedule_of_a_plan(tmp_path):
     assert cells_of(tmp_path / "a.xlsx")[0]["repair"] == records_of(tmp_path / "a.csv")[0]["repair"] == "a_lot"
 
 
-def test_without_repairs_a_reports_csv_file_has_its_results_unless_the_schedule_is_asked_for(tmp_path):
+def test_a_reports_csv_file_has_its_results_unless_the_schedule_is_asked_for(tmp_path):
     model = femrel.Model().variable("R", "normal", mean=300, std=40).limit_state("yield", "R - 200")
     model.save(tmp_path / "tie.toml")
     targets = (tmp_path / "a.html", tmp_path / "a.csv", f"schedule={tmp_path / 'b.csv'}")
     command("report", tmp_path / "tie.toml", "--method", "form", *(x for each in targets for x in ("--out", each)))
     assert float(records_of(tmp_path / "a.csv")[0]["beta"]) == pytest.approx(100 / 40)
     assert records_of(tmp_path / "b.csv")[0]["work"].startswith("No work is planned or decided.")
+
+
+def test_repairs_do_not_change_what_a_reports_csv_file_holds(tmp_path):
+    """Templates and examples have gained candidates, and scripts that read β from their reports must keep working."""
+    wearing_bar().save(tmp_path / "bar.toml")
+    targets = ("--out", tmp_path / "a.html", "--out", tmp_path / "a.csv")
+    done = command("report", tmp_path / "bar.toml", *QUICK_OPTIONS, *targets)
+    assert "beta" in records_of(tmp_path / "a.csv")[0]
+    assert "For the schedule of works, give --out schedule=works.csv" in done.stderr
 
 
 @pytest.mark.parametrize(
