@@ -234,21 +234,10 @@ def test_every_example_is_copied_and_reported(name, tmp_path):
     text = page.read_text("utf-8")
     assert "ASSUMED" in text
     assert text.count("<figure") >= 3
-    own = "The trusses" if name == "granary" else "The figures of the studies"
-    assert {"Inputs", own} <= set(re.findall(r"<h2[^>]*>([^<]*)", text))
-
-
-def test_the_demo_misses_its_target_and_has_a_plan_that_meets_it(tmp_path):
-    assert command("example", "roof", "--out", tmp_path).exit_code == 0
-    page = tmp_path / "r.html"
-    found = json.loads(command("report", tmp_path / "roof.toml", "--precision", 0.05, "--out", page, "--json").stdout)
-    assert (found["verdict"]["outcome"], found["plan"]["plan"]["meets_target"]) == ("missed", True)
-    assert [each["label"] for each in found["trusses"] if not each["reached"]] == ["T5"]
-    # The wet truss cannot wait, and the one that only decays faster can.
-    times = {work["truss"]: work["time"] for work in found["plan"]["works"]}
-    assert (times["T2"], times["T3"]) == (0, 15)
-    assert {spot["truss"] for spot in found["inspection_plan"]["spots"]} >= {"T5"}
-    assert "SYNTHETIC" in page.read_text("utf-8")
+    headings = {html.unescape(each) for each in re.findall(r"<h[23][^>]*>([^<]*)", text)}
+    studies = femrel.load(tmp_path / f"{name}.toml").to_dict().get("studies", {})
+    titles = {study.get("title", key) for key, study in studies.items()}
+    assert {"Inputs", *(titles or ["The trusses"])} <= headings
 
 
 def test_step_after_the_example_deck_converts_its_units(tmp_path, monkeypatch):

@@ -198,6 +198,7 @@ def _differences(page: Page, report: Report) -> None:
                 trusses[f"{table}: {entry}".removesuffix(": "), text].append(truss.label or truss.name)
     rows = sorted(((", ".join(labels), *texts) for texts, labels in trusses.items()), key=lambda row: row[0])
     note = f"All else is as in {weakest.name}, but for each truss's own rows of the inspection."
+    note += f" {_FIBRES}" if any("laminate" in text for _, text in trusses) else ""
     page.table(("truss", "entry", "has instead"), rows, (0, 1, 2), "What differs in the other trusses", note)
 
 
