@@ -9,8 +9,9 @@ from matplotlib.figure import Figure
 from femrel.reporting.plots.canvas import ALARM, FAINT, SERIES, Canvas, chart_style, literal, shortened
 from femrel.results.life import Life, LifeRow
 
-# The trusses that have a colour of their own.
-MOST_NAMED = len(SERIES)
+# The colours of the weakest trusses. The second blue comes last, since it is so like the first.
+_COLOURS = (*SERIES[:4], *SERIES[6:], SERIES[5], SERIES[4])
+MOST_NAMED = len(_COLOURS)
 # A lower index says only that failure is very likely, and would squeeze the part of the chart that matters.
 _LEAST_INDEX = -2.0
 
@@ -22,7 +23,7 @@ def truss_curves(weakest: Life, before: Curves, after: Curves) -> Figure:
     """Draw the index that the target judges for each truss, the weakest first. `after` is empty without a plan."""
     panels = {"without the plan": before, "with the plan": after} if after else {"": before}
     canvas = Canvas("", None, 9.0, 3.3, len(panels), len(panels))
-    colours = dict(zip(before, SERIES, strict=False))
+    colours = dict(zip(before, _COLOURS, strict=False))
     entries: dict[str, Artist] = {}
     # Both panels cover the same years, so that their curves can be compared.
     years = min(len(rows) for rows in after.values()) if after else max(map(len, before.values()))

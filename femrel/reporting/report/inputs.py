@@ -182,6 +182,11 @@ def _comparable(inputs: Iterable[Input], truss: RankedTruss) -> dict[tuple[str, 
     return entries
 
 
+def _is_restated(own: Input, other: Input | None) -> bool:
+    """Return whether an input differs from another truss's, other than by the values that one formula takes."""
+    return own != other and not (other and own.given and own.given == other.given)
+
+
 def _differences(page: Page, report: Report) -> None:
     """Add a table of the inputs in which other trusses differ from the weakest, each with the trusses that have it."""
     weakest, *others = report.trusses
@@ -192,12 +197,12 @@ def _differences(page: Page, report: Report) -> None:
         for table, entry in {**base, **own}:
             theirs = own.get((table, entry), {})
             ours = base.get((table, entry), {})
-            texts = [pairs_text(each for key, each in theirs.items() if each != ours.get(key))]
+            texts = [pairs_text(each for key, each in theirs.items() if _is_restated(each, ours.get(key)))]
             texts += [f"no {key}" for key in ours if key not in theirs]
             if text := ("; ".join(filter(None, texts)) if theirs else "none"):
                 trusses[f"{table}: {entry}".removesuffix(": "), text].append(truss.label or truss.name)
     rows = sorted(((", ".join(labels), *texts) for texts, labels in trusses.items()), key=lambda row: row[0])
-    note = f"All else is as in {weakest.name}, but for each truss's own rows of the inspection."
+    note = f"All else is as in {weakest.name}, but for what follows from these, and each truss's own readings."
     note += f" {_FIBRES}" if any("laminate" in text for _, text in trusses) else ""
     page.table(("truss", "entry", "has instead"), rows, (0, 1, 2), "What differs in the other trusses", note)
 

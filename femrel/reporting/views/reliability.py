@@ -83,7 +83,7 @@ def variables_table(page: Page, result: Reliability) -> None:
     before = "\nbefore" if result.evidence else ""
     page.table(("variable", "dist", f"mean{before}", f"std{before}", *headings), rows, (0, 1))
     if page.cut(len(lines)):
-        page.say(f"and {page.cut(len(lines))} more, which --json lists")
+        page.say(f"and {page.cut(len(lines))} more, which --json lists", "small" if page.in_words else "")
     if point:
         kind = "design point" if point.verified else "likeliest failure found (no search converged)"
         page.say(f"Design values are at the {kind} of {page.mode(point.mode)}, at a distance of {point.beta:.2f}.")

@@ -1,5 +1,6 @@
 """What a report's verdict and its priorities say of the repairs that are decided, and of the plan."""
 
+import re
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -32,19 +33,26 @@ def in_trusses(report: Report, labels: Collection[str]) -> str:
     return ", done in EVERY truss" if report.trusses else ""
 
 
+def _past_text(report: Report, repair: ScheduledRepair, labels: Collection[str]) -> str:
+    """Return a repair of the past by its title, with its calendar year alone if its date ends in one."""
+    year = re.search(r"\((\d+)\)$", repair.date)
+    return f"{repair.title or repair.name}, {year[1] if year else repair.date}{in_trusses(report, labels)}"
+
+
 def decided_facts(report: Report) -> list[tuple[str, str]]:
-    """Return the fact of the verdict's box that names the decided repairs, if there are any."""
-    if not (decided := decided_repairs(report)):
-        return []
-    dates = (f"{each.name} {each.date}{in_trusses(report, trusses)}" for each, trusses in decided.items())
-    if all(each.is_past for each in decided):
-        return [("Earlier repairs", listing(dates, 6, "; "))]
+    """Return the facts of the verdict's box that name the repairs of the past and the decided ones, if any."""
+    every = decided_repairs(report)
+    past = [_past_text(report, each, labels) for each, labels in every.items() if each.is_past]
+    facts = [("Old repairs", listing(past, 6, "; "))] if past else []
+    if not (decided := {each: labels for each, labels in every.items() if not each.is_past}):
+        return facts
+    dates = (f"{each.name} {each.date}{in_trusses(report, labels)}" for each, labels in decided.items())
     remarks = ["The figures below count on each from its date on, and on what the annex assumes of it."]
     if to_come := dict.fromkeys(each.name for each in decided if not each.in_place):
         remarks.append(f"Today's figures are without {listing(to_come)}.")
     if idle := [each.name for each in report.repairs if each.name not in report.verdict.counts_on]:
         remarks.append(f"The verdict does not count on {listing(idle)}, for which it does not look far enough ahead.")
-    return [("Repairs", f"{listing(dates, 6, '; ')}\n{' '.join(remarks)}")]
+    return [*facts, ("Repairs", f"{listing(dates, 6, '; ')}\n{' '.join(remarks)}")]
 
 
 def plan_facts(report: Report) -> list[tuple[str, str]]:
