@@ -22,7 +22,7 @@ Curves = Mapping[str, Sequence[LifeRow]]
 def truss_curves(weakest: Life, before: Curves, after: Curves) -> Figure:
     """Draw the index that the target judges for each truss, the weakest first. `after` is empty without a plan."""
     panels = {"without the plan": before, "with the plan": after} if after else {"": before}
-    canvas = Canvas("", None, 9.0, 3.3, len(panels), len(panels))
+    canvas = Canvas("", None, 9.5, 2.9, len(panels), len(panels))
     colours = dict(zip(before, _COLOURS, strict=False))
     entries: dict[str, Artist] = {}
     # Both panels cover the same years, so that their curves can be compared.

@@ -58,5 +58,5 @@ def curves_of_trusses(page: Page, report: Report) -> None:
     caption = f"The {index} of each truss{', without the plan and with it' if after else ''}."
     if len(before) > MOST_NAMED:
         caption += f" All but the {MOST_NAMED} weakest are grey."
-    caption += " A curve is left out where only a bound on the index is known."
+    caption += " A mere bound is not drawn."
     page.picture(partial(truss_curves, report.life, before, after), caption)
