@@ -1,6 +1,6 @@
 """What the search for a plan costs beside a life, and whether it finds the plan that an exhaustive search finds.
 
-Run it with "speed" or "exhaustive", or with neither for both. Every price and every efficiency is assumed.
+Run it with "speed", "roof" or "exhaustive", or with none for all. Every price and every efficiency is assumed.
 """
 
 import json
@@ -9,6 +9,7 @@ import tempfile
 import warnings
 from itertools import product
 from pathlib import Path
+from time import process_time
 
 from timing import FEMREL, ROOT, process_cost, report
 
@@ -65,6 +66,20 @@ def speed(folder: Path) -> None:
     report("Twelve candidates with three times each, over a life: memory", [memory for _, memory in ratios])
 
 
+def roof() -> None:
+    """Plan for 5 and for 50 trusses without a frame, whose lives are so cheap that the search itself shows."""
+    # The tests are no installed package.
+    sys.path.append(str(ROOT))
+    from tests.analyses.plan import three_bays
+
+    kinds = [(3.2, 0.5), (3.45, 0.5), (3.8, -0.5), (4.4, 0.0), (2.9, 0.2)]
+    for count in (5, 50):
+        trusses = {f"T{n + 1}": (kinds[n % 5][0] + 0.001 * n, kinds[n % 5][1]) for n in range(count)}
+        start = process_time()
+        result = femrel.plan(three_bays.model(2.75, trusses, ties=40 * count), workers=1)
+        print(f"{count} trusses: {result.search.lives} lives, {process_time() - start:.1f} s")
+
+
 def every_plan(model: femrel.Model) -> list[tuple[float, float, dict[str, float]]]:
     """Return the present value, the lifetime index and the repairs of every plan, the cheapest first."""
     document = model.to_dict()
@@ -98,10 +113,13 @@ def exhaustive(name: str, model: femrel.Model, targets: list[float]) -> None:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", femrel.FemrelWarning)
-    if "exhaustive" not in sys.argv:
+    wanted = sys.argv[1:] or ["speed", "roof", "exhaustive"]
+    if "speed" in wanted:
         with tempfile.TemporaryDirectory() as folder:
             speed(Path(folder))
-    if "speed" not in sys.argv:
+    if "roof" in wanted:
+        roof()
+    if "exhaustive" in wanted:
         exhaustive("Beam", beam(), [2.0, 2.5, 3.0, 3.5, 4.0, 4.4, 4.8, 5.2, 6.0])
         small = king_post([0, 15], "left_tie_end right_tie_end drying more_purlins")
         exhaustive("King post", small, [2.4, 2.7, 3.0, 3.2, 3.4, 3.6, 4.5])

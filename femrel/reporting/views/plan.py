@@ -162,7 +162,7 @@ def plan_view(page: Page, plan: RepairPlan) -> None:
     several = is_for_several(plan)
     if plan.plan.repairs and (pf := plan.before.first_year_pf) is not None:
         likeliest = next((each.name for each in plan.trusses if each.before.first_year_pf == pf), "")
-        where = f" in {likeliest}, and less in the others" if several else ""
+        where = f" in {likeliest}, and no greater in any other" if several else ""
         page.say(f"\nWithout this work, the probability of failure in the next year is {pf_text(pf)}{where}.")
     trusses_view(page, plan)
     options_view(page, plan)
