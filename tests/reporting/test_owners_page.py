@@ -83,7 +83,8 @@ def test_a_target_of_several_years_is_shared_among_them():
     assert text.startswith("The structure is not safe enough. Act now.\nChance of failure in the coming year: about 1")
     for words in ("Accepted chance in a year: 1 in 7 400", "accepts 1 in 740", "average yearly share", "too much sag"):
         assert words in text
-    assert "[Do now] Today, ask the engineer" in text
+    assert "[Do now] Ring the engineer today" in text
+    assert "Until you have the answer, keep people away from it." in text
     assert "this report has no plan" in text
     assert "β" not in text
 
@@ -137,7 +138,7 @@ def test_a_chance_for_another_period_is_not_that_of_the_coming_year(analysis, sa
 @pytest.mark.parametrize(
     ("reservation", "said"),
     [
-        ("design_check_not_passed", "It fails the standard design check."),
+        ("design_check_not_passed", "It is too weak by the standard design check."),
         ("part_of_model", "Only some of the loads"),
         ("safety_warnings", "There are doubts about the site survey, so the true chance may be higher."),
     ],
@@ -157,7 +158,7 @@ def test_a_disputed_index_gives_no_life():
     verdict = replace(report.verdict, outcome="open", meets_target=None)
     text = page_text(replace(report, verdict=verdict, life=replace(report.life, status="disagreement")))
     assert "Do not rely on the figures." in text
-    assert "[For how long?] This report cannot say." in text
+    assert "[Safe for how long?] This report cannot say." in text
 
 
 def test_without_an_index_there_is_no_figure_and_no_verdict():
@@ -234,7 +235,9 @@ def test_a_roof_tells_the_weakest_truss_from_the_whole(roof):
         "Nothing is known of truss T3",
         "The figures count on the decided repairs being done on time.",
         "The figures are for the roof in 2020, and not for today.",
-        "whether to prop truss T2",
+        "whether to prop truss T2. Until you have the answer, keep people out from under it.",
+        # 1 − (90 × 170) / (160 × 240) = 0.60
+        "the beam of truss T2 has lost 60 % to decay, and that timber is wet.",
         "Have truss T3 inspected.",
         "Plates bonded to the whole of beam, in truss T10 (decided): 500",
         "Find and stop the water that wets the beam of truss T2.",
@@ -247,7 +250,7 @@ def test_a_roof_tells_the_weakest_truss_from_the_whole(roof):
 
 
 def test_a_decided_repair_is_scheduled_in_each_of_its_trusses_and_a_whole_roofs_once(roof, tmp_path):
-    roof.save(tmp_path / "works.csv")
+    roof.save(tmp_path / "works.csv", "schedule")
     rows = [row for row in records_of(tmp_path / "works.csv") if row["status"] == "decided"]
     assert [(row["repair"], row["truss"], row["calendar year"]) for row in rows] == [
         ("plates", "T10", "2020"),
@@ -284,7 +287,7 @@ def test_a_spot_is_named_by_where_it_lies():
     model = joist().unseen(**DEPTHS).analysis(target_beta=6)
     text = page_text(femrel.report(model, precision=0.5, workers=1))
     assert "55 % of the timber was not seen. Its decay is estimated" in text
-    assert re.search("Open first the (middle|right half|right end) of the beam", text)
+    assert re.search("first uncover the (middle|right half|right end) of the beam", text)
     assert "left" not in text
 
 
@@ -316,5 +319,5 @@ def test_fifty_trusses_and_twenty_repairs_print_on_one_page(roof, tmp_path):
     chromium(tmp_path, "--no-pdf-header-footer", f"--print-to-pdf={tmp_path / 'r.pdf'}", (tmp_path / "r.html").as_uri())
     first = " ".join(PdfReader(tmp_path / "r.pdf").pages[0].extract_text().split())
     assert advice[-1] in first
-    assert "ask the engineer whether it must be sooner" in first
+    assert "or sooner if the engineer says so" in first
     assert "listed in the schedule of works" in first

@@ -123,7 +123,7 @@ def _legend(states: Sequence[TrussState]) -> dict[str, Artist]:
         if state in shown
     }
     if any(not each.reached and each.state != "unassessed" for each in states):
-        entries["Not reached, so estimated"] = Line2D([], [], color=INK, linestyle=_DASHES)
+        entries["Not inspected, so estimated"] = Line2D([], [], color=INK, linestyle=_DASHES)
     return entries
 
 

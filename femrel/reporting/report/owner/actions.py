@@ -91,7 +91,7 @@ def _works_now(report: Report, detail: Detail) -> Iterator[Step]:
     if lines and report.plan and report.plan.works and _plan_falls_short(report):
         yield Step("Of the repairs proposed, these do the most. Ask the engineer before you order them:", lines)
     elif lines:
-        yield Step("Have the engineer design this work, get quotations, and have it done:", lines)
+        yield Step("Have the engineer design this work, get quotations, and have it done without delay:", lines)
 
 
 def _plan_falls_short(report: Report) -> bool:
@@ -120,17 +120,21 @@ def _want_of_a_plan(report: Report) -> str:
 
 
 def _until_the_work(report: Report) -> str:
+    """Return whom to ask about a risk that cannot wait, and what to do until the answer comes."""
     urgent = labels_in(report, "urgent")
     result = report.reliability
+    keep_clear = "keep people away from it"
     if report.roof:
         which = trusses_text(urgent) if len(urgent) <= _MOST_TRUSSES else f"the {len(urgent)} trusses marked “!!”"
-        measures = f"prop {which}, or to keep people out"
+        measure = f"prop {which}"
+        keep_clear = f"keep people out from under {'it' if len(urgent) == 1 else 'them'}"
     elif result and result.drawing:
-        measures = "prop it, to take load off it, or to keep people away"
+        measure = "prop it, or to take load off it"
     else:
-        measures = "take load off it, or to keep people away"
-    opening = "Ask" if report.outlook.years_ahead else "Today, ask"
-    return f"{opening} the engineer whether to {measures}, until it is made safe."
+        measure = "take load off it"
+    if report.outlook.years_ahead:
+        return f"Ask the engineer whether to {measure}, or to {keep_clear}."
+    return f"Ring the engineer today, and ask whether to {measure}. Until you have the answer, {keep_clear}."
 
 
 def _without_a_verdict(report: Report) -> str:
@@ -219,9 +223,11 @@ def _works_later(report: Report, detail: Detail) -> Iterator[str]:
 def steps_later(report: Report, detail: Detail) -> list[Step]:
     """Return the later works by date, or else by when to have a plan."""
     if works := list(_works_later(report, detail)):
-        warnings = report.plan.warning_details if report.plan else ()
-        if any(each.code == "risk_spent_early" for each in warnings):
+        plan = report.plan
+        if plan and any(each.code == "risk_spent_early" for each in plan.warning_details):
             works.append("Until then, some years have well over the accepted chance, so sooner is safer.")
+        elif plan and plan.assessed_meet_target and any(each.time > plan.now for each in plan.works):
+            works.append("This work can wait that long: the figures below allow for the delay.")
         return [Step(text) for text in works]
     years = report.roof.remaining_life if report.roof else report.life.remaining_life if report.life else None
     # A structure that outlasts an owner's plans needs only its inspections.
@@ -242,7 +248,8 @@ def cost(report: Report) -> str:
         total += f": {_money(report, now)} now and {_money(report, later)} later"
     sentences = [f"{total}, at today's prices." if later else f"{total}."]
     if visits := [each for each in items if each.status == "visit"]:
-        sentences.append(f"That includes {_money(report, visits)} for scaffolding and the like.")
+        each_time = f" at each of {len(visits)} visits" if len(visits) > 1 else ""
+        sentences.append(f"That includes {_money(report, visits[:1])} for scaffolding and the like{each_time}.")
     else:
         sentences.append("Scaffolding and the like are not priced separately.")
     extras = ["the repairs that have no price"] if any(each.cost is None for each in items) else []
@@ -251,6 +258,7 @@ def cost(report: Report) -> str:
         ["any work on what was not assessed"] if labels_in(report, "unassessed") or report.trusses_left_out else []
     )
     sentences += [f"It leaves out {joined(extras)}."] if extras else []
+    sentences.append("Allow extra for fees, inspections and any temporary support.")
     if report.outlook.has_assumed_prices:
         return " ".join([*sentences, "The prices are assumed, not quoted."])
     return " ".join([*sentences, "Ask whether the prices are estimates or quotations."])
@@ -266,9 +274,11 @@ def _chances_with_the_plan(report: Report) -> str:
     accepted = "" if judged.accepted is None else f" (accepted: {accepted_text(judged.accepted)})"
     text = f"{which} of failure {period_text(report, judged)} is then {chance_text(judged.with_plan)}{accepted}."
     if year and year.with_plan and year is not judged:
-        is_above_share = (year.with_plan.pf or 0.0) > (year.accepted or 1.0) and not _plan_falls_short(report)
-        remark = ", which the target allows because later years are safer on average" if is_above_share else ""
-        text += f" {capitalised(period_text(report, year))} it is {chance_text(year.with_plan)}{remark}."
+        # A figure above the accepted yearly one would read as a misprint beside "meets the safety target".
+        if (year.with_plan.pf or 0.0) > (year.accepted or 1.0) and not _plan_falls_short(report):
+            text += " The first year takes more than its share of that, which the target allows."
+        else:
+            text += f" {capitalised(period_text(report, year))} it is {chance_text(year.with_plan)}."
     return capitalised(text)
 
 

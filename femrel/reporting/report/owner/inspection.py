@@ -11,6 +11,7 @@ from femrel.results.report import Report
 from femrel.results.unseen import Spot
 
 _MOST_SPOTS = 2
+_AFTER_A_SIGN = "and at once after a leak, a new crack or sagging"
 # A spot whose middle lies within this share of a member's length from an end is at that end.
 _NEAR_AN_END = 0.2
 
@@ -45,8 +46,8 @@ def _where_to_look(report: Report) -> list[str]:
     shown = [spot for spot in plan.spots if spot.truss == first][:_MOST_SPOTS]
     places = joined(dict.fromkeys(_spot_text(report, spot) for spot in shown))
     where = f", in {trusses_text([first])}," if report.roof else ""
-    rest = " The engineer's part lists more." if len(plan.spots) > len(shown) else ""
-    sentences = [f"Open first{where} {places}.{rest}"]
+    rest = " The engineer's pages list more." if len(plan.spots) > len(shown) else ""
+    sentences = [f"The inspector should first uncover{where} {places}.{rest}"]
     cleared = [each.truss for each in plan.trusses if each.meets_target_if_all_seen and not each.meets_target]
     if cleared and report.verdict.outcome == "missed":
         which = trusses_text(cleared, 4) if report.roof else "it"
@@ -72,7 +73,7 @@ def not_seen(report: Report) -> str:
         sentences.append(assumed if takes_unseen_as_sound(report) else "Its decay is estimated, and may be worse.")
     if unreached := [each.label for each in report.outlook.states if not each.reached]:
         which = capitalised(trusses_text(unreached, 4)) if report.roof else "This truss"
-        sentences.append(f"{which} {'was' if len(unreached) == 1 else 'were'} not reached at all.")
+        sentences.append(f"{which} {'was' if len(unreached) == 1 else 'were'} not inspected at all.")
     return " ".join([*sentences, *_where_to_look(report)])
 
 
@@ -82,11 +83,11 @@ def look_again(report: Report) -> str:
     if years is None:
         return "This report sets no date. Ask the engineer for one."
     if years:
-        return f"Within {years_text(years)}{by_year(report, years)}, and at once after a leak, a new crack or sagging."
+        return f"Within {years_text(years)}{by_year(report, years)}, {_AFTER_A_SIGN}."
     now = "Now, since faster decay than is assumed would miss the target within a year."
     if report.verdict.outcome == "missed":
         now = "Now, along with the steps above."
     if (interval := report.outlook.inspection_interval) is None:
         return now
     latest = f"{years_text(interval)} at the latest{by_year(report, interval)}"
-    return f"{now} Then again within {latest}: ask the engineer whether it must be sooner."
+    return f"{now} Then again within {latest}, or sooner if the engineer says so, {_AFTER_A_SIGN}."

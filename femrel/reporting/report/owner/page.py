@@ -15,6 +15,7 @@ from femrel.reporting.report.owner.words import Step
 from femrel.results.report import Report
 
 _RECOMMENDS = "The engineer recommends"
+_OF_THE_TRUSSES = "The trusses, which are the frames that carry the roof. Left and right are as drawn here."
 # How much is said of the works, with the sizes of print in points to try for that. The first that fits is taken.
 _LAYOUTS = (
     (actions.Detail(now=6, dates=4, at_a_date=3), (10.5, 10.0, 9.5, 9.0, 8.5)),
@@ -62,7 +63,7 @@ def _answers(report: Report, detail: actions.Detail) -> list[Answer]:
 
     now = actions.steps_now(report, detail)
     answers = [
-        Answer("For how long?", said(safety.for_how_long(report))),
+        Answer("Safe for how long?", said(safety.for_how_long(report))),
         Answer("Do now", now, is_numbered=len(now) > 1),
         Answer(_RECOMMENDS, [Step(text.strip()) for text in report.recommendations]),
         Answer("Do later", actions.steps_later(report, detail)),
@@ -106,7 +107,7 @@ def owners_page(report: Report) -> OwnersPage:
     stated_year = re.search(r"\b(19|20)\d\d\b", report.project.get("date", ""))
     drawings = roof_drawings(report)
     draw = partial(roof_picture, report.outlook.states, drawings)
-    caption = "The trusses are the frames that carry the roof." if report.roof else "The structure, and its state."
+    caption = _OF_THE_TRUSSES if report.roof else "The structure, and its state."
     page = OwnersPage(
         headline=safety.headline(report),
         figures=safety.figures(report),

@@ -16,19 +16,23 @@ from femrel.reporting.report.owner.words import (
     plain,
     subject_of,
     trusses_text,
+    unbroken,
 )
+from femrel.reporting.wording import share_text
 from femrel.results.life import Life
 from femrel.results.outlook import Risk
 from femrel.results.report import Report
 
+# Decay that has taken less than this share of a section is not named as damage.
+_NOTABLE_LOSS = 0.1
 # What a warning is about, by the table of the model that it names.
 _TOPICS = {
     "inspection": "the site survey",
     "unseen": "the unseen timber",
     "evidence": "what was seen on site",
     "joints": "the joints",
-    "members": "the members",
-    "sections": "the members",
+    "members": "some of the parts",
+    "sections": "some of the parts",
     "materials": "the materials",
     "loads": "the loads",
     "combinations": "the loads",
@@ -175,6 +179,20 @@ def weak_point(report: Report) -> str:
     return part_text(result.governing, report.trusses[0].label if report.trusses else None)
 
 
+def _damage(report: Report) -> str:
+    """Return the worst decay that was seen in the weakest structure, or "" if there is none worth naming."""
+    drawing = report.reliability.drawing if report.reliability else None
+    if drawing is None or not drawing.inspected or report.outlook.years_ahead:
+        return ""
+    member, loss = max(drawing.greatest_losses(with_patches=False).items(), key=lambda item: item[1])
+    if loss < _NOTABLE_LOSS:
+        return ""
+    where = f" of {trusses_text([report.trusses[0].label])}" if report.trusses else ""
+    wet = ", and that timber is wet" if member in drawing.wet else ""
+    share = unbroken(share_text(loss))
+    return f"At its worst place, the {plain(member)}{where} has lost {share} to decay{wet}."
+
+
 def findings(report: Report) -> str:
     """Return how the figure stands to the rest of the roof and where the weakness lies, or why there is no figure."""
     if report.reliability is None:
@@ -184,6 +202,8 @@ def findings(report: Report) -> str:
     sentences = list(_of_the_trusses(report))
     if report.verdict.outcome == "missed" and (weakest := weak_point(report)):
         sentences.append(f"The weakest point is {weakest}.")
+    if report.verdict.outcome == "missed" and (damage := _damage(report)):
+        sentences.append(damage)
     return " ".join(sentences)
 
 
@@ -231,7 +251,7 @@ def _of_the_warnings(report: Report) -> str:
         return ""
     topics = dict.fromkeys(_TOPICS.get(each.subject.partition(".")[0], "the calculation") for each in others)
     about = joined(list(topics)[:3] or ["the calculation"])
-    return f"There are doubts about {about}, so the true chance may be higher. Ask the engineer whether they matter."
+    return f"There are doubts about {about}, so the true chance may be higher. Ask the engineer to settle them."
 
 
 def _what_is_taken_for_granted(report: Report, this_year: int) -> Iterator[str]:
@@ -257,7 +277,7 @@ def doubts(report: Report, this_year: int) -> list[str]:
     if is_disputed(report):
         found.append("Two ways of calculating the chance disagree. Do not rely on the figures.")
     if fails_design_check(report):
-        found.append(f"{'At least one truss' if report.roof else 'It'} fails the standard design check.")
+        found.append(f"{'At least one truss' if report.roof else 'It'} is too weak by the standard design check.")
     found += _what_is_left_out(report)
     if "safety_warnings" in report.verdict.reservations:
         found.append(_of_the_warnings(report))
