@@ -231,3 +231,18 @@ def test_a_sweep_over_time_states_the_distributions():
     notes = femrel.sweep(model, {"t": [0, 10]}, outputs="only").notes
     assert f"in_spans has mean {6 + DEVIATION / 2:.3g} mm" in notes[-1]
     assert "fitted to 4 stations" in notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("found", "said"),
+    [
+        ({"moisture": 28}, "taken as dry wherever it has no reading, though the survey found wet timber elsewhere"),
+        ({"moisture": ">20", "crack_depth": 30}, "taken as dry and uncracked"),
+        ({"moisture": 15, "crack_depth": 0}, None),
+    ],
+)
+def test_a_truss_that_was_not_reached_is_said_to_lack_the_wetness_and_cracks_of_others(found, said):
+    rows = [THREE_TRUSSES[0] | found, *THREE_TRUSSES[1:]]
+    result = femrel.solve(roof(rows), parameters={"truss": "T3"})
+    assert warned(result, "truss_not_reached") == 1
+    assert any((said or "taken as dry") in each for each in result.warnings) == bool(said)

@@ -51,6 +51,8 @@ class Selection:
     grades: Collection[str] = ()
     # The trusses that only the model names. They are among the unassessed ones of their heading.
     not_in_table: Sequence[str] = ()
+    # The rows of the other trusses that fill in any of TRAITS.
+    others_with_traits: Sequence[Row] = ()
 
 
 def _is_station(row: Row) -> bool:
@@ -151,6 +153,7 @@ def select_rows(
     keys = list(dict.fromkeys(key for row in rows for key in row.cells if key not in (NOTE, UNUSED, TEXT)))
     labels = {key for key in keys if names_trusses(key) or key == BLOCK}
     rows = _without_summaries(list(map(without_printed_note, rows)), members, warnings)
+    all_with_traits = list(filter(_has_traits, rows))
     choices = {}
     own_labels = {}
     not_in_table = []
@@ -179,4 +182,6 @@ def select_rows(
     # A row with nothing but a member's cell is a footnote, or a heading between the members.
     kept = [row for row in bare if row.cells.keys() - {"member"}]
     with_traits = list(filter(_has_traits, rows))
-    return Selection(kept, columns, headings, choices, remarks, own_labels, with_traits, grades, not_in_table)
+    own_places = {row.place for row in with_traits}
+    others = [row for row in all_with_traits if row.place not in own_places]
+    return Selection(kept, columns, headings, choices, remarks, own_labels, with_traits, grades, not_in_table, others)

@@ -27,6 +27,7 @@ from femrel.model.inspection.patches import ROUNDING
 from femrel.model.inspection.profiles import NominalMember, Profile, Station, station_name
 from femrel.model.inspection.rows import Row
 from femrel.model.inspection.selection import Selection
+from femrel.model.inspection.traits import not_carried_over
 from femrel.model.inspection.unit_checks import (
     check_size_unit,
     check_x_unit,
@@ -343,8 +344,8 @@ def read_stations(
         if choice.label in choice.unassessed and counts_unseen:
             text = (
                 f"The table has no reading for {heading} = '{choice.label}'. It is assessed as like the others, with "
-                "the sizes in [sections] and all its timber unseen."
-            )
+                f"the sizes in [sections] and all its timber unseen. {not_carried_over(selection)}"
+            ).strip()
             warnings.append(CodedWarning("truss_not_reached", "inspection.where", text, severity="remark"))
             return {}
         if choice.label in choice.unassessed:

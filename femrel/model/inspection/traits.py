@@ -172,6 +172,28 @@ def _position(cell: object) -> float | None:
     return None
 
 
+def not_carried_over(selection: Selection) -> str:
+    """Return sentences on the wet or cracked timber of other trusses, which one that was not reached is spared."""
+
+    def is_wet(row: Row) -> bool:
+        readings = (_moisture(text, []) for text in _parts(row.cells.get("moisture")))
+        return any(wet for _, wet in filter(None, readings))
+
+    def is_cracked(row: Row) -> bool:
+        return any(_crack_depth(text, [], False) for text in _parts(row.cells.get("crack_depth")))
+
+    kinds = (("dry", "wet timber", "moisture", is_wet), ("uncracked", "cracks", "crack_depth", is_cracked))
+    found = [kind[:3] for kind in kinds if any(map(kind[3], selection.others_with_traits))]
+    if not found:
+        return ""
+    states, findings, columns = zip(*found, strict=True)
+    return (
+        f"But it is taken as {' and '.join(states)} wherever it has no reading, though the survey found "
+        f"{' and '.join(findings)} elsewhere. To assume worse, give it a row with a member and a "
+        f"{' or a '.join(columns)}."
+    )
+
+
 def _warnings(doubted: dict[str, list[str]]) -> Iterator[CodedWarning]:
     for key, cells in doubted.items():
         yield _DOUBTS[key].reworded(_DOUBTS[key].format(listing(cells, 8, "; ")))

@@ -163,6 +163,8 @@ def _moisture(frame: FrameStructure) -> str:
             sentences.append("Those members and their joints have the k_mod of service class 3.")
         if kept:
             sentences.append(f"The k_mod of {listing(kept)} is kept, and does not allow for that.")
+        if set(frame.timber) - {each.member for each in frame.condition.traits if each.moisture is not None}:
+            sentences.append("A member without a reading is taken as dry.")
     if dry := [moisture.in_words(name) for name in moisture.dried_by if name not in frame.condition.wet]:
         sentences.append(f"Found wet, but taken as dry at this time: {listing(dry, 4, '; ')}.")
     return " ".join(sentences)
