@@ -45,7 +45,7 @@ def test_the_command_writes_every_format_and_agrees_with_python(plan, model_file
     files = [model_file.with_name(name) for name in ("a.json", "a.csv", "a.html", "a.png")]
     targets = [f"results={file}" if file.suffix == ".csv" else file for file in files]
     done = command("plan", model_file, *QUICK_OPTIONS, *(part for target in targets for part in ("--out", target)))
-    assert done.stdout.startswith("The cheapest plan: a_lot in 5 years, for 683 EUR.\n")
+    assert done.stdout.startswith("The cheapest plan: a_lot in 5 years, for 683 EUR in present value.\n")
     assert json.loads(files[0].read_text()) == plan.to_dict()
     rows = list(csv.DictReader(files[1].open(encoding="utf-8-sig")))
     assert [row["kind"] for row in rows[:4]] == ["before", "option", "option", "plan"]

@@ -40,6 +40,9 @@ def plan_headline(plan: RepairPlan) -> str:
     """Return what to do, when, and for how much; or else that nothing is needed, or that nothing is enough."""
     chosen = plan.plan
     work = f"{schedule_text(plan, chosen.repairs)}, for {amount_text(plan, chosen.cost)} {plan.currency}".rstrip()
+    # The owner's page and the schedule give the plain sum, which is greater.
+    if plan.discount_rate and any(time > plan.now for time in chosen.repairs.values()):
+        work += " in present value"
     meets = plan.assessed_meet_target
     scope = _scope(plan)
     if meets and not chosen.repairs:
