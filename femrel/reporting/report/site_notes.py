@@ -1,6 +1,6 @@
 """What the site sheet records beside sizes and decay: grades, cracks, moisture and free text."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 
 from femrel.model.inspection.cells import THROUGHOUT
@@ -9,8 +9,11 @@ from femrel.reporting.wording import fixed, number, percent
 from femrel.results.geometry import Drawing
 
 
-def _notes(drawing: Drawing) -> Iterator[str]:
-    """Yield a sentence for each place that is wet or cracked, and for each station with free text."""
+def _notes(drawing: Drawing, usual_grade: str | None) -> Iterator[str]:
+    """Yield a sentence for each unusual grade, each place that is wet or cracked, and each station with free text."""
+    for member, grade in drawing.grades.items():
+        if grade != usual_grade:
+            yield f"{member}: grade {grade}."
     for each in drawing.traits:
         found = [f"wet, at {number(each.moisture)} %"] if each.is_wet else []
         found += [f"cracks {number(each.crack_depth)} mm deep"] if each.crack_depth else []
@@ -23,10 +26,13 @@ def _notes(drawing: Drawing) -> Iterator[str]:
 
 def site_notes_table(page: Page, drawings: Mapping[str, Drawing]) -> None:
     """Add what was noted on site, in a row for each truss. A single structure has the name ""."""
-    notes = {name.replace(" ", "\N{NO-BREAK SPACE}"): " ".join(_notes(drawing)) for name, drawing in drawings.items()}
-    is_quoted = any(drawing.remarked for drawing in drawings.values())
-    note = "The text in quotation marks was written on site, and no analysis uses it." if is_quoted else ""
-    page.table(("", ""), (row for row in notes.items() if row[1]), (0, 1), "Noted on site", note)
+    grades = Counter(grade for drawing in drawings.values() for grade in drawing.grades.values())
+    usual = max(grades, key=grades.__getitem__, default=None)
+    notes = {name.replace(" ", "\N{NO-BREAK SPACE}"): " ".join(_notes(each, usual)) for name, each in drawings.items()}
+    note = f"The other graded members have grade {usual}. " if len(grades) > 1 else ""
+    if any(drawing.remarked for drawing in drawings.values()):
+        note += "The text in quotation marks was written on site, and no analysis uses it."
+    page.table(("", ""), (row for row in notes.items() if row[1]), (0, 1), "Noted on site", note.strip())
 
 
 def traits_table(page: Page, drawing: Drawing) -> None:
