@@ -49,6 +49,7 @@ from femrel.model.inspection.trusses import (
     seems_to_name_trusses,
     splits_the_survey,
     starts_a_truss,
+    truss_in_title,
     trusses_in_note,
 )
 
@@ -95,6 +96,8 @@ class _Reader:
         self.own = own
         self.where = where
         self.warnings: list[CodedWarning] = []
+        # The rows that give only traits, of a member that has no readings and may be none of the model's.
+        self.traits_alone: set[int] = set()
         self.printed = take_printed_text(table)
         positions = range(len(table.headings))
         without_numbers = {i for i in positions if not any(looks_measured(cells[i]) for cells in table.rows)}
@@ -119,11 +122,22 @@ class _Reader:
         """Return whether a row has a number in any column of sizes or decay."""
         return any(_is_number(cells[each.position]) for each in self.columns if each.name in READINGS)
 
-    def _has_only_traits(self, cells: list[str]) -> bool:
-        """Return whether a row without readings gives a grade or the like for the whole of a member."""
+    def _has_only_traits(self, cells: list[str], measured: Sequence[list[str]]) -> bool:
+        """Return whether a row without readings gives a grade or the like for the whole of a member.
+
+        A truss's title or a footnote may have a photograph too. `measured` are the rows that have readings.
+        """
+        member = self._cell(cells, "member")
         x = self._cell(cells, "x")
         has_trait = not all(is_no_reading(self._cell(cells, name)) for name in TRAITS)
-        return has_trait and bool(self._cell(cells, "member")) and (is_no_reading(x) or says_throughout(x))
+        if not (has_trait and member and (is_no_reading(x) or says_throughout(x))) or truss_in_title(member):
+            return False
+        for at in self.label_positions.values():
+            labels = {row[at] for row in measured if row[at]}
+            is_label = not cells[at] or is_known(cells[at], labels) or is_further_label(cells[at], labels, False)
+            if labels and (not is_label or (not cells[at] and trusses_in_note(member, labels))):
+                return False
+        return True
 
     def _classify_rows(self) -> tuple[dict[int, str], dict[int, str]]:
         """Return the member of each station and the text of each remark, by row index.
@@ -135,7 +149,8 @@ class _Reader:
         members = {}
         remarks = {}
         summaries = []
-        measured_members = {self._cell(cells, "member") for cells in table.rows if self._has_reading(cells)}
+        measured = list(filter(self._has_reading, table.rows))
+        measured_members = {self._cell(cells, "member") for cells in measured}
         for i, (cells, place) in enumerate(zip(table.rows, table.places, strict=True)):
             member = self._cell(cells, "member")
             x = self._cell(cells, "x")
@@ -162,8 +177,11 @@ class _Reader:
                 cause = "the units differ from the first block's"
                 remedy = "Give every block the same units."
                 table.faults.append(InputError(cause, place, remedy, table.file))
-            elif (member in measured_members and member and is_filled) or self._has_only_traits(cells):
+            elif member in measured_members and member and is_filled:
                 members[i] = member
+            elif self._has_only_traits(cells, measured):
+                members[i] = member
+                self.traits_alone.add(i)
             elif any(map(str.isalnum, text)) and text not in measured_members:
                 remarks[i] = text
         if summaries:
@@ -203,7 +221,10 @@ class _Reader:
         """
         cells = self.table.rows[i]
         row: dict[str, Any] = {}
-        for column in (column for column in self.columns if cells[column.position] and column.name not in TRAITS):
+        # In a row of traits alone, words under the headings of readings are a note, and no faulty numbers.
+        worded = self.numeric if i in self.traits_alone else []
+        filled = (column for column in self.columns if cells[column.position] and column.position not in worded)
+        for column in (column for column in filled if column.name not in TRAITS):
             if column.name in row:
                 cause = f"there are two columns for '{column.name}'"
                 raise InputError(cause, "headings", "Keep one of them.", self.table.file)
@@ -224,7 +245,8 @@ class _Reader:
         # In a table of nothing but cavities, a blank is a reading too.
         has_outer_decay = any(column.name in DECAY and column.name not in HOLLOW for column in self.columns)
         if all(is_no_reading(row.get(name)) for name in DECAY if not (has_outer_decay and name in HOLLOW)):
-            texts = [*(cells[at] for at in self.unused_positions), *self.table.beside.get(i, [])]
+            texts = [cells[at] for at in worded if not says_throughout(cells[at])]
+            texts += [*(cells[at] for at in self.unused_positions), *self.table.beside.get(i, [])]
             notes = (text for text in texts if not looks_measured(text))
             note = "; ".join(text for text in notes if any(map(str.isalpha, text)) and not is_no_reading(text))
             if note:

@@ -56,7 +56,7 @@ class Selection:
 
 
 def _is_station(row: Row) -> bool:
-    return any(key in row.cells for key in ("x", *READINGS)) or _has_traits(row)
+    return any(key in row.cells for key in ("x", *READINGS))
 
 
 def _has_traits(row: Row) -> bool:
@@ -114,10 +114,26 @@ def _kept(rows: list[Row], key: str, choice: Choice) -> list[Row]:
     def is_kept(row: Row) -> bool:
         if key not in row.cells or is_label(row.cells[key], choice.label):
             return True
-        is_note = not _is_station(row) and "member" not in row.cells
+        is_note = not (_is_station(row) or _has_traits(row) or "member" in row.cells)
         return is_note and any(is_label(row.cells[key], label) for label in choice.unassessed)
 
     return list(filter(is_kept, rows))
+
+
+def _without_other_trusses(rows: list[Row], labels: Mapping[str, str], warnings: list[str]) -> list[Row]:
+    """Return the rows less those that give only traits, and have other `labels` than the stations."""
+
+    def is_elsewhere(row: Row) -> bool:
+        own = ((row.cells.get(key), label) for key, label in labels.items())
+        return _has_traits(row) and any(not (is_no_reading(cell) or is_label(cell, label)) for cell, label in own)
+
+    if places := [row.place for row in filter(is_elsewhere, rows)]:
+        text = (
+            f"What is recorded at {listing(places, 6, '; ')} is left out, since it is of another truss than the "
+            "readings. That truss is not assessed."
+        )
+        warnings.append(CodedWarning("traits_of_another_truss", "inspection", text))
+    return [row for row in rows if not is_elsewhere(row)]
 
 
 def _without_summaries(rows: list[Row], members: Collection[str], warnings: list[str]) -> list[Row]:
@@ -170,11 +186,12 @@ def select_rows(
         if key not in COLUMNS:
             labels.add(key)
             own_labels[key] = choices[given].label
-    stations = [row for row in rows if _is_station(row)]
+    stations = list(filter(_is_station, rows)) or list(filter(_has_traits, rows))
     for key in sorted(labels, reverse=True) if stations else ():
         refuse_several(key, [row.cells.get(key) for row in stations], stations[0].file)
         for label in distinct([row.cells.get(key) for row in stations]):
             own_labels.setdefault(key, label)
+    rows = _without_other_trusses(rows, own_labels, warnings)
     warnings += unread_warnings(rows)
     aside = {*labels, NOTE, UNUSED, TEXT, *TRAITS}
     bare = [_without(row, aside) for row in rows]

@@ -123,6 +123,29 @@ def test_place_of_a_row_without_decay_is_checked(tmp_path):
     assert warned(femrel.survey(inspected(tmp_path, [*lines, "baem;;;;;24"])), "traits_of_unknown_member", "baem")
 
 
+@pytest.mark.parametrize(
+    "row", ["wall plate;-;;;", "wall plate;all;;;", "wall plate;;n/a;n/a;", "wall plate;;rotten;;"]
+)
+def test_photograph_of_what_the_model_lacks_is_not_refused(tmp_path, row):
+    result = femrel.survey(inspected(tmp_path, [f"{START};photo", f"{ROW};", f"{row};a.jpg"]))
+    assert warned(result, "traits_of_unknown_member", "wall plate")
+    assert warned(result, "note_without_reading", "rotten") == ("rotten" in row)
+
+
+def test_title_of_a_truss_may_have_a_photograph(tmp_path):
+    lines = [f"{START};photo", "Truss T1", f"{ROW};", "Truss T2;;;;;b.jpg", "beam;900;100;200;10;"]
+    for truss, loss in (("T1", 0), ("T2", 1 - 80 * 180 / 20_000)):
+        beam = femrel.survey(inspected(tmp_path, lines, where={"Truss": truss})).members["beam"]
+        assert (beam.stations, beam.greatest_loss) == (1, pytest.approx(loss))
+
+
+@pytest.mark.parametrize(("row", "count"), [("T2;beam", 1), ("General;view of the roof", 0)])
+def test_row_of_another_truss_or_a_footnote_leaves_a_sheet_one_of_one_truss(tmp_path, row, count):
+    result = femrel.survey(inspected(tmp_path, [f"Truss;{START};moisture", f"T1;{ROW};", f"{row};;;;;24"]))
+    assert not result.drawing.wet
+    assert warned(result, "traits_of_another_truss", "line 3") == count
+
+
 def test_row_between_two_trusses_counts_for_both(tmp_path):
     lines = [f"Truss;{START};moisture", f"T1;{ROW};", "T1;beam;900;100;200;0;", ";beam;200;;;;24", f"T2;{ROW};"]
     for truss in ("T1", "T2"):
