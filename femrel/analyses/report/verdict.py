@@ -20,13 +20,16 @@ def reservations_of(
     `warnings` are those of the verdict, without those of the studies.
     """
     found: list[Reservation] = []
-    if design and design.design and not design.design.passes:
+    details = [coded(warning) for warning in warnings]
+    # `design` is of a roof's weakest truss. Any other that fails the check has a warning.
+    fails_elsewhere = any(each.code == "design_check_not_passed" for each in details)
+    if fails_elsewhere or (design and design.design and not design.design.passes):
         found.append("design_check_not_passed")
     if choices["combination"] or choices["limit_state"]:
         found.append("part_of_model")
     if trusses_left_out:
         found.append("trusses_left_out")
-    if any(coded(warning).severity == "safety" for warning in warnings):
+    if any(each.severity == "safety" for each in details):
         found.append("safety_warnings")
     return found
 

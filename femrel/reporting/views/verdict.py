@@ -139,6 +139,16 @@ def _least_life_text(report: Report, life: Life) -> str:
     return remaining_life_text(life)
 
 
+def _more_at_risk_today(report: Report) -> tuple[str, float] | None:
+    """Return the truss that is the likeliest to fail in the coming year, with that chance, unless it is the weakest.
+
+    The trusses are ranked over many years, so one that decays fast can come before one that is weaker today.
+    """
+    chances = {each.name: each.life.rows[0].pf for each in report.trusses if each.life and each.life.rows[0].pf}
+    name = max(chances, key=chances.__getitem__, default=None)
+    return (name, chances[name]) if name and name != report.trusses[0].name else None
+
+
 def _life_facts(report: Report, life: Life, result: Reliability) -> list[Fact]:
     """Return the remaining life, the lifetime reliability index, today's β and the governing mode."""
     row = judged_row(life)
@@ -146,12 +156,15 @@ def _life_facts(report: Report, life: Life, result: Reliability) -> list[Fact]:
     period = " in the coming year" if row.year == 1 else f" within {years_text(row.year)}"
     if row.year > 1 and life.rows[0].pf:
         period += f", and {pf_text(life.rows[0].pf)} in the coming year"
+    other = _more_at_risk_today(report)
+    if other:
+        period += f"\nIn the coming year {other[0]} is more at risk, with {pf_text(other[1])}."
     facts += _index_facts(f"Lifetime reliability index, {years_text(row.year)}", row, period)
     if result.ages:
         loads = f", under the loads of {years_text(report.reference_period)}" if report.reference_period else ""
-        facts.append(
-            ("Today's β", f"{beta_text(result)}\nFor the structure as it is now{loads}, if it stopped ageing.")
-        )
+        remark = f"For the structure as it is now{loads}, if it stopped ageing."
+        remark += f" That of {other[0]} may be lower." if other else ""
+        facts.append(("Today's β", f"{beta_text(result)}\n{remark}"))
     return facts + _governing_facts(life.governing)
 
 
@@ -230,7 +243,11 @@ def _design_facts(report: Report) -> list[Fact]:
         governing = f"\n{mode_in_words(design.governing)}." if design.governing else ""
         changes = report.design.decay or not all(each.in_place for each in report.repairs)
         label = "Partial-factor check, today" if changes else "Partial-factor check"
-        return [(label, outcome_text(report.design, design) + governing)]
+        outcome = outcome_text(report.design, design)
+        failing = [each.name for each in report.trusses if (each.utilisation or 0.0) > 1]
+        if design.passes and failing:
+            outcome = f"NOT passed in {listing(failing, 12)}. In {report.trusses[0].name}: {outcome}"
+        return [(label, outcome + governing)]
     return [("Partial-factor check", f"No result\n{report.omitted['design']}")] if "design" in report.omitted else []
 
 
@@ -268,7 +285,8 @@ def _find_facts(report: Report) -> list[Fact]:
 
 def _headline(report: Report, result: Reliability) -> str:
     """Return the index that the verdict goes by, such as "β = 2.90 over 50 years, for Truss T2"."""
-    if report.life and report.verdict.judged_by == "life":
+    # Today's β of the truss that ranks first would flatter a roof in which another is weaker today.
+    if report.life and (report.verdict.judged_by == "life" or _more_at_risk_today(report)):
         headline = life_headline(report.life)
     else:
         headline = CERTAIN_FAILURE if is_all_but_certain(result) else headline_text(result)
