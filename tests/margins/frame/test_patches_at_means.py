@@ -6,7 +6,7 @@ All surveys are synthetic, and each expected loss is that of a rectangle, worked
 import pytest
 
 import femrel
-from tests.builders import couple, tie, warned
+from tests.builders import beam, couple, tie, warned
 
 # A worked check is at the means, so the report's indices may be rough.
 QUICK = {"precision": 0.2, "workers": 1}
@@ -79,3 +79,9 @@ def test_a_row_for_the_whole_member_is_no_station_at_its_middle():
     assumptions = " ".join(femrel.report(model).assumptions)
     assert "looked over, and one row holds throughout each: beam" in assumptions
     assert "midpoints" not in assumptions
+
+
+def test_a_worked_check_names_the_nearest_of_stations_that_are_alike():
+    model = beam().load(member="beam", at=3000, fy=-5000)
+    found = steps(model.inspection([row("beam", x, 100, decay=2) for x in (200, 2000, 3100)]))
+    assert (found["x"].value, found["x_station"].value) == pytest.approx((3000, 3100), abs=1)

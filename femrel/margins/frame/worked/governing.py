@@ -115,7 +115,8 @@ class _WorkedMember:
         inspection = structure.spec.inspection
         is_inspected = structure.condition.pieces[place.state.section.piece].is_inspected
         if is_inspected and inspection and inspection.geometry in ("inspected", "original"):
-            self._write_station(write, start + place.middle * length)
+            # Stations with the same section share a segment, so look at the point itself, from just inside the segment.
+            self._write_station(write, start + (xi + 1e-6 * (place.middle - xi)) * length)
         segment = structure.stepped[place.span].segments[place.number]
         write_patch(write, structure, segment, structure.first_segment(place.span) + place.number)
         N, V, M = (float(force_at(kind, xi, self.forces[place.span])) for kind in FORCES)
