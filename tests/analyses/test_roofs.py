@@ -265,3 +265,11 @@ def test_a_truss_that_becomes_the_weakest_only_later_is_followed_in_full(tmp_pat
     assert [each.beta for each in report.trusses] == pytest.approx([beta_of(140 * 40), beta_of(160 * 100)], abs=0.1)
     assert report.life.rows == femrel.life(model, parameters={"truss": "T2"}).rows
     assert report.life.remaining_life_by_decay_rate is not None
+
+
+def test_a_truss_that_was_not_assessed_is_not_said_to_be_taken_as_sound(tmp_path):
+    lines = [HEADINGS, *rows("T1"), "T1,beam,2000,100,200,0,", "T2,,,,,,no access"]
+    report = femrel.report(roof(tmp_path, lines), method="form")
+    found = verdict_of(report)
+    assert report.seen_share == 0.5
+    assert "as sound" not in found.sentence + dict(found.facts)["Timber seen"]
