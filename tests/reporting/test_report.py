@@ -240,6 +240,22 @@ def test_every_example_is_copied_and_reported(name, tmp_path):
     assert {"Inputs", *(titles or ["The trusses"])} <= headings
 
 
+def test_the_demo_misses_its_target_and_has_a_plan_that_meets_it(tmp_path):
+    assert command("example", "roof", "--out", tmp_path).exit_code == 0
+    page = tmp_path / "r.html"
+    found = json.loads(command("report", tmp_path / "roof.toml", "--precision", 0.05, "--out", page, "--json").stdout)
+    assert (found["verdict"]["outcome"], found["plan"]["plan"]["meets_target"]) == ("missed", True)
+    assert [each["label"] for each in found["trusses"] if not each["reached"]] == ["T5"]
+    # The wet truss cannot wait, and the one that only decays faster can.
+    times = {work["truss"]: work["time"] for work in found["plan"]["works"]}
+    assert (times["T2"], times["T3"]) == (0, 15)
+    assert {spot["truss"] for spot in found["inspection_plan"]["spots"]} >= {"T5"}
+    text = page.read_text("utf-8")
+    assert "SYNTHETIC" in text
+    # The sheet gives that rafter its poorer grade in T3, which is not the weakest truss.
+    assert "south_rafter: grade II." in text
+
+
 def test_step_after_the_example_deck_converts_its_units(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     step = command("example", "bracket").stderr.partition("Next: femrel ")[2].split()
