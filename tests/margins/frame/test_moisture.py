@@ -112,3 +112,10 @@ def test_plan_dries_in_time():
     model = snowed_on().repair("drying", "dry", rate=0, cost=100).plan(times=[0, 1, 2])
     found = femrel.plan(model.analysis(time="t", reference_period="5 years", target_beta=2.4), years=5)
     assert (found.plan.repairs, found.plan.meets_target) == ({"drying": 0}, True)
+
+
+@pytest.mark.parametrize(("bonded", "count"), [(0, 1), (2, 1), (3, 0)])
+def test_plates_that_are_bonded_before_the_timber_is_dry_get_a_warning(bonded, count):
+    model = wet_joist().material("steel", "metal", E=210_000, f_y=235).repair("drying", "dry", rate=0.1, time=2)
+    model.repair("plates", "laminate", member="beam", material="steel", thickness=2, faces="sides", time=bonded)
+    assert warned(femrel.solve(model, parameters={"t": 5}), "plates_on_wet_timber", "x = 300 mm") == count

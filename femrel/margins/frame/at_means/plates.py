@@ -17,7 +17,7 @@ from femrel.margins.patch_depths import with_patch_depths
 from femrel.margins.random_variables import distributions
 from femrel.model.description import Description
 from femrel.model.expressions.formula import Formula
-from femrel.model.repairs.schedule import DatedRepair, count_until
+from femrel.model.repairs.schedule import SAME_TIME, DatedRepair, count_until
 
 # A chance that some plate does not hold is worth a warning from this size on. So many samples estimate it.
 _NOTABLE = 0.01
@@ -70,6 +70,18 @@ def _bond_warning(structure: FrameStructure, dated: DatedRepair, chance: _Chance
             "allows for that, but a result at the means or at design values does not."
         )
         yield CodedWarning("plates_may_be_on_decay", dated.place, text, severity="remark")
+
+
+def _wet_warning(structure: FrameStructure, dated: DatedRepair) -> Iterator[CodedWarning]:
+    """Yield a warning of plates that are bonded to a member which was found wet, before it counts as dry."""
+    moisture = structure.condition.moisture
+    member = str(dated.repair.member)
+    if member in moisture.dried_by and dated.time < moisture.dry_from(member) - SAME_TIME:
+        text = (
+            f"The plates of {dated.place} count as fully bonded, though the timber is wet: "
+            f"{moisture.in_words(member)}. An adhesive may not hold there. Dry it a year before they are bonded."
+        )
+        yield CodedWarning("plates_on_wet_timber", dated.place, text)
 
 
 def _weight_warning(structure: FrameStructure, dated: DatedRepair) -> Iterator[CodedWarning]:
@@ -186,6 +198,7 @@ def plate_warnings(
     for count, dated in enumerate(description.in_place, start=1):
         if any(each.repair is dated for each in condition.plates):
             yield from _bond_warning(structure, dated, chance)
+            yield from _wet_warning(structure, dated)
             yield from _weight_warning(structure, dated)
             yield from _yield_warning(structure, response, dated)
         elif dated.repair.kind == "alter" and has_laminate:
