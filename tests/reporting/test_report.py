@@ -236,7 +236,7 @@ def test_every_example_is_copied_and_reported(name, tmp_path):
     assert text.count("<figure") >= 3
     headings = {html.unescape(each) for each in re.findall(r"<h[23][^>]*>([^<]*)", text)}
     studies = femrel.load(tmp_path / f"{name}.toml").to_dict().get("studies", {})
-    titles = {study.get("title", key) for key, study in studies.items()}
+    titles = {study.get("title", key.capitalize()) for key, study in studies.items()}
     assert {"Inputs", *(titles or ["The trusses"])} <= headings
 
 
