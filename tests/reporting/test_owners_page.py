@@ -57,7 +57,7 @@ def at_rest(**analysis):
         (Chance(pf=1e-4, lower=1e-5, upper=4e-4), "roughly 1 in 10 000, and may be 1 in 2 000"),
         (Chance(upper=1 / 3900), "less than 1 in 3 000"),
         (Chance(pf=3e-7), "about 1 in 3 million"),
-        (Chance(pf=1e-30), "less than 1 in 1000 million"),
+        (Chance(pf=1e-30), "less than 1 in a billion"),
         (Chance(pf=0.62, lower=0.6, upper=0.64), "about 6 in 10"),
         (Chance(lower=0.999), "all but certain"),
         (Chance(), "not known"),
@@ -243,7 +243,7 @@ def test_a_roof_tells_the_weakest_truss_from_the_whole(roof):
         "Find and stop the water that wets the beam of truss T2.",
         "[Do later] By 2024: Drying of all the timber (decided): 300;",
         "It leaves out the repairs that have no price",
-        "It is taken as sound",
+        "In the assessed trusses it is taken as sound",
         "Then again within 10 years at the latest, by 2030",
     ):
         assert words in text
@@ -321,3 +321,16 @@ def test_fifty_trusses_and_twenty_repairs_print_on_one_page(roof, tmp_path):
     assert advice[-1] in first
     assert "or sooner if the engineer says so" in first
     assert "listed in the schedule of works" in first
+
+
+def test_a_deadline_goes_by_the_early_end_of_the_remaining_life():
+    report = yearly(4.25, wear=0.5, period=1)
+    life = replace(report.life, remaining_life=20, remaining_life_bounds=(17, 23))
+    assert "Have repairs done within 17 years at the latest" in page_text(replace(report, life=life))
+
+
+def test_an_unassessed_truss_is_not_said_to_be_taken_as_sound(roof):
+    all_seen = tuple(replace(each, seen_share=1.0) for each in roof.trusses)
+    text = page_text(replace(roof, trusses=all_seen, seen_share=2 / 3))
+    assert "of the timber was not seen" in text
+    assert "taken as sound" not in text

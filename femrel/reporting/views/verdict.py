@@ -198,7 +198,7 @@ def _facts(report: Report, result: Reliability) -> list[Fact]:
     return facts + _next_inspection_facts(report)
 
 
-def _seen_share_of_assessed(report: Report) -> float | None:
+def seen_share_of_assessed(report: Report) -> float | None:
     """Return the share that was seen, without the trusses that were not assessed: nothing takes those as sound."""
     if report.roof is None or not report.roof.unassessed or report.seen_share is None:
         return report.seen_share
@@ -217,7 +217,7 @@ def _seen_facts(report: Report) -> list[Fact]:
     # A long reach makes a hasty survey look complete, so the share is never given without it.
     reach = result.unseen.reach if result.unseen else DEFAULT_REACH
     sentences = [f"That is by length, with a station seeing {number(reach / 1000)} m to each side."]
-    if own < 1 or _seen_share_of_assessed(report) != 1:
+    if own < 1 or seen_share_of_assessed(report) != 1:
         as_sound = "is taken as sound, or as no worse than what was seen of its member"
         sentences.append(f"The rest {'has a random depth of decay, as below' if result.unseen else as_sound}.")
     return [("Timber seen", f"{text}\n{' '.join(sentences)}")]
@@ -343,7 +343,7 @@ def verdict_of(report: Report) -> VerdictBox:
     past = {each.name for each in report.repairs if each.is_past}
     counted = [name for name in report.verdict.counts_on if name not in past]
     if _is_favourable(report, result):
-        sentence = with_unseen_caveat(sentence, result, _seen_share_of_assessed(report))
+        sentence = with_unseen_caveat(sentence, result, seen_share_of_assessed(report))
         sentence = with_repairs_caveat(sentence, counted)
     elif report.verdict.outcome == "missed" and counted:
         sentence += f" That is with the repair{'s' if len(counted) > 1 else ''} {listing(counted, 4)}."

@@ -8,7 +8,13 @@ from typing import NamedTuple
 from femrel.analyses.report.fibres import ALONG_THE_EDGE, ALONG_THE_MEMBER
 from femrel.analyses.result_header import years_text
 from femrel.coded_warning import coded
-from femrel.reporting.report.owner.safety import fails_design_check, period_text, takes_unseen_as_sound, weak_point
+from femrel.reporting.report.owner.safety import (
+    fails_design_check,
+    period_text,
+    shortest_life,
+    takes_unseen_as_sound,
+    weak_point,
+)
 from femrel.reporting.report.owner.words import (
     Step,
     accepted_text,
@@ -229,9 +235,11 @@ def steps_later(report: Report, detail: Detail) -> list[Step]:
         elif plan and plan.assessed_meet_target and any(each.time > plan.now for each in plan.works):
             works.append("This work can wait that long: the figures below allow for the delay.")
         return [Step(text) for text in works]
-    years = report.roof.remaining_life if report.roof else report.life.remaining_life if report.life else None
+    life = shortest_life(report)
     # A structure that outlasts an owner's plans needs only its inspections.
-    if years and years < _LONGEST_FORESIGHT and not report.plan:
+    if life and life.remaining_life and life.remaining_life < _LONGEST_FORESIGHT and not report.plan:
+        # A deadline goes by the early end of the sampling interval, as the engineer's year of intervention does.
+        years = max(life.remaining_life_bounds[0] or 0, 1)
         return [Step(f"Have repairs done within {years_text(years)} at the latest{by_year(report, years)}.")]
     return [Step("No later work is planned.")] if report.schedule.items else []
 

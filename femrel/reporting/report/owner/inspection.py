@@ -4,7 +4,7 @@ import numpy as np
 
 from femrel.analyses.result_header import years_text
 from femrel.reporting.report.owner.safety import takes_unseen_as_sound
-from femrel.reporting.report.owner.words import by_year, capitalised, joined, plain, trusses_text, unbroken
+from femrel.reporting.report.owner.words import by_year, capitalised, joined, labels_in, plain, trusses_text, unbroken
 from femrel.reporting.wording import share_text
 from femrel.results.geometry import Drawing
 from femrel.results.report import Report
@@ -68,9 +68,12 @@ def not_seen(report: Report) -> str:
     if share == 1:
         sentences.append("All the timber lies near a point that was inspected.")
     elif share is not None:
-        assumed = "It is taken as sound, or as no worse than what was seen nearby."
         sentences.append(f"{unbroken(share_text(1 - share))} of the timber was not seen.")
-        sentences.append(assumed if takes_unseen_as_sound(report) else "Its decay is estimated, and may be worse.")
+        if takes_unseen_as_sound(report):
+            opening = "In the assessed trusses it" if labels_in(report, "unassessed") else "It"
+            sentences.append(f"{opening} is taken as sound, or as no worse than what was seen nearby.")
+        elif result.unseen:
+            sentences.append("Its decay is estimated, and may be worse.")
     if unreached := [each.label for each in report.outlook.states if not each.reached]:
         which = capitalised(trusses_text(unreached, 4)) if report.roof else "This truss"
         sentences.append(f"{which} {'was' if len(unreached) == 1 else 'were'} not inspected at all.")
@@ -82,6 +85,8 @@ def look_again(report: Report) -> str:
     years = report.next_inspection
     if years is None:
         return "This report sets no date. Ask the engineer for one."
+    if report.outlook.years_ahead:
+        return "Ask the engineer for a date. This report is for another time than today."
     if years:
         return f"Within {years_text(years)}{by_year(report, years)}, {_AFTER_A_SIGN}."
     now = "Now, since faster decay than is assumed would miss the target within a year."

@@ -18,6 +18,7 @@ from femrel.reporting.report.owner.words import (
     trusses_text,
     unbroken,
 )
+from femrel.reporting.views.verdict import seen_share_of_assessed
 from femrel.reporting.wording import share_text
 from femrel.results.life import Life
 from femrel.results.outlook import Risk
@@ -49,7 +50,8 @@ def fails_design_check(report: Report) -> bool:
 
 def takes_unseen_as_sound(report: Report) -> bool:
     result = report.reliability or report.solution
-    return result is not None and result.unseen is None and report.seen_share is not None and report.seen_share < 1
+    share = seen_share_of_assessed(report)
+    return result is not None and result.unseen is None and share is not None and share < 1
 
 
 def awaits_repairs(report: Report) -> bool:
@@ -69,7 +71,9 @@ def _conditions(report: Report) -> Iterator[str]:
     if takes_unseen_as_sound(report):
         yield "the unseen timber is sound"
     if unreached := [each.label for each in report.outlook.states if each.label and not each.reached]:
-        yield f"{trusses_text(unreached, 2)} {'is' if len(unreached) == 1 else 'are'} like the others"
+        # A truss without a reading counts as dry, even where the others are not.
+        dry = "dry, and otherwise " if any(each.drawing and each.drawing.wet for each in report.trusses) else ""
+        yield f"{trusses_text(unreached, 2)} {'is' if len(unreached) == 1 else 'are'} {dry}like the others"
 
 
 def _answer(report: Report) -> str:
@@ -284,7 +288,8 @@ def doubts(report: Report, this_year: int) -> list[str]:
     return [each for each in (*found, *_what_is_taken_for_granted(report, this_year)) if each]
 
 
-def _shortest_life(report: Report) -> Life | None:
+def shortest_life(report: Report) -> Life | None:
+    """Return the life of the structure, or of the roof's truss that first falls below the target."""
     shortest = report.roof.shortest_lived if report.roof else None
     return next((each.life for each in report.trusses if each.name == shortest), report.life)
 
@@ -316,7 +321,7 @@ def _within_target(report: Report, life: Life) -> Iterator[str]:
 def for_how_long(report: Report) -> str:
     """Return the remaining life in words, or why there is none."""
     today = report.reliability
-    life = _shortest_life(report)
+    life = shortest_life(report)
     if today is None or today.target is None or is_disputed(report) or "life" in report.omitted:
         return "This report cannot say."
     if life is None and report.verdict.meets_target is False:

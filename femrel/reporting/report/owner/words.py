@@ -36,7 +36,7 @@ def _one_in(pf: float, digits: int, rounded: str = "nearest") -> str:
     shift = {"nearest": 0.5, "greater": 1e-9, "smaller": 1 - 1e-9}[rounded]
     whole = math.floor(count / unit + shift) * unit
     figure = f"{whole / 1e6:g} million" if whole >= 1e6 else f"{whole:,}".replace(",", " ")
-    return unbroken(f"1 in {figure}")
+    return unbroken(f"1 in {'a billion' if whole == 1e9 else figure}")
 
 
 def accepted_text(pf: float) -> str:
