@@ -188,7 +188,7 @@ def plan(
     return RepairPlan(
         before=before,
         options={name: outcome for name, each in options.items() if (outcome := outcomes.of_roof(each))},
-        plan=ChosenPlan(**vars(after), optimal=effort.is_complete),
+        plan=ChosenPlan(**vars(after), optimal=effort.is_complete and not answer.is_compromise),
         alternatives=tuple(alternatives_to(chosen, candidates, searches, outcomes)),
         works=tuple(works),
         trusses=tuple(each for each in planned.values() if each.label),

@@ -86,6 +86,7 @@ def test_where_one_truss_needs_what_ruins_another_the_weakest_is_left_strongest(
     assert roof_beta(found.plan.repairs, trusses) == max(roof_beta(plan, trusses) for plan in every_plan(trusses))
     assert beta_in(found.plan.repairs, "B", trusses) > TARGET
     assert warned(found, "trusses_need_different_work")
+    assert not found.plan.optimal
 
 
 def test_work_on_the_whole_roof_has_its_needs_met_in_every_truss_that_lacks_them():
