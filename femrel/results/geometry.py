@@ -161,13 +161,12 @@ class Drawing:
 def details_of(spec: ModelFile, angles: dict[str, float]) -> dict[str, Any]:
     """Return the fields of a Drawing from `joints` to `props`, which need no geometry but the supports' `angles`."""
     rods = frozenset(name for name, member in spec.members.items() if member.tension_only)
-    materials = {name: spec.materials[spec.sections[each.section].material] for name, each in spec.members.items()}
     return {
         "joints": {name: joint.node for name, joint in spec.joints.items()},
         "angles": angles,
         "rods": rods,
         "jointed": {name: spec.members_at(joint) for name, joint in spec.joints.items()},
-        "timber": tuple(name for name, material in materials.items() if material.type == "timber"),
+        "timber": tuple(filter(spec.is_timber, spec.members)),
         "props": tuple(spec.props),
     }
 

@@ -52,7 +52,7 @@ class FrameStructure:
         self.description = description
         self.spec = spec = description.spec
         self.inputs = inputs
-        self.timber = [name for name in spec.members if material_of(spec, name).type == "timber"]
+        self.timber = [name for name in spec.members if spec.is_timber(name)]
         # The members that have built-in checks.
         self.checked = [name for name in spec.members if material_of(spec, name).type in CHECKS_OF_MATERIAL]
 

@@ -1,7 +1,7 @@
 """The length of each member that a repair acts on, checked against the frame."""
 
 from femrel.errors import InputError
-from femrel.margins.frame.geometry.layout import Layout, material_of
+from femrel.margins.frame.geometry.layout import Layout
 from femrel.margins.materials import laminate_values
 from femrel.margins.solver_inputs import NOT_NEGATIVE, SolverInputs
 from femrel.model.description import Description
@@ -30,7 +30,7 @@ def _between(repair: Repair, member: str, length: float, inputs: SolverInputs, p
 
 def _members(spec: ModelFile, repair: Repair, place: str) -> list[str]:
     """Return the members of this state that a repair of their length acts on. They must be of timber."""
-    timber = [name for name in spec.members if material_of(spec, name).type == "timber"]
+    timber = [name for name in spec.members if spec.is_timber(name)]
     if repair.kind not in ("replace", "laminate", "dry"):
         return []
     named = [name for name in ([repair.member] if repair.member else repair.members or timber) if name in spec.members]

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from femrel.errors import InputError
 from femrel.margins.clock import Clock
-from femrel.margins.frame.geometry.layout import Layout, material_of, width_and_depth
+from femrel.margins.frame.geometry.layout import Layout, width_and_depth
 from femrel.margins.solver_inputs import POSITIVE, SolverInputs
 from femrel.model.description import Description
 from femrel.model.inspection.name_matching import matches
@@ -79,6 +79,6 @@ def coverage_of(description: Description, layout: Layout, clock: Clock, inputs: 
         cause = f"the inspection has stations on '{name}', which this repair adds only afterwards"
         raise InputError(cause, later[name].place, "Give it a time before the inspection, or remove those rows.")
     existing = [name for name in spec.members if spec.inspection and name not in later]
-    timber = [name for name in existing if material_of(spec, name).type == "timber"]
+    timber = [name for name in existing if spec.is_timber(name)]
     patches = {name: patches_of(name, extents[name], stations.get(name, []), reach) for name in timber}
     return Coverage(stations, extents, nominal, patches, reach)
