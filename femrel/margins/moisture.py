@@ -105,8 +105,8 @@ class Moisture:
         return text
 
     def warnings(self) -> Iterator[CodedWarning]:
-        """Yield the warnings of a state with wet timber. They have the same words in every such state of a life."""
-        if not self.wet:
+        """Yield the warnings of timber that is wet, or will be. They have the same words in every state of a life."""
+        if not (self.wet or self._wet_between(self._description.now, math.inf)):
             return
         subject = subjects("members", self.dried_by)
         found = f"The moisture is above {WET_ABOVE:g} % in {listing(map(self.in_words, self.dried_by), 8, '; ')}."

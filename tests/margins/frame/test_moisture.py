@@ -100,6 +100,12 @@ def test_life_is_wet_through_the_year_after_drying(has_time):
     assert [each.annual_beta for each in rows] == pytest.approx([2.5, 2.5, 4.5, 4.5], abs=0.15)
 
 
+def test_life_that_starts_before_the_inspection_warns_of_its_wet_years():
+    result = femrel.life(snowed_on(), years=2, parameters={"t": "-1 years"}, precision=0.05)
+    assert [each.annual_beta for each in result.rows] == pytest.approx([4.5, 2.5], abs=0.2)
+    assert warned(result, "wet_timber_in_service_class_3")
+
+
 def test_years_survived_before_the_inspection_were_not_wet():
     """Twenty years prove f_m > 9 / 0.6. Had they been wet, they would prove 9 / 0.5, and leave no chance of failure."""
     model = wet_joist(f_m="f_m").variable("f_m", "normal", mean=22, std=4).evidence("survived", years=20)
