@@ -113,8 +113,10 @@ def sheet(
     Examples
     --------
     >>> rows = femrel.sheet(femrel.template("king_post"), "site.csv", spacing="0.5 m", record="loss")
-    >>> list(rows[0])
-    ['member', 'x [mm]', 'b [mm]', 'h [mm]', 'loss [%]', 'cavity_b [mm]', 'cavity_h [mm]', 'notes']
+    >>> list(rows[0])[:7]
+    ['member', 'x [mm]', 'b [mm]', 'h [mm]', 'loss [%]', 'cavity_b [mm]', 'cavity_h [mm]']
+    >>> list(rows[0])[7:]
+    ['grade', 'crack_depth [mm]', 'moisture [%]', 'photo', 'notes']
     """
     if path is not None and Path(path).suffix.lower() not in (".csv", ".xlsx"):
         raise InputError("the name does not say what to write", remedy="End it in .csv or .xlsx.", file=str(path))
