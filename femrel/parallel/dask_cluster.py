@@ -111,7 +111,7 @@ class _Cluster:
         self.pool = client.get_executor(pure=False)
         self.width = max(sum(client.nthreads().values()), 1)
 
-    def submit(self, job: Job, listener: Listener = ignore) -> Future[Any]:
+    def submit(self, job: Job, listener: Listener = ignore, can_wait: bool = False) -> Future[Any]:
         return self.pool.submit(_run_job, code_fingerprint(), _packed(job))
 
     def mapper(self, shared: object) -> Mapper:

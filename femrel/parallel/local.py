@@ -30,6 +30,7 @@ class _Task(NamedTuple):
     job: Job
     listener: Listener
     future: Future[Any]
+    can_wait: bool
 
 
 class _Local:
@@ -54,11 +55,14 @@ class _Local:
     def mapper(self, shared: object) -> Mapper:
         return self._threads.mapper(shared)
 
-    def submit(self, job: Job, listener: Listener = ignore) -> Future[Any]:
-        task = _Task(job, listener, Future())
+    def submit(self, job: Job, listener: Listener = ignore, can_wait: bool = False) -> Future[Any]:
+        task = _Task(job, listener, Future(), can_wait)
         with self._changed:
             self._check_open()
-            self._queue.append(task)
+            position = len(self._queue)
+            while position and self._queue[position - 1].can_wait and not can_wait:
+                position -= 1
+            self._queue.insert(position, task)
             if self._seats < min(self.width, self._running + len(self._queue)):
                 threading.Thread(target=self._work, args=(self._seats > 0,)).start()
                 self._seats += 1

@@ -49,7 +49,7 @@ class Threads:
         # With all threads its own, a job also keeps chunks in the queue, so that no thread waits for one.
         return 2 * share if share == self.width else share - 1
 
-    def submit(self, job: Job, listener: Listener = ignore) -> Future[Any]:
+    def submit(self, job: Job, listener: Listener = ignore, can_wait: bool = False) -> Future[Any]:
         return _finished(job, listener, self)
 
     def close(self) -> None:

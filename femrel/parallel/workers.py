@@ -47,10 +47,11 @@ class Workers(Protocol):
         `shared` is a large object that every mapped function refers to, such as the model. It is pickled only once.
         """
 
-    def submit(self, job: Job, listener: Listener = ignore) -> Future[Any]:
+    def submit(self, job: Job, listener: Listener = ignore, can_wait: bool = False) -> Future[Any]:
         """Start a job, and return the future of its result.
 
-        The `listener` may be called on any thread. It hears nothing of a job on another machine.
+        The `listener` may be called on any thread. It hears nothing of a job on another machine. On this
+        machine, a job that `can_wait` lets every other go first, and so fills the time in which a worker would be idle.
         """
 
 

@@ -161,6 +161,21 @@ def on_second_seat(pool, job, listener=ignore):
     return future
 
 
+def test_a_job_that_can_wait_lets_later_ones_go_first():
+    order = []
+    release = threading.Event()
+    holding = threading.Event()
+    with local_pool(1, LONG) as pool:
+        pool.submit(partial(hold, release), lambda text: holding.set())
+        assert holding.wait(120)
+        jobs = {name: lambda tell, pool, name=name: order.append(name) for name in "abcd"}
+        futures = [pool.submit(job, can_wait=name in "ac") for name, job in jobs.items()]
+        release.set()
+        for future in futures:
+            future.result()
+    assert order == ["b", "d", "a", "c"]
+
+
 def test_a_process_is_used_again_and_a_job_may_hold_jobs():
     with local_pool(2, LONG) as pool:
         first, *absolute = on_second_seat(pool, nested).result()

@@ -106,7 +106,9 @@ def start_inspection_plan(
     """
     judged = Judged.of(asked.describe({}), years)
     work = partial(plan_for_truss, judged, spots)
-    started = {name: parts.start(name, partial(work, lives.get(name)), study) for name, study in studies.items()}
+    started = {
+        name: parts.start(name, partial(work, lives.get(name)), study, can_wait=True) for name, study in studies.items()
+    }
     return lambda: _joined(asked, studies.values(), {name: result() for name, result in started.items()}, judged, spots)
 
 

@@ -199,14 +199,14 @@ def _report(asked: Study, trusses: Trusses | None, parts: Parts) -> Report:
     no_beta = missing_for_beta(model)
     warnings: list[str] = []
 
-    # The longest parts go first, so that the workers end together.
-    can_inspect = not no_beta and counts_unseen(description.spec)
-    inspection_part = start_inspection_part(asked, ranking, parts) if can_inspect else None
+    # The plan of repairs takes longest, and waits for the life and for β. So those go first.
     lacks_life = not no_beta and lifetime is None and has_life(description)
     life_part = parts.start("life", _life_of, base) if lacks_life else None
     today_part = parts.start("β", _today, base) if not no_beta and reliability is None else None
     design_part = parts.start("design check", _design_of, base) if description.spec.design is not None else None
     study_parts = {plan.name: plan.start(parts) for plan in _plans(base, description)}
+    can_inspect = not no_beta and counts_unseen(description.spec)
+    inspection_part = start_inspection_part(asked, ranking, parts) if can_inspect else None
 
     solution = None
     at_means = MarginFunction(description, for_outputs=True)

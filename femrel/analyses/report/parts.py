@@ -46,11 +46,17 @@ class Parts:
         self._latest = ""
 
     def start(
-        self, name: str, work: Callable[[Study], Found], study: Study, has_own_jobs: bool = False
+        self,
+        name: str,
+        work: Callable[[Study], Found],
+        study: Study,
+        has_own_jobs: bool = False,
+        can_wait: bool = False,
     ) -> Callable[[], Found]:
         """Start `work(study)`, and return a function that waits for its result. `name` stands before its progress.
 
-        A part that `has_own_jobs`, as a sweep has, stays in this process, and adds those to the report's.
+        A part that `has_own_jobs`, as a sweep has, stays in this process, and adds those to the report's. One
+        that `can_wait` lets the others go first, since no further part depends on it.
         """
         if not self._side_by_side:
             return cache(partial(work, study.within(self._pool, self._progress).named(name)))
@@ -59,7 +65,7 @@ class Parts:
             future = Future[Found]()
             threading.Thread(target=self._direct, args=(job, future), daemon=True).start()
         else:
-            future = self._pool.submit(job, self._note)
+            future = self._pool.submit(job, self._note, can_wait)
         self._futures.append(future)
         return partial(self._result, name, future)
 
