@@ -133,16 +133,15 @@ def _spot(model: MarginFunction, patch: Patch, drawing: Drawing, index: BetaEsti
     )
 
 
-def _all_seen(forecaster: Forecaster, as_it_stands: State, patches: list[int], target: float | None) -> State:
+def _all_seen(forecaster: Forecaster, as_it_stands: State, patches: list[int], may_be_rough: bool) -> State:
     """Return the state with every patch as expected.
 
-    Where the target is met already, no spot depends on that state, and a comparison on the same lives will often do.
+    If it `may_be_rough` and the patches add little risk, a comparison on the same lives spares a search of its own.
     """
     if not patches:
         return as_it_stands
-    needs_no_spot = target is not None and as_it_stands.index.reaches(target) and not as_it_stands.is_disputed
-    compared = forecaster.compared(as_it_stands, patches) if needs_no_spot else None
-    return compared or forecaster.searched(patches)
+    can_compare = may_be_rough and not as_it_stands.is_disputed
+    return (forecaster.compared(as_it_stands, patches) if can_compare else None) or forecaster.searched(patches)
 
 
 def _plan(
@@ -153,7 +152,9 @@ def _plan(
     patches = _positions(model, summary["unseen"].patches)
     target = model.description.target.beta if model.description.target else None
     as_it_stands = forecaster.as_it_stands(known)
-    all_seen = _all_seen(forecaster, as_it_stands, list(patches), target)
+    # A report, which knows the life already, asks only for rough forecasts. Nor does a met target need more.
+    may_be_rough = known is not None or (target is not None and bool(as_it_stands.index.reaches(target)))
+    all_seen = _all_seen(forecaster, as_it_stands, list(patches), may_be_rough)
     state = as_it_stands
     spots: list[Spot] = []
     while not (ending := _ending(forecaster, state, all_seen, target)) and len(spots) < most_spots:
