@@ -246,3 +246,5 @@ def test_a_truss_that_was_not_reached_is_said_to_lack_the_wetness_and_cracks_of_
     result = femrel.solve(roof(rows), parameters={"truss": "T3"})
     assert warned(result, "truss_not_reached") == 1
     assert any((said or "taken as dry") in each for each in result.warnings) == bool(said)
+    severities = [each.severity for each in result.warning_details if each.code == "unreached_truss_spared_defects"]
+    assert severities == ["safety"] * bool(said)

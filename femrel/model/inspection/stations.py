@@ -344,9 +344,10 @@ def read_stations(
         if choice.label in choice.unassessed and counts_unseen:
             text = (
                 f"The table has no reading for {heading} = '{choice.label}'. It is assessed as like the others, with "
-                f"the sizes in [sections] and all its timber unseen. {not_carried_over(selection)}"
-            ).strip()
+                "the sizes in [sections] and all its timber unseen."
+            )
             warnings.append(CodedWarning("truss_not_reached", "inspection.where", text, severity="remark"))
+            warnings += not_carried_over(selection)
             return {}
         if choice.label in choice.unassessed:
             remedy = (

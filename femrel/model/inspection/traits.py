@@ -172,8 +172,8 @@ def _position(cell: object) -> float | None:
     return None
 
 
-def not_carried_over(selection: Selection) -> str:
-    """Return sentences on the wet or cracked timber of other trusses, which one that was not reached is spared."""
+def not_carried_over(selection: Selection) -> list[str]:
+    """Return a warning if other trusses have wet or cracked timber, which one that was not reached is spared."""
 
     def is_wet(row: Row) -> bool:
         readings = (_moisture(text, []) for text in _parts(row.cells.get("moisture")))
@@ -185,13 +185,14 @@ def not_carried_over(selection: Selection) -> str:
     kinds = (("dry", "wet timber", "moisture", is_wet), ("uncracked", "cracks", "crack_depth", is_cracked))
     found = [kind[:3] for kind in kinds if any(map(kind[3], selection.others_with_traits))]
     if not found:
-        return ""
+        return []
     states, findings, columns = zip(*found, strict=True)
-    return (
-        f"But it is taken as {' and '.join(states)} wherever it has no reading, though the survey found "
+    text = (
+        f"This truss is taken as {' and '.join(states)} wherever it has no reading, though the survey found "
         f"{' and '.join(findings)} elsewhere. To assume worse, give it a row with a member and a "
         f"{' or a '.join(columns)}."
     )
+    return [CodedWarning("unreached_truss_spared_defects", "inspection.where", text)]
 
 
 def _warnings(doubted: dict[str, list[str]]) -> Iterator[CodedWarning]:

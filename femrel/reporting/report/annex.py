@@ -71,7 +71,7 @@ def annex_page(report: Report) -> Page:
     page.items(report.assumptions or ["None is stated."], "columns")
     if remarks := remarks_of(report):
         page.heading("Remarks", 2)
-        page.say("These warnings cannot make the verdict too favourable.", "aside")
+        page.say("These warnings do not count against the verdict.", "aside")
         page.items(remarks)
     _repeating(page, report)
     return page

@@ -71,9 +71,7 @@ def _conditions(report: Report) -> Iterator[str]:
     if takes_unseen_as_sound(report):
         yield "the unseen timber is sound"
     if unreached := [each.label for each in report.outlook.states if each.label and not each.reached]:
-        # A truss without a reading counts as dry, even where the others are not.
-        dry = "dry, and otherwise " if any(each.drawing and each.drawing.wet for each in report.trusses) else ""
-        yield f"{trusses_text(unreached, 2)} {'is' if len(unreached) == 1 else 'are'} {dry}like the others"
+        yield f"{trusses_text(unreached, 2)} {'is' if len(unreached) == 1 else 'are'} like the others"
 
 
 def _answer(report: Report) -> str:
