@@ -84,7 +84,7 @@ def test_a_target_of_several_years_is_shared_among_them():
     for words in ("Accepted chance in a year: 1 in 7 400", "accepts 1 in 740", "average yearly share", "too much sag"):
         assert words in text
     assert "[Do now] Ring the engineer today" in text
-    assert "Until you have the answer, keep people away from it." in text
+    assert "Keep people away from it until the engineer says that it is safe." in text
     assert "this report has no plan" in text
     assert "β" not in text
 
@@ -235,7 +235,7 @@ def test_a_roof_tells_the_weakest_truss_from_the_whole(roof):
         "Nothing is known of truss T3",
         "The figures count on the decided repairs being done on time.",
         "The figures are for the roof in 2020, and not for today.",
-        "whether to prop truss T2. Until you have the answer, keep people out from under it.",
+        "whether to prop truss T2. Keep people out from under it until the engineer says",
         # 1 − (90 × 170) / (160 × 240) = 0.60
         "the beam of truss T2 has lost 60 % to decay, and that timber is wet.",
         "Have truss T3 inspected.",

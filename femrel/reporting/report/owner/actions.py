@@ -140,7 +140,8 @@ def _until_the_work(report: Report) -> str:
         measure = "take load off it"
     if report.outlook.years_ahead:
         return f"Ask the engineer whether to {measure}, or to {keep_clear}."
-    return f"Ring the engineer today, and ask whether to {measure}. Until you have the answer, {keep_clear}."
+    until = f"{capitalised(keep_clear)} until the engineer says that it is safe."
+    return f"Ring the engineer today, and ask whether to {measure}. {until}"
 
 
 def _without_a_verdict(report: Report) -> str:
@@ -284,7 +285,7 @@ def _chances_with_the_plan(report: Report) -> str:
     if year and year.with_plan and year is not judged:
         # A figure above the accepted yearly one would read as a misprint beside "meets the safety target".
         if (year.with_plan.pf or 0.0) > (year.accepted or 1.0) and not _plan_falls_short(report):
-            text += " The first year takes more than its share of that, which the target allows."
+            text += " The target accepts that total, although the first year is above the yearly figure."
         else:
             text += f" {capitalised(period_text(report, year))} it is {chance_text(year.with_plan)}."
     return capitalised(text)

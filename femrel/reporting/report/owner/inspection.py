@@ -31,7 +31,10 @@ def _spot_text(report: Report, spot: Spot) -> str:
     assert report.inspection_plan is not None
     drawing = next(each.drawing for each in report.inspection_plan.trusses if each.truss == spot.truss)
     member = f"the {plain(spot.member)}"
-    return f"the {_place_along(spot, drawing)} of {member}" if drawing and spot.member in drawing.members else member
+    if drawing is None or spot.member not in drawing.members:
+        return member
+    place = _place_along(spot, drawing)
+    return f"the {place} of {member}{' (as drawn above)' if place.startswith(('left', 'right')) else ''}"
 
 
 def _where_to_look(report: Report) -> list[str]:
