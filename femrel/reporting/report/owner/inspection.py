@@ -34,7 +34,7 @@ def _spot_text(report: Report, spot: Spot) -> str:
     if drawing is None or spot.member not in drawing.members:
         return member
     place = _place_along(spot, drawing)
-    return f"the {place} of {member}{' (as drawn above)' if place.startswith(('left', 'right')) else ''}"
+    return f"the {place} of {member}{' (as drawn)' if place.startswith(('left', 'right')) else ''}"
 
 
 def _where_to_look(report: Report) -> list[str]:
