@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from femrel.model.targets import Target
+from femrel.reliability.estimate import BetaEstimate
 from femrel.results.failure_mode import FailureMode
 from femrel.results.posterior import Updated
 from femrel.results.records import Record
@@ -25,6 +26,11 @@ class Safety(Record):
     pf: float | None = None
     beta_error: float | None = None
     beta_bounds: Bounds = (None, None)
+
+
+def estimate_of(index: Safety) -> BetaEstimate:
+    """Return a result's index in the form that the reliability methods take."""
+    return BetaEstimate(index.beta, index.beta_error, *index.beta_bounds)
 
 
 @dataclass(frozen=True, kw_only=True)

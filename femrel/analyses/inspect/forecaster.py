@@ -13,6 +13,7 @@ from femrel.reliability.lifetime.problem import LifeProblem
 from femrel.reliability.lifetime.start import SamplingStart
 from femrel.reliability.problem import RunControl
 from femrel.results.life import Life
+from femrel.results.reliability import estimate_of
 
 # The index after a spot may have this many times the requested error, unless the target lies between its bounds.
 _ROUGHER = 2.0
@@ -83,8 +84,7 @@ class Forecaster:
         if known is None or known.sampling_start is None or len(known.rows) < years:
             return self.searched([])
         start = known.sampling_start.for_first(years)
-        row = known.rows[years - 1]
-        index = BetaEstimate(row.beta, row.beta_error, *row.beta_bounds)
+        index = estimate_of(known.rows[years - 1])
         if not index.within(self.control.precision):
             return self._estimated([], None, self._own_control(), start)
         return State([], index, SharedLives(self.problem, start, None), known.status == "disagreement")

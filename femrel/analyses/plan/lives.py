@@ -21,6 +21,7 @@ from femrel.reliability.lifetime.failures import FailureSample, sampled_failures
 from femrel.reliability.lifetime.goal import Goal
 from femrel.reliability.lifetime.method import estimate_life
 from femrel.results.life import Life, LifeRow
+from femrel.results.reliability import estimate_of
 
 # A target for one year must hold in each of so many years, unless the user gives another number.
 _ANNUAL_YEARS = 50
@@ -56,8 +57,7 @@ class Requirement:
 
     def indices(self, rows: Sequence[LifeRow]) -> list[BetaEstimate]:
         """Return each year's index of the kind that is judged."""
-        judged = (row.index(self.criterion.annual) for row in rows)
-        return [BetaEstimate(each.beta, each.beta_error, *each.beta_bounds) for each in judged]
+        return [estimate_of(row.index(self.criterion.annual)) for row in rows]
 
     def index(self, rows: Sequence[LifeRow]) -> BetaEstimate:
         """Return the index that decides: that of the last year judged, or the least annual one.

@@ -9,13 +9,14 @@ from femrel.analyses.plan.search import Search
 from femrel.analyses.plan.trusses import PlannedRoof
 from femrel.analyses.run.breakdown import safety_fields
 from femrel.model.targets import all_meet
-from femrel.reliability.estimate import BetaEstimate, central
+from femrel.reliability.estimate import central
 from femrel.results.plan import PlanOutcome
+from femrel.results.reliability import estimate_of
 
 
 def beta_of(outcome: PlanOutcome) -> float:
     """Return an outcome's index, or the bound that is known in its place."""
-    return central(BetaEstimate(outcome.beta, outcome.beta_error, *outcome.beta_bounds))
+    return central(estimate_of(outcome))
 
 
 def _of_truss(search: Search, part: Plan) -> PlanOutcome | None:
