@@ -89,15 +89,20 @@ class Forecaster:
             return self._estimated([], None, self._own_control(), start)
         return State([], index, SharedLives(self.problem, start, None), known.status == "disagreement")
 
+    def _on_same_lives(self, state: State, fixed: list[int]) -> BetaEstimate:
+        """Return the index with these patches as expected, from a state's own lives, and count its evaluations."""
+        control = self._own_control()
+        index = state.lives.index_at_medians(control, state.index, fixed)
+        self.evaluations += control.evaluations
+        return index
+
     def compared(self, state: State, fixed: list[int]) -> State | None:
         """Return the state with these patches as expected, from the same lives, or None if that is too imprecise."""
         if self._has_readings:
             return None
         basis = state.basis or state
-        control = self._own_control()
-        index = basis.lives.index_at_medians(control, basis.index, fixed)
-        self.evaluations += control.evaluations
-        if not index.within(_ROUGHER * control.precision):
+        index = self._on_same_lives(basis, fixed)
+        if not index.within(_ROUGHER * self.control.precision):
             return None
         return State(fixed, index, basis.lives.at_medians(fixed), basis=basis)
 
@@ -130,9 +135,7 @@ class Forecaster:
         """
         if state.index.beta is None or self._has_readings:
             return None
-        control = self._own_control()
-        index = state.lives.index_at_medians(control, state.index, all_seen.fixed)
-        self.evaluations += control.evaluations
+        index = self._on_same_lives(state, all_seen.fixed)
         return None if index.beta is None else index.beta - state.index.beta
 
     def refined(self, state: State, all_seen: State) -> State:
