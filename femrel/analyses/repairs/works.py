@@ -1,11 +1,10 @@
 """Joins the repairs of a plan, its visits and the decided repairs in one schedule of works."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from femrel.analyses.life.build import calendar_year
-from femrel.analyses.parametric.study import Study
 from femrel.analyses.plan.candidates import DISCOUNT_RATE
 from femrel.analyses.repairs.summary import repair_fields
 from femrel.model.description import Description
@@ -89,7 +88,7 @@ def schedule_of_plan(plan: RepairPlan) -> Schedule:
     )
 
 
-def schedule_of_report(description: Description, trusses: Iterable[Study], plan: RepairPlan | None) -> Schedule:
+def schedule_of_report(description: Description, trusses: Sequence[Description], plan: RepairPlan | None) -> Schedule:
     """Return the schedule of a report's plan, or else that of its decided repairs alone.
 
     `trusses` are those of a roof, in the order of the sheet, and `description` is of any of them or of the structure.
@@ -98,8 +97,7 @@ def schedule_of_report(description: Description, trusses: Iterable[Study], plan:
         return schedule_of_plan(plan)
     if not description.roof_repairs:
         return Schedule()
-    described = [study.describe({}) for study in trusses]
-    by_truss = {each.truss: repair_fields(each)["repairs"] for each in described}
+    by_truss = {each.truss: repair_fields(each)["repairs"] for each in trusses}
     by_truss = by_truss or {None: repair_fields(description)["repairs"]}
     table = description.spec.plan
     rate = DISCOUNT_RATE
@@ -108,4 +106,4 @@ def schedule_of_report(description: Description, trusses: Iterable[Study], plan:
     now = description.now_in_file
     terms = _Terms(now, calendar_year(description.at_time(now)), rate)
     items = _in_order(_decided(by_truss, (), terms), by_truss)
-    return Schedule(items=items, is_of_roof=bool(described), currency=table.currency, discount_rate=rate)
+    return Schedule(items=items, is_of_roof=bool(trusses), currency=table.currency, discount_rate=rate)

@@ -291,7 +291,7 @@ def _report(asked: Study, trusses: Trusses | None, parts: Parts) -> Report:
         **of_repairs,
         design_forces=design_forces_in_roof(repaired, _years_of_service(lifetime)),
         plan=repairs.plan,
-        schedule=schedule_of_report(description, ranking.studies.values() if ranking else (), repairs.plan),
+        schedule=schedule_of_report(description, repaired if ranking else (), repairs.plan),
         trusses=tuple(ranking.trusses) if ranking else (),
         roof=roof,
         trusses_left_out=tuple(left_out),
