@@ -43,7 +43,7 @@ def _followed_plans(candidates: Candidates, searches: Sequence[Search], chosen: 
     @cache
     def best_with(search: Search, shared: Plan) -> Plan | None:
         if shared == candidates.shared_part(chosen):
-            return search.candidates.plan_of(dict(chosen))
+            return search.candidates.part_of(chosen)
         own = [plan for plan in followed[search] if dict(candidates.shared_part(plan)) == dict(shared)]
         return max(own, key=lambda plan: min(search.beta_of(plan), search.requirement.criterion.beta), default=None)
 

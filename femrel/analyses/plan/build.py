@@ -70,13 +70,9 @@ def _report_cost(progress: Progress | None, currency: str, cost: float) -> None:
         progress(None, f"ruling out the plans that cost {cost:,.0f} {currency}".rstrip())
 
 
-def _part(search: Search, plan: Plan) -> Plan:
-    return search.candidates.plan_of(dict(plan))
-
-
 def _first_lives(search: Search, options: Sequence[Plan], is_one_of_several: bool) -> Steps[None]:
     """Follow a truss without any candidate, for its failures, and with its part of each of the roof's options."""
-    parts = [part for option in options if (part := _part(search, option))]
+    parts = [part for option in options if (part := search.candidates.part_of(option))]
     if not is_one_of_several:
         yield from search.runner.follow([(), *parts])
         return
@@ -88,7 +84,7 @@ def _first_lives(search: Search, options: Sequence[Plan], is_one_of_several: boo
 
 def _last_lives(searches: Sequence[Search], chosen: Plan, is_brief: bool) -> None:
     """Follow each truss on fresh samples, with the plan and without it, and unless `is_brief` a few alternatives."""
-    parts = {search: _part(search, chosen) for search in searches}
+    parts = {search: search.candidates.part_of(chosen) for search in searches}
     steps: list[Steps[object]] = []
     for search, part in parts.items():
         for each in dict.fromkeys([part, ()]):
@@ -105,7 +101,7 @@ def _planned_truss(
     search: Search, chosen: Plan, options: Mapping[str, Plan], outcomes: Outcomes, repaired: Repaired
 ) -> PlannedTruss:
     truss = search.truss
-    part = _part(search, chosen)
+    part = search.candidates.part_of(chosen)
     before = outcomes.of_truss(search, ())
     after = outcomes.of_truss(search, chosen)
     assert before and after
@@ -166,7 +162,9 @@ def plan(
         side_by_side(_first_lives(each, [] if is_brief else list(options.values()), are_several) for each in searches)
         answer = search_roof(candidates, searches, partial(_report_cost, progress, description.spec.plan.currency))
         chosen = answer.plan
-        started = {each: start_repaired(each.truss, _part(each, chosen), requirement, parts) for each in searches}
+        started = {
+            each: start_repaired(each.truss, each.candidates.part_of(chosen), requirement, parts) for each in searches
+        }
         _last_lives(searches, chosen, is_brief)
         outcomes = Outcomes(roof, searches)
         planned = {each: _planned_truss(each, chosen, options, outcomes, started[each]()) for each in searches}
@@ -176,7 +174,9 @@ def plan(
     assert before and after and description.target
     weakest = min(planned.values(), key=lambda each: beta_of(each.after))
     of_trusses = (
-        works_in(search.truss, _part(search, chosen), search.runner.confirmations[()], each.life, each.drawing)
+        works_in(
+            search.truss, search.candidates.part_of(chosen), search.runner.confirmations[()], each.life, each.drawing
+        )
         for search, each in planned.items()
     )
     works = in_order((work for each in of_trusses for work in each), chosen)

@@ -51,6 +51,10 @@ class Candidates:
         """Return the plan that does these candidates at these times. Those of other trusses are left out."""
         return tuple(sorted(((name, times[name]) for name in self.costs if name in times), key=lambda each: each[1]))
 
+    def part_of(self, plan: Plan) -> Plan:
+        """Return the repairs of a roof's plan that are among these candidates."""
+        return self.plan_of(dict(plan))
+
     def shared_part(self, plan: Plan) -> Plan:
         """Return the repairs of a plan that are for the whole roof."""
         return tuple(each for each in plan if each[0] in self.shared)

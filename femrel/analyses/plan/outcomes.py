@@ -59,7 +59,7 @@ class Outcomes:
 
     def of_truss(self, search: Search, plan: Plan) -> PlanOutcome | None:
         """Return what a roof's plan achieves in one truss, or None if that was not followed."""
-        return self._of_part(search, search.candidates.plan_of(dict(plan)))
+        return self._of_part(search, search.candidates.part_of(plan))
 
     def of_roof(self, plan: Plan) -> PlanOutcome | None:
         """Return what a plan achieves for the roof, or None unless it was followed in every truss."""
